@@ -16,6 +16,7 @@ test: .venv/extra-test
 check: .venv/extra-check
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy -p rollcal
 	$(BIN)/mypy tools
 

@@ -6,32 +6,32 @@ The names in `__all__`, here and in `rollcal.exports`, are the public API. All e
 from typing import TYPE_CHECKING
 
 from rollcal.api import Calendar
-from rollcal.contracts import Contract
 from rollcal.days.business_days import BusinessDays
+from rollcal.engine.contracts import Contract
+from rollcal.engine.products import Product
+from rollcal.engine.sessions import MarketState
 from rollcal.errors import Note, OutOfRangeError, PolicyError, RollcalError, RuleError
-from rollcal.events import Event
 from rollcal.lazy import lazy_names
-from rollcal.products import Product
 from rollcal.records import Records
-from rollcal.rolls import Roll
-from rollcal.sessions import MarketState
+from rollcal.trading.events import Event
+from rollcal.trading.rolls import Roll
 
 if TYPE_CHECKING:
-    from rollcal.changes import Change
-    from rollcal.explanation import Explanation
-    from rollcal.positions import Position, PositionsError
-    from rollcal.spreads import Spread
-    from rollcal.verification import Check
+    from rollcal.checks.diff import Change
+    from rollcal.checks.verify import Check
+    from rollcal.explaining.date_trails import Explanation
+    from rollcal.positions.book import Position, PositionsError
+    from rollcal.trading.spreads import Spread
 else:
     __getattr__ = lazy_names(
         __name__,
         {
-            "Change": "changes",
-            "Check": "verification",
-            "Explanation": "explanation",
-            "Position": "positions",
-            "PositionsError": "positions",
-            "Spread": "spreads",
+            "Change": "checks.diff",
+            "Check": "checks.verify",
+            "Explanation": "explaining.date_trails",
+            "Position": "positions.book",
+            "PositionsError": "positions.book",
+            "Spread": "trading.spreads",
         },
     )
 

@@ -9,38 +9,37 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
-from rollcal import clock, contracts, events, rolls, sessions
-from rollcal.board import Board, Products
+from rollcal import clock
+from rollcal.contract_months import Tenor
+from rollcal.date_ranges import DateRange
 from rollcal.days.business_days import BusinessDays
+from rollcal.engine import contracts, sessions
+from rollcal.engine.catalogue import Catalogue, Products
+from rollcal.engine.contracts import Contract
+from rollcal.engine.coverage import coverages_of
+from rollcal.engine.products import COLUMNS as PRODUCT_COLUMNS
+from rollcal.engine.products import Product, product_of
 from rollcal.errors import OutOfRangeError, RollcalError, note
-from rollcal.events import DEFAULT_KINDS
 from rollcal.files import PathLike
-from rollcal.periods import Period
-from rollcal.products import COLUMNS as PRODUCT_COLUMNS
-from rollcal.products import product_of
-from rollcal.reading.dates import DateLike, parse_date, parse_moment
+from rollcal.language import Language
+from rollcal.reading.dates import DateLike, parse_date, parse_moment, read_range
 from rollcal.reading.months import MonthLike, parse_month
 from rollcal.records import Records
-from rollcal.spans import known_spans, read_range
-from rollcal.text import Language
+from rollcal.trading import events, rolls
+from rollcal.trading.events import DEFAULT_KINDS, Event
+from rollcal.trading.policies import DEFAULT_POLICY, Policies
+from rollcal.trading.rolls import Roll
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from rollcal import (
-        Change,
-        Check,
-        Contract,
-        Event,
-        Explanation,
-        MarketState,
-        Position,
-        Product,
-        Roll,
-        Spread,
-    )
+    from rollcal.checks.diff import Change
+    from rollcal.checks.verify import Check
+    from rollcal.engine.sessions import MarketState
+    from rollcal.explaining.date_trails import Explanation
+    from rollcal.positions.book import Position
+    from rollcal.trading.spreads import Spread
 
-DEFAULT_POLICY = "active"
 EVENT_DAYS = 30
 ROLL_DAYS = 365
 
@@ -56,33 +55,37 @@ class Calendar:
     """
 
     def __init__(self, *, holidays: PathLike | None = None, rules: PathLike | None = None) -> None:
-        self._board = Board(holidays, rules)
+        self._catalogue = Catalogue(holidays, rules)
+        self._policies = Policies(self._catalogue)
 
     @property
     def business_days(self) -> BusinessDays:
-        return self._board.calendars.home
+        """Returns Japan's business days, with your corrections, for date arithmetic."""
+        return self._catalogue.calendars.home
 
     def products(self, products: Products = None) -> Records[Product]:
-        rules = map(self._board.rulebook.product, self._board.select(products))
+        """Returns a row for each product, with its latest specification."""
+        rules = map(self._catalogue.rulebook.product, self._catalogue.select(products))
         return Records(map(product_of, rules), PRODUCT_COLUMNS)
 
     def describe(self, product: str, *, lang: Language = "en") -> list[tuple[str, str]]:
-        """A product's specification and rules, as headings and words."""
-        from rollcal.description import describe
+        """Returns a product's specification and rules, as headings and words."""
+        from rollcal.explaining.product_sheets import describe
+        from rollcal.explaining.rule_phrases import RulePhrases
 
-        lines = describe(self._board.one(product).rules, self._board.wording)
+        lines = describe(self._catalogue.one(product).rules, RulePhrases(self._catalogue.rulebook))
         return [(heading.of(lang), words.of(lang)) for heading, words in lines]
 
     def contract(self, product: str, month: MonthLike | None = None) -> Contract:
-        """One contract. Without a month, `product` may be a contract's id."""
+        """Returns one contract. Without a month, `product` may be a contract's id."""
         stem, _, ending = product.rpartition("-")
         if month is None and len(ending) in (6, 8) and ending.isdigit():
             product, month = stem, ending
-        series = self._board.one(product)
-        period = series.rules.period
-        if month is None and period is not Period.NONE:
-            raise RollcalError(f"Which contract of {series.rules.id}? Give a month, like 2026-12.")
-        return series.find(None if month is None else parse_month(month, period))
+        chain = self._catalogue.one(product)
+        tenor = chain.rules.tenor
+        if month is None and tenor is not Tenor.NONE:
+            raise RollcalError(f"Which contract of {chain.rules.id}? Give a month, like 2026-12.")
+        return chain.find(None if month is None else parse_month(month, tenor))
 
     def contracts(
         self,
@@ -93,20 +96,20 @@ class Calendar:
         end: DateLike | None = None,
         timed: bool = False,
     ) -> Records[Contract]:
-        """The contracts listed on a day, by default today, or trading at any time in a range.
+        """Returns the contracts listed on a day, by default today, or at any time in a range.
 
         `timed` adds the opening and closing instants to the columns.
         """
         if start is None and end is None:
-            first, last = read_range(on, None, 0)
+            days = read_range(on, None, 0)
         elif on is None:
-            first, last = read_range(start, end, ROLL_DAYS)
+            days = read_range(start, end, ROLL_DAYS)
         else:
             raise RollcalError("Both one day and a range are given. Leave one of them out.")
         found = (
             contract
-            for span in known_spans(self._board, products, first, last)
-            for contract in span.series.trading(span.start, span.end)
+            for covered in coverages_of(self._catalogue, products, days)
+            for contract in covered.chain.trading(*covered.days)
         )
         return Records(found, contracts.TIMED_COLUMNS if timed else contracts.COLUMNS)
 
@@ -120,22 +123,24 @@ class Calendar:
         policy: str = DEFAULT_POLICY,
         days_before: int | None = None,
     ) -> Records[Event]:
-        """What happens in a range, by default the next 30 days, in order of date."""
+        """Returns what happens in a range, by default the next 30 days, in order of date."""
         chosen = events.parse_kinds(kinds)
-        roll_policy = self._board.policy(policy, days_before)
-        spans = known_spans(self._board, products, *read_range(start, end, EVENT_DAYS))
-        found = [e for s in spans for e in events.events_in(self._board, s, chosen, roll_policy)]
+        roll_policy = self._policies.named(policy, days_before)
+        coverages = coverages_of(self._catalogue, products, read_range(start, end, EVENT_DAYS))
+        found = [
+            e for s in coverages for e in events.events_in(self._policies, s, chosen, roll_policy)
+        ]
         return Records(sorted(found, key=lambda event: event.date), events.COLUMNS)
 
     def explain(
         self, product: str, month: MonthLike | None = None, *, lang: Language = "en"
     ) -> Records[Explanation]:
-        """Each date of one contract, with the steps that lead to it and its source."""
-        from rollcal import explanation
+        """Returns each date of one contract, with the steps that lead to it and its source."""
+        from rollcal.explaining import date_trails
 
         contract = self.contract(product, month)
-        found = explanation.explain(self._board, contract, lang)
-        return Records(found, explanation.COLUMNS)
+        found = date_trails.explain(self._catalogue, contract, lang)
+        return Records(found, date_trails.COLUMNS)
 
     def rolls(
         self,
@@ -146,16 +151,16 @@ class Calendar:
         end: DateLike | None = None,
         days_before: int | None = None,
     ) -> Records[Roll]:
-        """A policy's rolls in a range, by default the next year, in order of date.
+        """Returns a policy's rolls in a range, by default the next year, in order of date.
 
         `days_before` replaces the policy's own distance from its anchor, in business days.
         Raises PolicyError if the policy applies to none of the products.
         """
-        roll_policy = self._board.policy(policy, days_before)
-        spans = known_spans(self._board, products, *read_range(start, end, ROLL_DAYS))
+        roll_policy = self._policies.named(policy, days_before)
+        coverages = coverages_of(self._catalogue, products, read_range(start, end, ROLL_DAYS))
         found = rolls.rolls_of(
-            [(span.series, span.start, span.end) for span in spans],
-            lambda series: self._board.schedule(series.rules.id, roll_policy),
+            coverages,
+            lambda chain: self._policies.plan(chain.rules.id, roll_policy),
         )
         return Records(found, rolls.COLUMNS)
 
@@ -166,18 +171,18 @@ class Calendar:
         start: DateLike | None = None,
         end: DateLike | None = None,
     ) -> Records[Spread]:
-        """The spread pairs that trade in a range, by default today, with a leg in `products`."""
-        from rollcal import spreads
+        """Returns the spread pairs with a leg in `products`, today or in a range."""
+        from rollcal.trading import spreads
 
-        board = self._board
-        spans = {s.series: s for s in known_spans(board, products, *read_range(start, end, 0))}
+        catalogue = self._catalogue
+        coverages = {
+            s.chain: s for s in coverages_of(catalogue, products, read_range(start, end, 0))
+        }
         found: list[Spread] = []
-        for name, rules in board.rulebook.spreads.items():
-            first, second = board.series(rules.first), board.series(rules.second)
-            if span := spans.get(first) or spans.get(second):
-                found += spreads.pairs(
-                    name, first, second, rules.month_offset, span.start, span.end
-                )
+        for name, rules in catalogue.rulebook.spreads.items():
+            first, second = catalogue.chain(rules.first), catalogue.chain(rules.second)
+            if covered := coverages.get(first) or coverages.get(second):
+                found += spreads.pairs(name, first, second, rules.month_offset, *covered.days)
         return Records(found, spreads.COLUMNS)
 
     def positions(
@@ -188,43 +193,48 @@ class Calendar:
         policy: str = DEFAULT_POLICY,
         days_before: int | None = None,
     ) -> Records[Position]:
-        """A CSV or .xlsx file's positions, most urgent first. Bad rows raise PositionsError."""
-        from rollcal import positions
+        """Returns a file's positions, most urgent first. Bad rows raise PositionsError."""
+        from rollcal.positions import book
 
         today = clock.today() if on is None else parse_date(on)
-        roll_policy = self._board.policy(policy, days_before)
-        return positions.read_positions(self._board, file, today, roll_policy)
+        roll_policy = self._policies.named(policy, days_before)
+        return book.read_positions(self._catalogue, self._policies, file, today, roll_policy)
 
     def when(
         self, moment: datetime | str, products: Products = None, *, lang: Language = "en"
     ) -> Records[MarketState]:
-        """Whether each product trades at a moment. A moment without a zone is in Tokyo."""
-        from rollcal.market import market_state
+        """Returns whether each product trades at a moment. One without a zone is in Tokyo."""
+        from rollcal.trading.market_state import market_state
 
         instant = parse_moment(moment)
-        spans = known_spans(self._board, products, instant.date(), instant.date())
+        coverages = coverages_of(
+            self._catalogue, products, DateRange(instant.date(), instant.date())
+        )
         found = []
-        for span in spans:
+        for covered in coverages:
             try:
-                found.append(market_state(span.series, instant, lang))
+                found.append(market_state(covered.chain, instant, lang))
             except OutOfRangeError as error:
-                if len(spans) == 1:
+                if len(coverages) == 1:
                     raise
                 note(str(error))
         return Records(found, sessions.COLUMNS)
 
     def verify(self, file: PathLike, *, on: DateLike | None = None) -> Records[Check]:
-        """Compare JPX's daily settlement file with the rules. `on` overrides its trade date."""
-        from rollcal import verification
+        """Returns a row for each contract in JPX's daily settlement file or in the rules.
+
+        Each says whether the two agree. `on` overrides the file's trade date.
+        """
+        from rollcal.checks import verify
 
         trade_date = None if on is None else parse_date(on)
-        return Records(verification.verify(self._board, file, trade_date), verification.COLUMNS)
+        return Records(verify.verify(self._catalogue, file, trade_date), verify.COLUMNS)
 
     def diff(self, old: PathLike, new: PathLike | None = None) -> Records[Change]:
-        """The dates that differ between a contracts CSV and another, or the rules as they are."""
-        from rollcal import changes
+        """Returns the dates that differ between an export and another, or the rules now."""
+        from rollcal.checks import diff
 
-        return Records(changes.changes(self._board, old, new), changes.COLUMNS)
+        return Records(diff.changes(self._catalogue, old, new), diff.COLUMNS)
 
     def held_contract(
         self,
@@ -234,35 +244,30 @@ class Calendar:
         policy: str = DEFAULT_POLICY,
         days_before: int | None = None,
     ) -> pd.Series[Any]:
-        """The contract that a policy holds at each date or timestamp of a pandas index."""
-        from rollcal.vectors import Timeline
+        """Returns the contract that a policy holds at each date or timestamp of a pandas index."""
+        from rollcal.trading.time_index import TimeIndex
 
-        series = self._board.one(product)
-        roll_policy = self._board.policy(policy, days_before)
-        has_months = series.rules.period is not Period.NONE
-        schedule = self._board.schedule(series.rules.id, roll_policy) if has_months else None
-        return Timeline(series, index).held_contracts(schedule)
+        chain = self._catalogue.one(product)
+        roll_policy = self._policies.named(policy, days_before)
+        has_months = chain.rules.tenor is not Tenor.NONE
+        plan = self._policies.plan(chain.rules.id, roll_policy) if has_months else None
+        return TimeIndex(chain, index).held_contracts(plan)
 
     def rank(self, product: str, month: MonthLike | None, index: Any) -> pd.Series[Any]:
-        """One contract's rank at each date or timestamp: 1 is the front month."""
-        from rollcal.vectors import Timeline
+        """Returns one contract's rank at each date or timestamp: 1 is the front month."""
+        from rollcal.trading.time_index import TimeIndex
 
         contract = self.contract(product, month)
-        return Timeline(self._board.series(contract.product), index).ranks(contract)
+        return TimeIndex(self._catalogue.chain(contract.product), index).ranks(contract)
 
     def trade_date(self, product: str, index: Any) -> pd.Series[Any]:
-        """The trade date to which each date or timestamp belongs."""
-        from rollcal.vectors import Timeline
+        """Returns the trade date to which each date or timestamp belongs."""
+        from rollcal.trading.time_index import TimeIndex
 
-        return Timeline(self._board.one(product), index).trade_dates()
+        return TimeIndex(self._catalogue.one(product), index).trade_dates()
 
     def business_day_offset(self) -> pd.offsets.CustomBusinessDay:
-        """One business day, for pandas. It knows the holidays of 2000 to 2120, and no others."""
-        from rollcal.vectors import business_day_offset
+        """Returns one business day for pandas, knowing the holidays of 2000 to 2120 alone."""
+        from rollcal.trading.time_index import business_day_offset
 
         return business_day_offset(self.business_days)
-
-
-def board_of(calendar: Calendar) -> Board:
-    """For rollcal's own exports and commands, which need the names and groups behind the ids."""
-    return calendar._board

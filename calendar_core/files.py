@@ -6,8 +6,8 @@ import stat
 from contextlib import suppress
 from pathlib import Path
 
-from rollcal.bounds import MAX_FILE_BYTES, MEGABYTE
 from rollcal.errors import RollcalError
+from rollcal.input_limits import MAX_FILE_BYTES, MEGABYTE
 
 PathLike = str | os.PathLike[str]
 

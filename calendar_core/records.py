@@ -41,11 +41,11 @@ class Records(tuple[Row, ...]):
 
     @property
     def columns(self) -> Columns:
-        """Each column's name and type, in the order of the CSV."""
+        """Returns each column's name and type, in the order of the CSV."""
         return MappingProxyType(self._columns)
 
     def to_frame(self) -> "pd.DataFrame":
-        """The rows as a DataFrame, whose dtypes do not depend on what the rows hold."""
+        """Returns the rows as a DataFrame, whose dtypes do not depend on what the rows hold."""
         import pandas as pd
 
         return pd.DataFrame(

@@ -15,10 +15,10 @@ from rollcal.errors import quoted, suggestion
 
 # Each command's module, imported only when the command runs.
 _MODULES = {
-    **dict.fromkeys(("products", "contracts", "events", "explain"), "calendar_commands"),
-    **dict.fromkeys(("rolls", "spreads", "positions", "when"), "trading_commands"),
-    **dict.fromkeys(("export", "publish", "serve"), "feed_commands"),
-    **dict.fromkeys(("diff", "verify"), "check_commands"),
+    **dict.fromkeys(("products", "contracts", "events", "explain"), "dates"),
+    **dict.fromkeys(("rolls", "spreads", "positions", "when"), "trading"),
+    **dict.fromkeys(("export", "publish", "serve"), "feeds"),
+    **dict.fromkeys(("diff", "verify"), "checks"),
 }
 _INTERRUPTED = 130
 _BAD_INPUT = 2
@@ -31,7 +31,7 @@ class _Rollcal(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in _MODULES:
             command: click.Command = getattr(
-                import_module(f"{__name__}.{_MODULES[cmd_name]}"), cmd_name
+                import_module(f"{__name__}.commands.{_MODULES[cmd_name]}"), cmd_name
             )
             return command
         if not ctx.resilient_parsing:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 from unicodedata import combining, east_asian_width
 
-from rollcal.text import one_line
+from rollcal.language import one_line
 
 WIDTH = 100
 

@@ -5,13 +5,13 @@ import socket
 import warnings
 
 import uvicorn
+from starlette.types import ASGIApp
 
 from rollcal import Note, RollcalError
 from rollcal.cli import terminal
-from rollcal.exports.server import Application
 
 
-def listen(app: Application, host: str, port: int, page: str) -> None:
+def listen(app: ASGIApp, host: str, port: int, page: str) -> None:
     # Bound here, so that a port in use gets our message and port 0 can be reported.
     is_ipv6 = ":" in host
     try:

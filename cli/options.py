@@ -9,13 +9,10 @@ from typing import Any, NamedTuple
 import click
 
 from rollcal import Calendar, Records, RollcalError, exports
-from rollcal.api import DEFAULT_POLICY
 from rollcal.cli import terminal
 from rollcal.cli.grid import wrap
-from rollcal.events import DEFAULT_KINDS, KINDS
-from rollcal.reading.dates import parse_date
-from rollcal.rulebook.folders import Rulebook
-from rollcal.text import LANGUAGES, Language
+from rollcal.language import LANGUAGES, Language
+from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, KINDS, Reference, parse_date
 
 Names = tuple[str, ...]
 Day = date | None
@@ -95,10 +92,10 @@ def command(*formats: str) -> Callable[[Command], click.Command]:
     return decorate
 
 
-def _completer(words: Callable[[Rulebook], Iterable[str]]) -> Callable[..., list[str]]:
+def _completer(words: Callable[[Reference], Iterable[str]]) -> Callable[..., list[str]]:
     def complete(context: click.Context, _: click.Parameter, typed: str) -> list[str]:
         with suppress(RollcalError):
-            known = words(Rulebook(context.params.get("rules")))
+            known = words(Reference(Calendar(rules=context.params.get("rules"))))
             return sorted(word for word in known if word.startswith(typed.lower()))
         return []
 
@@ -126,16 +123,16 @@ def _day_option(*names: str, help: str) -> Decorator:
 
 
 query = command("table", "csv", "json")
-product: Decorator = click.argument("product", shell_complete=_completer(lambda b: b.product_ids))
+product: Decorator = click.argument("product", shell_complete=_completer(Reference.select))
 products: Decorator = click.argument(
     "names",
     nargs=-1,
     metavar="[PRODUCT]...",
-    shell_complete=_completer(lambda book: (*book.product_ids, *book.groups)),
+    shell_complete=_completer(lambda known: (*known.select(), *known.groups)),
 )
 today = _day_option("--on", help="Take this day as today, in place of today in Tokyo.")
 trade_date = _day_option("--on", help="The file's trade date, if it cannot be worked out.")
-span = _together(
+covered = _together(
     _day_option("--from", "start", help="The first day of the range."),
     _day_option("--to", "end", help="The last day of the range."),
 )
@@ -143,7 +140,7 @@ policy = _together(
     click.option(
         "--policy",
         metavar="NAME",
-        shell_complete=_completer(lambda book: book.policies),
+        shell_complete=_completer(lambda known: known.policies),
         help=f"{DEFAULT_POLICY} (default), front, cutoff, loss-limited, index or your own.",
     ),
     click.option(

@@ -9,7 +9,7 @@ from threading import Event, Thread
 from typing import TextIO
 
 from rollcal.errors import RollcalError
-from rollcal.text import one_line
+from rollcal.language import one_line
 
 _MOST_NOTES = 20
 _PATIENCE_SECONDS = 1.0

@@ -5,22 +5,23 @@ from typing import TYPE_CHECKING
 from rollcal.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from rollcal.exports.feeds import to_ical
-    from rollcal.exports.peers import to_pysystemtrade, to_zipline
-    from rollcal.exports.publishing import publish
-    from rollcal.exports.server import create_app
+    from rollcal.exports.ical.feeds import to_ical
+    from rollcal.exports.pysystemtrade import to_pysystemtrade
     from rollcal.exports.tables import to_csv, to_json
+    from rollcal.exports.web.publishing import publish
+    from rollcal.exports.web.server import create_app
+    from rollcal.exports.zipline import to_zipline
 else:
     __getattr__ = lazy_names(
         __name__,
         {
-            "create_app": "server",
-            "publish": "publishing",
+            "create_app": "web.server",
+            "publish": "web.publishing",
             "to_csv": "tables",
-            "to_ical": "feeds",
+            "to_ical": "ical.feeds",
             "to_json": "tables",
-            "to_pysystemtrade": "peers",
-            "to_zipline": "peers",
+            "to_pysystemtrade": "pysystemtrade",
+            "to_zipline": "zipline",
         },
     )
 

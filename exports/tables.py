@@ -15,7 +15,7 @@ _FORMULA_STARTS = tuple("=+-@\t\r＝＋－＠")
 
 
 def to_csv(records: Records[Any], *, excel: bool = False) -> bytes:
-    """UTF-8 CSV. `excel` adds the byte-order mark without which Japanese Excel garbles it."""
+    """Returns UTF-8 CSV. `excel` adds the byte-order mark that Japanese Excel needs."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\r\n" if excel else "\n")
     writer.writerow(records.columns)
@@ -28,7 +28,7 @@ def to_csv(records: Records[Any], *, excel: bool = False) -> bytes:
 
 
 def to_json(records: Records[Any]) -> bytes:
-    """A UTF-8 array with one object to a line, whose keys are the CSV's columns."""
+    """Returns a UTF-8 array with one object to a line, whose keys are the CSV's columns."""
     encode = json.JSONEncoder(ensure_ascii=False, default=lambda day: day.isoformat()).encode
     names = list(records.columns)
     lines = (

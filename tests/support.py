@@ -12,10 +12,12 @@ from pathlib import Path
 
 import vobject
 from click.testing import CliRunner
+from starlette.datastructures import Headers
 
 from rollcal.cli import main
 
 ROOT = Path(__file__).parent.parent
+RELEASED = ROOT / "tests" / "stored" / "1.0"
 ROLLCAL = [sys.executable, "-m", "rollcal.cli"]
 day = date.fromisoformat
 
@@ -91,7 +93,7 @@ def fetch(app, target, method="GET", **headers):
 
     asyncio.run(app(scope, None, send))
     start, body = sent
-    return start["status"], {k.decode(): v.decode() for k, v in start["headers"]}, body["body"]
+    return start["status"], Headers(raw=start["headers"]), body["body"]
 
 
 @contextmanager

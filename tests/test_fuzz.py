@@ -193,7 +193,7 @@ def test_queries(calendar):
 )
 def test_rules(name, sample, monkeypatch):
     # Checking all the built-in products up front would make every round slow.
-    monkeypatch.setattr("rollcal.board.Board._try_rules", lambda board: None)
+    monkeypatch.setattr("rollcal.engine.catalogue.Catalogue._try_rules", lambda board: None)
     product = "gold" if name == "policies" else name
     on = "2012-01-10" if name == "tokyo-rice" else "2019-05-10"
 

@@ -1,16 +1,23 @@
-"""What programs and stored files may rely on. Add lines to interface.txt; never take one away."""
+"""A program written against release 1.0 still works.
 
+stored/1.0/interface.txt is that release's interface. Each of its lines must still stand; whatever
+has been added since is free.
+"""
+
+import ast
 import dataclasses
 import inspect
-import shutil
+from functools import reduce
+from types import FunctionType
 
 import pytest
 
 import rollcal
 from rollcal import exports
 from rollcal.cli import main
-from support import ROOT, day, events_in, fetch, run, write
+from support import RELEASED, events_in, fetch, run, write
 
+LINES = (RELEASED / "interface.txt").read_text(encoding="utf-8").splitlines()
 QUERIES = {
     "products": "",
     "contracts": "gold --timed",
@@ -26,67 +33,79 @@ QUERIES = {
 }
 
 
-def call(name, function):
-    parameters = inspect.signature(function).parameters.values()
-    bare = [p.replace(annotation=p.empty) for p in parameters if p.name != "self"]
-    return f"{name}{inspect.Signature(bare)}"
+def released(kind):
+    return [line.split()[1:] for line in LINES if line.startswith(f"{kind} ")]
 
 
-def python_names():
-    yield call("rollcal.Calendar", rollcal.Calendar.__init__)
-    for name in exports.__all__:
-        yield call(f"rollcal.exports.{name}", getattr(exports, name))
-    for name in rollcal.__all__:
-        kind = getattr(rollcal, name)
-        fields = (
-            [f.name for f in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-        )
-        yield " ".join([f"rollcal.{name}", *fields])
-        for member, value in vars(kind).items():
-            if not member.startswith("_") and member not in fields:
-                path = f"rollcal.{name}.{member}"
-                yield call(path, value) if inspect.isfunction(value) else path
+def find(path):
+    return reduce(getattr, path.split(".")[1:], rollcal)
 
 
-def commands():
-    for name in main.list_commands(None):
-        words = [word for option in main.get_command(None, name).params for word in option.opts]
-        yield " ".join(["command", name, *(word for word in words if word.startswith("-"))])
+@pytest.mark.parametrize("line", [line for line in LINES if "(" in line])
+def test_arguments_keep_their_names_order_and_defaults(line):
+    path, _, arguments = line.partition("(")
+    then = ast.parse(f"def call({arguments}: pass").body[0].args
+    now = {n: p for n, p in inspect.signature(find(path)).parameters.items() if n != "self"}
+
+    positional = [name for name, p in now.items() if p.kind is p.POSITIONAL_OR_KEYWORD]
+    assert positional == [argument.arg for argument in then.args]
+    defaults = dict(zip(reversed(then.args), reversed(then.defaults), strict=False))
+    defaults |= zip(then.kwonlyargs, then.kw_defaults, strict=True)
+    for argument, default in defaults.items():
+        assert now[argument.arg].default == ast.literal_eval(default)
+    added = now.keys() - {argument.arg for argument in (*then.args, *then.kwonlyargs)}
+    assert all(now[name].default is not inspect.Parameter.empty for name in added)
 
 
-def columns():
+@pytest.mark.parametrize("line", [n for n in LINES if n.startswith("rollcal.") and "(" not in n])
+def test_classes_keep_their_members(line):
+    path, *fields = line.split()
+    found = find(path)
+    assert path.split(".")[1] in rollcal.__all__
+    if fields:
+        assert [field.name for field in dataclasses.fields(found)][: len(fields)] == fields
+
+
+def test_every_public_name_says_what_it_is():
+    for package in rollcal, exports:
+        for name in package.__all__:
+            public = getattr(package, name)
+            assert public.__doc__ and not public.__doc__.startswith(f"{name}("), name
+            for member, value in vars(public).items():
+                if not member.startswith("_") and isinstance(value, (FunctionType, property)):
+                    assert value.__doc__.startswith("Returns"), f"{name}.{member}"
+
+
+def test_commands_keep_their_flags():
+    for name, *flags in released("command"):
+        assert {flag for p in main.get_command(None, name).params for flag in p.opts} >= set(flags)
+
+
+@pytest.mark.parametrize(("name", "columns"), released("columns"))
+def test_new_columns_come_after_the_released_ones(name, columns):
     write("book.csv", "product,month,quantity\ngold,Z26,1")
     write("prices.csv", "銘柄名称,限月,残日数\nFUT_GLD_261223,202612,5")
     run("export gold -o gold.csv")
-    for name, arguments in QUERIES.items():
-        yield f"columns {name} {run(f'{name} {arguments} --format csv').stdout.splitlines()[0]}"
+    header = run(f"{name} {QUERIES[name]} --format csv").stdout.splitlines()[0]
+    assert f"{header},".startswith(f"{columns},")
 
 
-def ids(calendar):
-    yield from (f"product {p.product} {p.group}" for p in calendar.products())
+def test_released_groups_keep_exactly_their_products(calendar):
+    groups = {group for _, group in released("product")}
+    now = [[p.product, p.group] for p in calendar.products() if p.group in groups]
+    assert now == released("product")
+
+
+def test_events_keep_their_uids(calendar):
+    year = {"start": "2025-12-01", "end": "2026-12-31"}
     kinds = "listing,cutoff,last-trading,delivery,settlement,payment"
-    events = [
-        *calendar.events(["gold", "gold-mini"], start="2025-12-01", end="2026-12-31", kinds=kinds)
-    ]
+    events = [*calendar.events(["gold", "gold-mini"], kinds=kinds, **year)]
     for policy in "active", "front", "cutoff", "loss-limited", "index":
-        events += calendar.events(
-            "gold", start="2025-12-01", end="2026-12-31", kinds="roll", policy=policy
-        )
-    yield from (f"uid {event.uid}" for event in events if event.contract_month == "202612")
-    for product in "gold-rolling-spot", "power-east-base-weekly":
-        yield from (f"uid {event.uid}" for event in calendar.events(product, end="2026-12-24"))
-    yield from (
-        f"uid {uid}" for uid in events_in(run("positions book.csv --format ics").stdout_bytes)
-    )
-
-
-def interface(calendar):
-    return [*python_names(), *commands(), *columns(), *ids(calendar)]
-
-
-def test_names_flags_columns_and_ids(calendar):
-    pinned = (ROOT / "tests" / "interface.txt").read_text(encoding="utf-8").splitlines()
-    assert sorted(interface(calendar)) == sorted(pinned)
+        events += calendar.events("gold", kinds="roll", policy=policy, **year)
+    events += calendar.events(["gold-rolling-spot", "power-east-base-weekly"], end="2026-12-24")
+    write("book.csv", "product,month,quantity\ngold,Z26,1")
+    personal = events_in(run("positions book.csv --format ics").stdout_bytes)
+    assert {event.uid for event in events} | set(personal) >= {uid for (uid,) in released("uid")}
 
 
 @pytest.mark.parametrize(
@@ -107,16 +126,3 @@ def test_names_flags_columns_and_ids(calendar):
 )
 def test_routes(calendar, route):
     assert fetch(exports.create_app(calendar), route)[0] == 200
-
-
-def test_files_stored_with_the_first_release():
-    shutil.copytree(ROOT / "tests" / "stored" / "1.0", ".", dirs_exist_ok=True)
-    calendar = rollcal.Calendar(rules="rules", holidays="closed.csv")
-    assert calendar.contract("sample-202612").delivery_day == day("2026-12-25")
-    assert calendar.contract("sample-202706").last_trading_day == day("2027-06-18")
-    assert calendar.rolls("sample", policy="early")[0].roll_day == day("2027-03-11")
-
-    # In the stored feed the last trading day has moved once, to the 22nd.
-    events = events_in(exports.to_ical(rollcal.Calendar(), "gold", previous="gold.ics"))
-    event = events["rollcal-gold-202612-last-trading"]
-    assert (event.dtstart.value, event.sequence.value) == (day("2026-12-23"), "2")

@@ -2,6 +2,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from collections import Counter
 from pathlib import Path
 
 from support import ROOT, rows_of
@@ -33,3 +34,10 @@ def test_a_wheel_holds_one_name_and_all_its_files_and_runs_elsewhere():
     assert (
         rows_of(subprocess.check_output(command, cwd="installed"))[0]["contract"] == "gold-202610"
     )
+
+
+def test_no_folder_holds_more_than_twelve_modules():
+    modules = (
+        path for top in ("calendar_core", "cli", "exports") for path in (ROOT / top).rglob("*.py")
+    )
+    assert max(Counter(path.parent for path in modules).values()) <= 12

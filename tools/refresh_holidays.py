@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from rollcal.bounds import HOLIDAY_YEARS
+from rollcal.date_ranges import HOLIDAY_YEARS
 from rollcal.days.stored import StoredHolidays
 from rollcal.files import write_bytes
 from rollcal.rulebook.folders import Rulebook

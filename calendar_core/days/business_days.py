@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping
 from datetime import date
 from types import MappingProxyType
 
-from rollcal.bounds import HOLIDAY_YEARS
 from rollcal.clock import ONE_DAY
+from rollcal.contract_months import FRIDAY, month_end
+from rollcal.date_ranges import HOLIDAY_YEARS
 from rollcal.errors import OutOfRangeError
-from rollcal.periods import FRIDAY, month_end
+from rollcal.language import Text
 from rollcal.reading.dates import DateLike, parse_date
-from rollcal.text import Text
 
 
 class BusinessDays:
@@ -25,7 +25,7 @@ class BusinessDays:
         self._open_days: dict[int, list[date]] = {}
 
     def holidays(self, year: int) -> Mapping[date, Text]:
-        """A year's closed weekdays, with their names."""
+        """Returns a year's closed weekdays, with their names."""
         if year not in self._holidays:
             if year not in HOLIDAY_YEARS:
                 raise OutOfRangeError(
@@ -37,14 +37,18 @@ class BusinessDays:
         return MappingProxyType(self._holidays[year])
 
     def doubt(self, year: int) -> Text | None:
-        """Why a year's holidays may yet change; None once they are announced."""
+        """Returns why a year's holidays may yet change; None once they are announced."""
         return self._doubt(year)
 
     def is_business_day(self, day: DateLike) -> bool:
+        """Returns whether contracts can list, expire and settle on a day."""
         return self._is_open(parse_date(day))
 
     def shift(self, day: DateLike, count: int) -> date:
-        """The day `count` business days later, or earlier if negative. The start never counts."""
+        """Returns the day `count` business days later, or earlier if negative.
+
+        The start never counts: one day after Saturday 2026-12-19 is Monday the 21st.
+        """
         day = parse_date(day)
         step = ONE_DAY if count > 0 else -ONE_DAY
         self.holidays(day.year)
@@ -55,21 +59,26 @@ class BusinessDays:
         return day
 
     def next_or_same(self, day: DateLike) -> date:
+        """Returns the day itself if it is a business day, or else the next one."""
         day = parse_date(day)
         return day if self._is_open(day) else self.shift(day, 1)
 
     def previous_or_same(self, day: DateLike) -> date:
+        """Returns the day itself if it is a business day, or else the one before."""
         day = parse_date(day)
         return day if self._is_open(day) else self.shift(day, -1)
 
     def nth_of_month(self, day: DateLike, nth: int) -> date:
-        """The nth business day of a day's month; -1 is the last."""
+        """Returns the nth business day of a day's month; -1 is the last."""
         day = parse_date(day)
         outside = day.replace(day=1) - ONE_DAY if nth > 0 else month_end(day) + ONE_DAY
         return self.shift(outside, nth)
 
     def count(self, start: DateLike, end: DateLike) -> int:
-        """Business days after `start`, up to and including `end`; negative if `end` is earlier."""
+        """Returns how many business days lie after `start`, up to and including `end`.
+
+        From a Friday to the next Monday is 1, and the other way round is -1.
+        """
         first, last = parse_date(start), parse_date(end)
         if last < first:
             return -self.count(last, first)

@@ -9,9 +9,9 @@ from rollcal.days.business_days import BusinessDays
 from rollcal.days.corrections import Corrections
 from rollcal.days.stored import StoredHolidays
 from rollcal.errors import RollcalError, note
+from rollcal.language import Text
 from rollcal.rulebook.model import CalendarRules
 from rollcal.rulebook.steps import HOME
-from rollcal.text import Text
 
 _SUBSTITUTE = " 振替休日"
 _HOLIDAY = Text("{name} holiday", "{name}の休日")

@@ -4,13 +4,13 @@ from collections import Counter
 from datetime import date
 from typing import NamedTuple
 
-from rollcal.bounds import MAX_CLOSED_DAYS_A_YEAR
+from rollcal.contract_months import FRIDAY
 from rollcal.errors import RollcalError, quoted
 from rollcal.files import PathLike
-from rollcal.periods import FRIDAY
+from rollcal.input_limits import MAX_CLOSED_DAYS_A_YEAR
+from rollcal.language import name_key, one_line
 from rollcal.reading.dates import parse_date
 from rollcal.reading.sheets import OVERFLOW, SheetRow, read_sheet
-from rollcal.text import name_key, one_line
 
 _HEADERS = {
     "date": ("日付", "年月日"),

@@ -2,9 +2,9 @@
 
 from datetime import date
 
-from rollcal.bounds import HOLIDAY_YEARS
+from rollcal.contract_months import FRIDAY
+from rollcal.date_ranges import HOLIDAY_YEARS
 from rollcal.errors import RollcalError
-from rollcal.periods import FRIDAY
 
 NATIONAL = "jpholiday"
 

@@ -5,8 +5,9 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 from rollcal import clock
-from rollcal.errors import RollcalError, quoted
-from rollcal.text import MONTH_NAMES, normalise
+from rollcal.date_ranges import FIRST_DAY, LAST_DAY, DateRange
+from rollcal.errors import OutOfRangeError, RollcalError, quoted
+from rollcal.language import MONTH_NAMES, normalise
 
 DateLike = date | str
 
@@ -90,6 +91,27 @@ def parse_date(value: DateLike) -> date:
             f"{quoted(value)} could be {' or '.join(map(str, days))}. Write it in that form."
         )
     return days[0]
+
+
+def read_today(on: DateLike | None) -> date:
+    today = parse_date("today" if on is None else on)
+    if not FIRST_DAY <= today <= LAST_DAY:
+        raise OutOfRangeError(
+            f"{today} is out of range. Give a day from {FIRST_DAY} to {LAST_DAY}."
+        )
+    return today
+
+
+def read_range(start: DateLike | None, end: DateLike | None, days: int) -> DateRange:
+    """Without a start, from today; without an end, for so many days."""
+    first = clock.today() if start is None else parse_date(start)
+    if end is None:
+        return DateRange(first, first + timedelta(max(0, min(days, (LAST_DAY - first).days))))
+    last = parse_date(end)
+    if last < first:
+        cure = "Give a start too." if start is None else "Swap the two."
+        raise RollcalError(f"The range starts on {first}, after its end on {last}. {cure}")
+    return DateRange(first, last)
 
 
 def parse_moment(value: datetime | str) -> datetime:

@@ -4,8 +4,9 @@ import re
 from contextlib import suppress
 from datetime import date
 
+from rollcal.contract_months import FISCAL_YEAR_START, FRIDAY, Tenor
 from rollcal.errors import RollcalError, quoted
-from rollcal.periods import FISCAL_YEAR_START, FRIDAY, Period
+from rollcal.language import normalise
 from rollcal.reading.dates import (
     full_year,
     is_number,
@@ -14,7 +15,6 @@ from rollcal.reading.dates import (
     parts_of,
     readings,
 )
-from rollcal.text import normalise
 
 MonthLike = date | str | int
 
@@ -22,17 +22,17 @@ _MONTH_LETTERS = "fghjkmnquvxz"
 _FISCAL_YEAR = re.compile(r"fy ?(\d\d|\d{4})|(\d\d|\d{4})年度|(20\d\d)")
 
 
-def parse_month(value: MonthLike, period: Period = Period.MONTH) -> date:
-    """The label of the contract that a value names."""
+def parse_month(value: MonthLike, tenor: Tenor = Tenor.MONTH) -> date:
+    """The contract month that a value names."""
     if isinstance(value, date):
         day = parse_date(value)
-        return _friday(day) if period is Period.WEEK else day.replace(day=1)
+        return _friday(day) if tenor is Tenor.WEEK else day.replace(day=1)
     text = re.sub(r"(限月?|ぎり|週|物)$|^week to ", "", normalise(str(value)))
-    if period is Period.WEEK:
+    if tenor is Tenor.WEEK:
         if not readings(parts_of(text)):
             raise RollcalError(f"{quoted(value)} is not a week. Give its Friday, like 2026-05-01.")
         return _friday(parse_date(text))
-    if period is Period.FISCAL_YEAR and (found := _FISCAL_YEAR.fullmatch(text)):
+    if tenor is Tenor.FISCAL_YEAR and (found := _FISCAL_YEAR.fullmatch(text)):
         year = full_year(found[1] or found[2] or found[3])
         return date(max(year, 1), FISCAL_YEAR_START, 1)
 

@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
 
-from rollcal.bounds import MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS
 from rollcal.errors import RollcalError
 from rollcal.files import PathLike, decode, read_bytes
-from rollcal.text import name_key, normalise
+from rollcal.input_limits import MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS
+from rollcal.language import name_key, normalise
 
 Headers = Mapping[str, Collection[str]]
 Lines = Iterator[tuple[int, list[str]]]

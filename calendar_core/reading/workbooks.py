@@ -9,9 +9,9 @@ from typing import Any
 
 import openpyxl
 
-from rollcal.bounds import MAX_COLUMNS, MAX_UNPACKED_BYTES, MEGABYTE
 from rollcal.errors import RollcalError
 from rollcal.files import PathLike
+from rollcal.input_limits import MAX_COLUMNS, MAX_UNPACKED_BYTES, MEGABYTE
 
 
 def sheets_of(content: bytes, path: PathLike) -> list[Iterator[tuple[int, list[str]]]]:

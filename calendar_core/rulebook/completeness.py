@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
 
-from rollcal.bounds import FIRST_DAY
-from rollcal.periods import FRIDAY, Period
+from rollcal.contract_months import FRIDAY, Tenor
+from rollcal.date_ranges import FIRST_DAY
 from rollcal.rulebook.model import FIRST_TRADING_DAY, LAST_TRADING_DAY, ProductRules
 from rollcal.rulebook.steps import EndOfWeek, OtherDate
 from rollcal.rulebook.table import Table
@@ -32,9 +32,9 @@ def check_product(rules: ProductRules, layers: Sequence[Table]) -> None:
         ):
             raise file.error(key, f"{boundary.day} is on a weekend. Check the date.")
     for rule in (rule for version in rules.dates for rule in version.rules.values() if rule):
-        if isinstance(rule.start, EndOfWeek) and rules.period is not Period.WEEK:
+        if isinstance(rule.start, EndOfWeek) and rules.tenor is not Tenor.WEEK:
             raise rule.place.error('"end-of-week" needs period = "week". Name another day.')
-    if rules.period is Period.NONE:
+    if rules.tenor is Tenor.NONE:
         _check_without_months(rules, file)
     else:
         _check_months(rules, file)
@@ -58,7 +58,7 @@ def _check_without_months(rules: ProductRules, file: Table) -> None:
 def _check_months(rules: ProductRules, file: Table) -> None:
     if not rules.listings:
         raise file.error("months", "missing. Add a [[months]] table, or name a schedule with one.")
-    if rules.period is Period.WEEK and any(len(li.cycles[0].months) != 12 for li in rules.listings):
+    if rules.tenor is Tenor.WEEK and any(len(li.cycles[0].months) != 12 for li in rules.listings):
         raise file.error("months.cycle", "a weekly product lists every week. Remove the cycle.")
     for field in FIRST_TRADING_DAY, LAST_TRADING_DAY:
         if not any(v.since == date.min and v.rules.get((field, None)) for v in rules.dates):

@@ -4,12 +4,12 @@ from collections.abc import Collection, Mapping
 from datetime import date
 from typing import NamedTuple
 
-from rollcal.bounds import MAX_RULE_DEPTH
 from rollcal.errors import quoted
+from rollcal.input_limits import MAX_RULE_DEPTH
+from rollcal.language import MONTH_NAMES, WEEKDAY_NAMES
 from rollcal.rulebook import steps
 from rollcal.rulebook.model import FIELD_NAMES, FIRST_TRADING_DAY, DateRule, DateVersion
 from rollcal.rulebook.table import Table
-from rollcal.text import MONTH_NAMES, WEEKDAY_NAMES
 
 _STARTS = ("day", "business_day", "from")
 _START_KEYS = (*_STARTS, "month_offset", "product", "contract")
@@ -42,7 +42,7 @@ def read_version(table: Table, names: Names) -> DateVersion:
         for field in FIELD_NAMES
         if field in case
     }
-    return DateVersion(table.optional_label("from_month") or date.min, rules)
+    return DateVersion(table.optional_contract_month("from_month") or date.min, rules)
 
 
 def _rule(table: Table, field: str, source: str, names: Names) -> DateRule | None:

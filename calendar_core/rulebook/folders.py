@@ -6,9 +6,9 @@ from itertools import islice
 from pathlib import Path
 
 from rollcal import rules as built_in
-from rollcal.bounds import MAX_RULE_FILES
 from rollcal.errors import RuleError
 from rollcal.files import PathLike
+from rollcal.input_limits import MAX_RULE_FILES
 from rollcal.rulebook import model, shared_files
 from rollcal.rulebook.date_rules import Names
 from rollcal.rulebook.product_files import PRODUCT_KEYS, SCHEDULE_KEYS, read_product

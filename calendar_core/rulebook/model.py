@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from rollcal.contract_months import Tenor
+from rollcal.date_ranges import DateRange
 from rollcal.errors import RuleError
-from rollcal.periods import Period
+from rollcal.language import Text
 from rollcal.rulebook.steps import Move, Start
-from rollcal.text import Text
 
 FIRST_TRADING_DAY = "first_trading_day"
 LAST_TRADING_DAY = "last_trading_day"
@@ -74,7 +75,7 @@ class Boundary(NamedTuple):
     """A product's launch or end: the day, and the first or last contract."""
 
     day: date | None
-    label: date | None
+    month: date | None
     source: str
     inferred: Text | None
 
@@ -114,7 +115,7 @@ class SpecChange(NamedTuple):
     source: str
 
 
-class Span(NamedTuple):
+class SessionTimes(NamedTuple):
     """A session, as time since the midnight before it opens."""
 
     opens: timedelta
@@ -123,8 +124,8 @@ class Span(NamedTuple):
 
 class Hours(NamedTuple):
     since: date
-    day: tuple[Span, ...]
-    night: Span | None
+    day: tuple[SessionTimes, ...]
+    night: SessionTimes | None
     year_end_night: bool
     opens_at_night: bool
     source: str
@@ -174,7 +175,7 @@ class ProductRules(NamedTuple):
     order: int
     jpx_codes: tuple[str, ...]
     jpx_days_to: str | None
-    period: Period
+    tenor: Tenor
     physical: bool
     settlement_name: Text | None
     window_name: Text | None
@@ -191,6 +192,10 @@ class ProductRules(NamedTuple):
     sessions: Sessions
     limits: Limits | None
     benchmark: Benchmark | None
+
+    @property
+    def known(self) -> DateRange:
+        return DateRange(self.known_from, self.known_until)
 
     @property
     def end_day(self) -> date | None:

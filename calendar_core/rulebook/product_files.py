@@ -7,8 +7,8 @@ from functools import partial, reduce
 from itertools import pairwise
 from typing import TypeVar
 
-from rollcal.bounds import FIRST_DAY, LAST_DAY
-from rollcal.periods import Period
+from rollcal.contract_months import Tenor
+from rollcal.date_ranges import FIRST_DAY, LAST_DAY
 from rollcal.rulebook import model, sections
 from rollcal.rulebook.completeness import check_product
 from rollcal.rulebook.date_rules import Names, read_version
@@ -62,9 +62,9 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
         jpx_days_to=holder("jpx_days_to").choice("jpx_days_to", model.FIELD_NAMES)
         if stated("jpx_days_to")
         else None,
-        period=Period(holder("period").choice("period", list(Period)))
+        tenor=Tenor(holder("period").choice("period", list(Tenor)))
         if stated("period")
-        else Period.MONTH,
+        else Tenor.MONTH,
         physical=holder("settlement").choice("settlement", ("physical", "cash")) == "physical",
         settlement_name=holder("settlement_name").optional_text("settlement_name"),
         window_name=holder("window_name").optional_text("window_name"),

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from datetime import date, timedelta
 
-from rollcal.bounds import MAX_QUANTITY
+from rollcal.contract_months import FRIDAY
 from rollcal.errors import quoted
-from rollcal.periods import FRIDAY
+from rollcal.input_limits import MAX_QUANTITY
 from rollcal.rulebook import model
 from rollcal.rulebook.model import FIELD_NAMES, FIRST_TRADING_DAY, LAST_TRADING_DAY
 from rollcal.rulebook.table import Table
@@ -14,7 +14,7 @@ from rollcal.rulebook.table import Table
 Sources = Mapping[str, str]
 
 _ALL_MONTHS = tuple(range(1, 13))
-_SPAN = re.compile(r"([01]\d|2[0-3]):([0-5]\d)-([01]\d|2[0-3]):([0-5]\d)", re.ASCII)
+_SESSION = re.compile(r"([01]\d|2[0-3]):([0-5]\d)-([01]\d|2[0-3]):([0-5]\d)", re.ASCII)
 _MAX_LISTED_YEARS = 10
 _MAX_RANK = 60
 
@@ -44,7 +44,10 @@ def boundary(table: Table, month_key: str, sources: Sources) -> model.Boundary:
     table.allow("day", month_key, "source", "inferred")
     day = table.get("day", date) if month_key in table else table.need("day", date)
     return model.Boundary(
-        day, table.optional_label(month_key), table.source(sources), table.optional_text("inferred")
+        day,
+        table.optional_contract_month(month_key),
+        table.source(sources),
+        table.optional_text("inferred"),
     )
 
 
@@ -63,7 +66,7 @@ def spec_change(table: Table, sources: Sources) -> model.SpecChange:
         if type(tick) not in (int, float) or not 0 < tick < MAX_QUANTITY:
             raise table.error("tick", "write a number above zero, like 0.5.")
         values["tick"] = float(tick)
-    since = table.optional_label("from_month") or table.get("from_day", date) or date.min
+    since = table.optional_contract_month("from_month") or table.get("from_day", date) or date.min
     return model.SpecChange(since, "from_month" in table, values, table.source(sources))
 
 
@@ -74,7 +77,7 @@ def overrides(table: Table, sources: Sources) -> dict[tuple[str, date], model.Ov
         day = table.need(field, date)
         if field in (FIRST_TRADING_DAY, LAST_TRADING_DAY) and day.weekday() > FRIDAY:
             raise table.error(field, f"{day} is on a weekend. Check the date.")
-        found[field, table.label("month")] = model.Override(
+        found[field, table.contract_month("month")] = model.Override(
             day,
             table.text("reason"),
             table.source(sources),
@@ -90,8 +93,8 @@ def doubt(table: Table) -> model.Doubt:
     table.allow("dates", "from_month", "to_month", "cycle", "reason")
     return model.Doubt(
         table.choices("dates", FIELD_NAMES) or tuple(FIELD_NAMES),
-        table.optional_label("from_month") or date.min,
-        table.optional_label("to_month") or date.max,
+        table.optional_contract_month("from_month") or date.min,
+        table.optional_contract_month("to_month") or date.max,
         table.months("cycle") or _ALL_MONTHS,
         table.text("reason"),
     )
@@ -101,9 +104,9 @@ def hours(table: Table, sources: Sources) -> model.Hours:
     table.allow(
         "from_day", "day", "night", "year_end_night", "opens_at_night", "source", "inferred"
     )
-    day = tuple(_span(table, "day", text) for text in table.each("day", str))
-    night = _span(table, "night", table.need("night", str)) if "night" in table else None
-    times = [time for span in (*day, *([night] if night else [])) for time in span]
+    day = tuple(_session_times(table, "day", text) for text in table.each("day", str))
+    night = _session_times(table, "night", table.need("night", str)) if "night" in table else None
+    times = [time for session in (*day, *([night] if night else [])) for time in session]
     if not day or times != sorted(times) or day[-1].closes >= timedelta(days=1):
         raise table.error("day", 'list the sessions in order, like day = "08:45-15:45".')
     return model.Hours(
@@ -117,12 +120,12 @@ def hours(table: Table, sources: Sources) -> model.Hours:
     )
 
 
-def _span(table: Table, key: str, text: str) -> model.Span:
-    if not (found := _SPAN.fullmatch(text)):
+def _session_times(table: Table, key: str, text: str) -> model.SessionTimes:
+    if not (found := _SESSION.fullmatch(text)):
         raise table.error(key, f'{quoted(text)} is not a session. Write it like "17:00-06:00".')
     opens = timedelta(hours=int(found[1]), minutes=int(found[2]))
     closes = timedelta(hours=int(found[3]), minutes=int(found[4]))
-    return model.Span(opens, closes if closes > opens else closes + timedelta(days=1))
+    return model.SessionTimes(opens, closes if closes > opens else closes + timedelta(days=1))
 
 
 def sessions(table: Table, earlier: model.Sessions, sources: Sources) -> model.Sessions:
@@ -131,7 +134,7 @@ def sessions(table: Table, earlier: model.Sessions, sources: Sources) -> model.S
     night_expiries = earlier.night_expiries
     if "night_expiries" in table:
         months = table.table("night_expiries").allow("from_month", "to_month")
-        night_expiries = months.label("from_month"), months.label("to_month")
+        night_expiries = months.contract_month("from_month"), months.contract_month("to_month")
     return model.Sessions(
         earlier.holiday_trading if holiday_trading is None else holiday_trading,
         earlier.cancelled_nights.union(table.each("cancelled_nights", date)),

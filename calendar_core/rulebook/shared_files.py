@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 
+from rollcal.language import Text
 from rollcal.rulebook import model
 from rollcal.rulebook.table import Table
-from rollcal.text import Text
 
 ANCHORS = ("last-trading-day", "cutoff", "rank-change", "month-start")
 MAX_ROLL_DAYS = 250

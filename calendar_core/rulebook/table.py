@@ -7,13 +7,13 @@ from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
-from rollcal.bounds import MAX_RULE_BYTES
+from rollcal.contract_months import FRIDAY
 from rollcal.errors import RollcalError, RuleError, close_to, quoted, suggestion
 from rollcal.files import decode, read_bytes
-from rollcal.periods import FRIDAY
+from rollcal.input_limits import MAX_RULE_BYTES
+from rollcal.language import Text, one_line
 from rollcal.reading.dates import month_number
 from rollcal.rulebook.model import Place
-from rollcal.text import Text, one_line
 
 FORMAT = 1
 ID = re.compile(r"(?!.*-\d{6,8}$)(?=.{1,60}$)[a-z0-9]+(-[a-z0-9]+)*")
@@ -150,22 +150,22 @@ class Table:
             numbers.add(number)
         return tuple(sorted(numbers))
 
-    def label(self, key: str) -> date:
+    def contract_month(self, key: str) -> date:
         """A contract month, "2026-12", or a weekly contract's Friday, "2026-05-01"."""
         value = self.values.get(key)
         found = re.fullmatch(r"(20\d\d|21\d\d)-?(\d\d)(?:-?(\d\d))?", str(value), re.ASCII)
         try:
-            label = date(int(found[1]), int(found[2]), int(found[3] or 1)) if found else None
+            month = date(int(found[1]), int(found[2]), int(found[3] or 1)) if found else None
         except ValueError:
-            label = None
-        if not (found and label) or (found[3] and label.weekday() != FRIDAY):
+            month = None
+        if not (found and month) or (found[3] and month.weekday() != FRIDAY):
             raise self.error(
                 key, 'name a contract month like "2026-12", or a week by its Friday, "2026-05-01".'
             )
-        return label
+        return month
 
-    def optional_label(self, key: str) -> date | None:
-        return self.label(key) if key in self else None
+    def optional_contract_month(self, key: str) -> date | None:
+        return self.contract_month(key) if key in self else None
 
     def yearly_days(self, key: str) -> tuple[tuple[int, int], ...]:
         try:

@@ -4,7 +4,7 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from rollcal import Note, PositionsError, RollcalError, bounds
+from rollcal import Note, PositionsError, RollcalError, input_limits
 from rollcal.reading import workbooks
 from support import day, write
 
@@ -150,8 +150,8 @@ def test_limits_add_up_rows_per_account_and_side(calendar):
         (b"\xd0\xcf\x11\xe0", "old .xls"),
         (b"PK\x03\x04broken", "not a readable .xlsx"),
         (b"\x81\x00\x00\xff\xfe", "not text"),
-        (HEADER.encode() + b"\n" * bounds.MAX_ROWS, "250,000 rows"),
-        (b"x" * (bounds.MAX_FILE_BYTES + 1), "32 MB"),
+        (HEADER.encode() + b"\n" * input_limits.MAX_ROWS, "250,000 rows"),
+        (b"x" * (input_limits.MAX_FILE_BYTES + 1), "32 MB"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

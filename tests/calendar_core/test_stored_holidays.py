@@ -1,6 +1,6 @@
 import pytest
 
-from rollcal.bounds import HOLIDAY_YEARS
+from rollcal.date_ranges import HOLIDAY_YEARS
 from rollcal.days import libraries, stored
 from rollcal.days.stored import StoredHolidays
 from rollcal.rulebook.folders import BUILT_IN

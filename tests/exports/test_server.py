@@ -9,7 +9,7 @@ import pytest
 
 from rollcal import Calendar, clock
 from rollcal.exports import create_app
-from rollcal.exports.responses import Resource, ResourceCache
+from rollcal.exports.web.responses import Resource, ResourceCache
 from support import closing, day, events_in, fetch, rows_of, run, serving, write
 
 DELIVERY = "rollcal-gold-202612-delivery"

@@ -1,0 +1,1 @@
+"""Our dates against an earlier export, and against the exchange's."""

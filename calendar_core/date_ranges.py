@@ -1,0 +1,29 @@
+"""A range of days, and the range that rollcal answers for."""
+
+from datetime import date, timedelta
+from typing import NamedTuple
+
+FIRST_DAY = date(2010, 1, 1)
+LAST_DAY = date(2099, 12, 31)
+# A contract that trades in those years may open years before them or expire years after.
+HOLIDAY_YEARS = range(2000, 2121)
+
+
+class DateRange(NamedTuple):
+    """Both ends are included."""
+
+    start: date
+    end: date
+
+    @property
+    def is_empty(self) -> bool:
+        return self.start > self.end
+
+    def holds(self, day: date) -> bool:
+        return self.start <= day <= self.end
+
+    def overlap(self, other: "DateRange") -> "DateRange":
+        return DateRange(max(self.start, other.start), min(self.end, other.end))
+
+    def widened(self, margin: timedelta) -> "DateRange":
+        return DateRange(self.start - margin, self.end + margin)

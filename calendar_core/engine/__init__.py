@@ -1,0 +1,1 @@
+"""From rules to contracts, and finding products by name."""

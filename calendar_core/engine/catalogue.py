@@ -1,0 +1,173 @@
+"""Every product, found by any of its names and set up when first needed."""
+
+from collections.abc import Hashable, Iterable
+from functools import cached_property, lru_cache, partial
+from pathlib import Path
+
+from rollcal.contract_months import add_months
+from rollcal.date_ranges import LAST_DAY
+from rollcal.days.calendars import Calendars
+from rollcal.days.corrections import read_corrections
+from rollcal.engine.arithmetic import operation
+from rollcal.engine.chains import Chain
+from rollcal.engine.date_sets import DateSets, signature
+from rollcal.engine.dates import Engine
+from rollcal.engine.products import Profile, profile_of, short_code
+from rollcal.engine.sessions import Timetable
+from rollcal.errors import RollcalError, RuleError, close_to, quoted, suggestion
+from rollcal.files import PathLike
+from rollcal.language import Text, name_key
+from rollcal.rulebook.folders import BUILT_IN, EVERYTHING, Rulebook
+
+Products = str | Iterable[str] | None
+
+_DECORATIONS = ("先物", "取引", "futures", "future")
+
+
+def names_of(products: Products) -> list[str]:
+    """As a list, which unlike an iterator can be read twice."""
+    return [products] if isinstance(products, str) else list(products or ())
+
+
+class Catalogue:
+    def __init__(self, holidays: PathLike | None, rules: PathLike | None) -> None:
+        self.rulebook = book = Rulebook(rules)
+        in_folders = [path for f in book.folders if (path := f / "holidays.csv").exists()]
+        files = in_folders if holidays is None else [*in_folders, holidays]
+        self.calendars = Calendars(
+            book.calendars, list(map(read_corrections, files)), BUILT_IN / "holidays"
+        )
+        # Shared, so that products with a step in common work each day out once.
+        self._operation_of = lru_cache(maxsize=None, typed=True)(
+            partial(operation, calendars=self.calendars)
+        )
+        self._date_sets: dict[Hashable, DateSets] = {}
+        self._chains: dict[str, Chain] = {}
+        self._profiles: dict[str, Profile] = {}
+        if rules is not None:
+            self._try_rules()
+
+    def chain(self, product: str) -> Chain:
+        if product not in self._chains:
+            rules = self.rulebook.product(product)
+            engine = Engine(
+                rules, self.calendars.home, self._operation_of, lambda p: self.chain(p).engine
+            )
+            dates = self._date_sets.setdefault(
+                signature(rules), DateSets(engine, self.calendars.home)
+            )
+            self._chains[product] = Chain(
+                engine,
+                dates,
+                self.calendars.home,
+                Timetable(rules, self.calendars.home, lambda: self.rulebook.holiday_trading),
+            )
+        return self._chains[product]
+
+    def profile(self, product: str) -> Profile:
+        if product not in self._profiles:
+            self._profiles[product] = profile_of(self.rulebook.product(product))
+        return self._profiles[product]
+
+    @cached_property
+    def groups(self) -> dict[str, list[str]]:
+        """The products of each group that has any, in the order in which they are shown."""
+        everything = sorted(
+            map(self.rulebook.product, self.rulebook.product_ids), key=lambda p: (p.order, p.id)
+        )
+        members = {g: [p.id for p in everything if p.group == g] for g in self.rulebook.groups}
+        return {group: products for group, products in members.items() if products}
+
+    @cached_property
+    def families(self) -> dict[Text, set[str]]:
+        members: dict[Text, set[str]] = {}
+        for rules in map(self.rulebook.product, self.rulebook.product_ids):
+            if rules.family:
+                members.setdefault(rules.family, set()).add(rules.id)
+        return members
+
+    def select(self, products: Products) -> dict[str, bool]:
+        """Product ids, each with whether it was asked for by its own name rather than a group's."""
+        chosen: dict[str, bool] = {}
+        for name in names_of(products) or [EVERYTHING]:
+            found = self.meaning(name)
+            if found in self.rulebook.product_ids:
+                chosen[found] = True
+            else:
+                chosen |= {product: chosen.get(product, False) for product in self.members(found)}
+        return chosen
+
+    def members(self, group: str) -> list[str]:
+        return [
+            p for g, products in self.groups.items() if group in (g, EVERYTHING) for p in products
+        ]
+
+    def one(self, name: str) -> Chain:
+        found = self.meaning(name)
+        if found not in self.rulebook.product_ids:
+            raise RollcalError(
+                f"{quoted(name)} is a group, not one product. {suggestion('', self.members(found))}"
+            )
+        return self.chain(found)
+
+    def meaning(self, name: str) -> str:
+        """The id of the product or group that goes by a name."""
+        if name in self.rulebook.product_ids:
+            return name
+        key = name_key(str(name)[:200])
+        for spelling in key, *(key.replace(word, "") for word in _DECORATIONS):
+            if spelling in self._names:
+                return self._names[spelling]
+        close = close_to(key, self._names) or [
+            known for known in self._names if key and known.startswith(key)
+        ]
+        likely = list(dict.fromkeys(self._names[known] for known in close))[:3]
+        cure = (
+            f"Did you mean {' or '.join(likely)}?"
+            if likely
+            else "Run 'rollcal products' for a list."
+        )
+        raise RollcalError(f"Unknown product {quoted(name)}. {cure}")
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        book = self.rulebook
+        names = {EVERYTHING: EVERYTHING}
+        for group, about in book.groups.items():
+            names |= {name_key(name): group for name in (group, *about.name, *about.aliases)}
+        # Built-in products come first, so that a clash is laid at the user's own file.
+        for rules in map(book.product, book.product_ids):
+            codes = (*rules.jpx_codes, *map(short_code, rules.jpx_codes))
+            spellings = {
+                "name": (rules.id, *rules.name),
+                "aliases": rules.aliases,
+                "jpx_codes": codes,
+            }
+            for key, own in spellings.items():
+                for name in own:
+                    if (owner := names.setdefault(name_key(name), rules.id)) != rules.id:
+                        raise RuleError(
+                            f"{rules.file}: {key}: {quoted(name)} already means {owner}. "
+                            "Choose another."
+                        )
+        return names
+
+    def _try_rules(self) -> None:
+        """Work out a year of contracts under each version, which is what shows a circle."""
+        self.rulebook.read_everything()
+        _ = self._names
+        for product in self.rulebook.product_ids:
+            chain = self.chain(product)
+            rules = chain.rules
+            for (field, month), override in rules.overrides.items():
+                if not (rules.tenor.month_near(month) == month and chain.contract(month)):
+                    raise override.place.error(
+                        f"{product} has no contract {month:%Y-%m} whose {field} could move. "
+                        "Check the month."
+                    )
+            files = {r.place.file for v in rules.dates for r in v.rules.values() if r}
+            if all(Path(file).is_relative_to(BUILT_IN) for file in {rules.file, *files}):
+                continue
+            for since in {rules.known_from, *(version.since for version in rules.dates)}:
+                start = min(max(since, rules.known_from), LAST_DAY)
+                chain.trading(start, min(add_months(start, 13), LAST_DAY))

@@ -1,0 +1,189 @@
+"""One product's chain of contracts: which exist, which trade when, and in what order."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date, timedelta
+from typing import Any
+
+from rollcal.contract_months import Tenor, cycle_name, month_from_code
+from rollcal.date_ranges import FIRST_DAY, HOLIDAY_YEARS, LAST_DAY
+from rollcal.days.business_days import BusinessDays
+from rollcal.engine.contracts import Contract, contract_id
+from rollcal.engine.date_sets import DateSet, DateSets
+from rollcal.engine.dates import Engine
+from rollcal.engine.products import spec_of
+from rollcal.engine.sessions import Timetable
+from rollcal.errors import OutOfRangeError, RollcalError, RuleError
+from rollcal.records import status_of
+from rollcal.rulebook.model import (
+    CUTOFF_DAY,
+    FIRST_TRADING_DAY,
+    LAST_TRADING_DAY,
+)
+
+_YEAR = timedelta(days=366)
+
+
+class Chain:
+    def __init__(
+        self, engine: Engine, date_sets: DateSets, days: BusinessDays, timetable: Timetable
+    ) -> None:
+        self.engine = engine
+        self.rules = rules = engine.rules
+        self.days = days
+        self.timetable = timetable
+        self.months = {m for listing in rules.listings for c in listing.cycles for m in c.months}
+        self._cycle_changes = any(
+            not listing.cycle_of(m) for listing in rules.listings for m in self.months
+        )
+        self._date_sets = date_sets
+        self._latest_spec = spec_of(rules)
+        self._spec_settled = max(change.since for change in rules.specs)
+        self._contracts: dict[date, Contract | None] = {}
+        self._listed: tuple[date, list[Contract]] = date.min, []
+
+    def month_of(self, contract: Contract) -> date:
+        return (
+            month_from_code(contract.contract_month)
+            if contract.contract_month
+            else self._only_month
+        )
+
+    @property
+    def _only_month(self) -> date:
+        return self.rules.known_from.replace(day=1)
+
+    def step(self, month: date, count: int, months: set[int] | None = None) -> date:
+        """The month `count` places along the cycle, whether or not it was ever listed."""
+        months = months or self.months
+        if len(months) == 12 and not self._cycle_changes:
+            return self.rules.tenor.step(month, count)
+        for _ in range(abs(count)):
+            month = self.rules.tenor.step(month, 1 if count > 0 else -1)
+            while month.month not in months or self._out_of_cycle(month):
+                month = self.rules.tenor.step(month, 1 if count > 0 else -1)
+        return month
+
+    def contract(self, month: date) -> Contract | None:
+        if month not in self._contracts:
+            dates = self._date_sets[month]
+            self._contracts[month] = dates and self._build(month, dates)
+        return self._contracts[month]
+
+    def trading(self, start: date, end: date) -> list[Contract]:
+        """The contracts that trade at any time in a range, nearest first."""
+        if self.rules.tenor is Tenor.NONE:
+            found = [self.contract(self._only_month)]
+        else:
+            found = list(map(self.contract, self._months_between(start, end)))
+        return [
+            c for c in found if c and c.first_trading_day <= end and start <= c.last_trading_day
+        ]
+
+    def listed(self, day: date) -> list[Contract]:
+        known_day, contracts = self._listed
+        if known_day != day:
+            contracts = self.trading(day, day)
+            self._listed = day, contracts
+        return contracts
+
+    def find(self, month: date | None) -> Contract:
+        """The contract that a user asked for, or the reason why there is none."""
+        rules = self.rules
+        if rules.tenor is Tenor.NONE and month:
+            raise RollcalError(f"{rules.id} has no months. Leave the month out.")
+        month = month or self._only_month
+        name = contract_id(rules.id, rules.tenor.code(month))
+        if not FIRST_DAY.year - 1 <= month.year <= LAST_DAY.year:
+            raise OutOfRangeError(f"{name} is out of range. {known_time(self)} Check the year.")
+        if rules.tenor is not Tenor.NONE and month.month not in self.months:
+            raise RollcalError(
+                f"There is no {name}: {rules.id} lists {cycle_name(self.months).en}. Try "
+                f"{str(self.step(month, -1))[:7]} or {str(self.step(month, 1))[:7]}."
+            )
+        contract = self.contract(month) if month.year >= rules.known_from.year - 2 else None
+        if (
+            contract is None
+            or contract.last_trading_day < rules.known_from
+            or contract.first_trading_day > rules.known_until
+        ):
+            raise OutOfRangeError(
+                f"No contract {name} is known. {known_time(self)} "
+                "Choose a contract that traded in that time."
+            )
+        return contract
+
+    def _out_of_cycle(self, month: date) -> bool:
+        """Whether a month was passed over because the cycle did not include it at the time."""
+        if not self._cycle_changes or month.year not in HOLIDAY_YEARS:
+            return False
+        listing = next(listing for listing in self.rules.listings if month < listing.until)
+        return not (listing.cycle_of(month.month) or self._date_sets[month])
+
+    def _months_between(self, start: date, end: date) -> Iterator[date]:
+        """The months that may trade in a range: walk forward until they stop opening in time."""
+        rules = self.rules
+        if rules.end_day and rules.end_day < start:
+            return
+        # One late month is not the end. In a mixed cycle June may open before May, so a whole
+        # year of months must be late.
+        is_mixed = any(len(listing.cycles) > 1 for listing in rules.listings)
+        patience = len(self.months) if is_mixed else 2
+        # A month that was never listed says nothing, unless it is well past the first strip.
+        first_strip = max(end, (rules.launch and rules.launch.month) or end)
+        opened_by_exception = [m for field, m in rules.overrides if field == FIRST_TRADING_DAY]
+        last_exception = max(opened_by_exception, default=date.min)
+
+        month, late_in_a_row = self._last_expired_before(start), 0
+        while late_in_a_row < patience and month.year < HOLIDAY_YEARS[-1]:
+            month = self.step(month, 1)
+            dates = self._date_sets[month]
+            if dates and dates.days[FIRST_TRADING_DAY] <= end:
+                late_in_a_row = 0
+                yield month
+            elif month > last_exception and (dates or month > first_strip + _YEAR):
+                late_in_a_row += 1
+
+    def _last_expired_before(self, day: date) -> date:
+        month = self.step(self.rules.tenor.month_near(day), -1)
+        while self.engine.required(LAST_TRADING_DAY, month).day >= day:
+            month = self.step(month, -1)
+            if month.year < day.year - 10:
+                raise RuleError(
+                    f"{self.rules.file}: dates.{LAST_TRADING_DAY}: it falls years after the "
+                    "contract month. Check its month_offset."
+                )
+        return month
+
+    def _build(self, month: date, dates: DateSet) -> Contract:
+        rules = self.rules
+        days: Mapping[str, Any] = dates.days
+        first, last = days[FIRST_TRADING_DAY], days[LAST_TRADING_DAY]
+        settled = min(month, last) >= self._spec_settled
+        spec = self._latest_spec if settled else spec_of(rules, month, last)
+        multiplier = spec.multiplier
+        if spec.multiplier_per_day and "delivery_start" in days:
+            length = days["delivery_end"] - days["delivery_start"]
+            multiplier = spec.multiplier_per_day * (length.days + 1)
+        code = rules.tenor.code(month)
+        return Contract(
+            contract=contract_id(rules.id, code),
+            product=rules.id,
+            exchange=spec.exchange,
+            contract_month=code,
+            # The cut-off is the brokers' date, not the contract's.
+            status=status_of(dates.provisional not in ((), (CUTOFF_DAY,))),
+            provisional_dates=dates.provisional,
+            opens_at=self.timetable.opening(first, dates.in_a_strip),
+            closes_at=self.timetable.closing(last, month),
+            unit=spec.unit.en,
+            tick=spec.tick,
+            multiplier=multiplier,
+            **days,
+        )
+
+
+def known_time(chain: Chain) -> str:
+    rules = chain.rules
+    launched = rules.launch and rules.launch.day == rules.known_from
+    since = f"its launch on {rules.known_from}" if launched else rules.known_from
+    return f"{rules.id} is known from {since} to {rules.known_until}."

@@ -1,0 +1,52 @@
+"""Fit a question's range of days to what is known about each product."""
+
+from typing import NamedTuple
+
+from rollcal.date_ranges import FIRST_DAY, LAST_DAY, DateRange
+from rollcal.engine.catalogue import Catalogue, Products
+from rollcal.engine.chains import Chain, known_time
+from rollcal.errors import OutOfRangeError, note
+
+
+class Coverage(NamedTuple):
+    """The part of a range that one product's rules cover."""
+
+    chain: Chain
+    days: DateRange
+    named: bool
+    """Asked for by its own name, and so worth a note of its own."""
+
+
+def coverages_of(catalogue: Catalogue, products: Products, asked: DateRange) -> list[Coverage]:
+    """Each product's known part of a range. Notes what is cut off; raises if nothing is left."""
+    start, end = asked
+    chosen = catalogue.select(products)
+    coverages, notes, late = [], [], []
+    for product, named in chosen.items():
+        chain = catalogue.chain(product)
+        rules = chain.rules
+        days = asked.overlap(rules.known)
+        if not days.is_empty:
+            coverages.append(Coverage(chain, days, named))
+        if named and days != asked:
+            notes.append(f"{known_time(chain)} The rest of the range is left out.")
+        elif named and rules.end_day and rules.end_day < start:
+            notes.append(f"{product} ended on {rules.end_day}.")
+        elif max(start, FIRST_DAY) < rules.known_from and not (
+            rules.launch and rules.launch.day == rules.known_from
+        ):
+            late.append(f"{product} ({rules.known_from})")
+
+    overall = f"rollcal knows the days from {FIRST_DAY} to {LAST_DAY}."
+    if not coverages:
+        known = [known_time(catalogue.chain(product)) for product in chosen]
+        is_outside = end < FIRST_DAY or start > LAST_DAY
+        cause = overall if is_outside and len(known) > 1 else " ".join(known[:3])
+        raise OutOfRangeError(f"{cause} Ask about a day in that time.")
+    if (start < FIRST_DAY or end > LAST_DAY) and not all(chosen.values()):
+        notes.append(f"{overall} The rest of the range is left out.")
+    if late:
+        notes.append(f"Known only from a later day: {', '.join(late)}.")
+    for message in notes:
+        note(message)
+    return coverages

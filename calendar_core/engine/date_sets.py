@@ -1,0 +1,94 @@
+"""All the dates of one contract, checked against each other."""
+
+from collections.abc import Hashable, Mapping
+from datetime import date
+from typing import NamedTuple
+
+from rollcal.days.business_days import BusinessDays
+from rollcal.engine.dates import DerivedDate, Engine
+from rollcal.errors import RuleError
+from rollcal.rulebook.model import (
+    FIELD_NAMES,
+    FIRST_TRADING_DAY,
+    LAST_TRADING_DAY,
+    DateRule,
+    Override,
+    ProductRules,
+)
+
+_IN_ORDER = (
+    (FIRST_TRADING_DAY, LAST_TRADING_DAY),
+    (LAST_TRADING_DAY, "delivery_day"),
+    (LAST_TRADING_DAY, "delivery_end"),
+    ("delivery_start", "delivery_end"),
+    (LAST_TRADING_DAY, "final_settlement_day"),
+    (LAST_TRADING_DAY, "payment_day"),
+)
+
+
+class DateSet(NamedTuple):
+    days: Mapping[str, date]
+    provisional: tuple[str, ...]
+    in_a_strip: bool
+    """It opened with a launch or a longer strip, rather than by its rule."""
+
+
+def signature(rules: ProductRules) -> Hashable:
+    """All that a product's dates depend on. Products that share a schedule often have the same."""
+    versions = tuple((version.since, *version.rules.items()) for version in rules.dates)
+    bounds = rules.tenor, rules.launch, rules.end
+    return bounds, rules.listings, rules.doubts, versions, *rules.overrides.items()
+
+
+class DateSets(dict[date, DateSet | None]):
+    """By contract month, worked out on first use. None where there is no such contract."""
+
+    def __init__(self, engine: Engine, days: BusinessDays) -> None:
+        self._engine = engine
+        self._days = days
+        rules = engine.rules
+        stated = {field for version in rules.dates for field, _ in version.rules}
+        stated |= {FIRST_TRADING_DAY, LAST_TRADING_DAY, *(field for field, _ in rules.overrides)}
+        self._fields = [field for field in FIELD_NAMES if field in stated]
+        self._in_order = [pair for pair in _IN_ORDER if pair[1] in stated]
+
+    def __missing__(self, month: date) -> DateSet | None:
+        derived, days = {}, {}
+        provisional: tuple[str, ...] = ()
+        for field in self._fields:
+            if found := self._engine.derive(field, month):
+                derived[field], days[field] = found, found.day
+                if found.doubts:
+                    provisional += (field,)
+            elif field == FIRST_TRADING_DAY:
+                return self.setdefault(month, None)
+        self._check(month, derived)
+        in_a_strip = not isinstance(derived[FIRST_TRADING_DAY].basis, DateRule)
+        return self.setdefault(month, DateSet(days, provisional, in_a_strip))
+
+    def _check(self, month: date, derived: dict[str, DerivedDate]) -> None:
+        for field in FIRST_TRADING_DAY, LAST_TRADING_DAY:
+            day, _, basis, _ = derived.get(field) or self._engine.required(field, month)
+            if isinstance(basis, DateRule) and not self._days.is_business_day(day):
+                raise basis.place.error(
+                    f'it gives {day}, which is no business day. Add if_closed = "preceding" '
+                    'or "following".'
+                )
+        if ("delivery_start" in derived) != ("delivery_end" in derived):
+            raise RuleError(
+                f"{self._engine.rules.file}: dates.delivery_start: a window needs both "
+                "delivery_start and delivery_end. Add the other."
+            )
+        for earlier, later in self._in_order:
+            if later in derived and derived[later].day < derived[earlier].day:
+                bases = derived[later].basis, derived[earlier].basis
+                problem = (
+                    f"a contract's {later} ({derived[later].day}) comes before its {earlier} "
+                    f"({derived[earlier].day}). Correct one of them."
+                )
+                # An exception is the likelier culprit.
+                for kind in Override, DateRule:
+                    for basis in bases:
+                        if isinstance(basis, kind):
+                            raise basis.place.error(problem)
+                raise RuleError(f"{self._engine.rules.file}: end.day: {problem}")

@@ -1,0 +1,268 @@
+"""The rule engine: choose the rule for one date of one contract, and follow it."""
+
+from collections.abc import Callable, Iterator
+from datetime import date
+from typing import NamedTuple
+
+from rollcal.contract_months import Tenor, add_months
+from rollcal.date_ranges import HOLIDAY_YEARS
+from rollcal.days.business_days import BusinessDays
+from rollcal.engine.arithmetic import Doubts, Operation
+from rollcal.errors import OutOfRangeError, RuleError
+from rollcal.input_limits import MAX_RULE_DEPTH
+from rollcal.language import Text
+from rollcal.rulebook import steps
+from rollcal.rulebook.model import (
+    FIELD_NAMES,
+    FIRST_TRADING_DAY,
+    LAST_TRADING_DAY,
+    Boundary,
+    Cycle,
+    DateRule,
+    Listing,
+    Override,
+    ProductRules,
+)
+
+Waiting = tuple[tuple[str, str], ...]
+"""The dates that are waiting for this one, each as product and field."""
+
+_ON_A_CLOSED_DAY = Text(
+    "the announced day is now a holiday, so the exchange must choose another",
+    "公表された日が休業日となったため取引所の再決定待ち",
+)
+_ENDED_EARLY = Text(
+    "trading ends before this contract's usual last day", "通常の取引最終日より前に取引が終了"
+)
+# A month this many years beyond a listing's strip cannot open under it, and is not tried.
+_YEARS_OF_SLACK = 3
+
+
+class DerivedDate(NamedTuple):
+    """A date, why it is provisional if it is, and what decided it."""
+
+    day: date
+    doubts: Doubts
+    basis: DateRule | Override | Listing | Boundary
+    cycle: Cycle | None = None
+    """For a first trading day, the cycle in which the contract replaces another."""
+
+
+class _NeverListed(Exception):
+    """The contract would open with another product's, which has ended or not yet begun."""
+
+
+class _Case(NamedTuple):
+    """A rule ready to run, with the contracts that it is for."""
+
+    since: date
+    month_of_year: int | None
+    rule: DateRule | None
+    operations: tuple[Operation, ...]
+
+
+class Engine:
+    """One product's dates. A month need not be listed: it may replace one that never was."""
+
+    def __init__(
+        self,
+        rules: ProductRules,
+        days: BusinessDays,
+        operation_of: Callable[[steps.Step], Operation],
+        engine_of: Callable[[str], "Engine"],
+    ) -> None:
+        self.rules = rules
+        self._days = days
+        self._operation_of = operation_of
+        self._engine_of = engine_of
+        self._dates: dict[str, dict[date, DerivedDate | None]] = {
+            field: {} for field in FIELD_NAMES
+        }
+        self._doubts = {f: [d for d in rules.doubts if f in d.fields] for f in FIELD_NAMES}
+        # The first case that fits wins: later versions first, and in each its named months.
+        self._cases: dict[str, list[_Case]] = {field: [] for field in FIELD_NAMES}
+        for version in rules.dates:
+            for (field, month_of_year), rule in version.rules.items():
+                operations = tuple(map(operation_of, (rule.start, *rule.moves))) if rule else ()
+                self._cases[field].insert(0, _Case(version.since, month_of_year, rule, operations))
+
+    def derive(self, field: str, month: date, waiting: Waiting = ()) -> DerivedDate | None:
+        """None if the date does not apply; for a first trading day, if no such contract exists."""
+        known = self._dates[field]
+        if month not in known:
+            if field == FIRST_TRADING_DAY:
+                known[month] = self._first_trading_day(month, waiting)
+            elif field == LAST_TRADING_DAY and self.rules.end:
+                known[month] = self._last_before_end(self.rules.end, month, waiting)
+            else:
+                known[month] = self._overridden(field, month) or self._by_rule(
+                    field, month, waiting
+                )
+        return known[month]
+
+    def required(self, field: str, month: date) -> DerivedDate:
+        if derived := self.derive(field, month):
+            return derived
+        raise self._no_rule(field, month)
+
+    def trail(
+        self, rule: DateRule, month: date, cycle: Cycle | None
+    ) -> Iterator[tuple[steps.Step, date]]:
+        """Each step of a rule, with the day that it leads to."""
+        day = month
+        for step in rule.start, *rule.moves:
+            if isinstance(step, steps.OtherDate):
+                day = self._referred(rule, step, month, cycle, ()).day
+            day, _ = self._operation_of(step)(day)
+            yield step, day
+
+    def target(
+        self, step: steps.OtherDate, month: date, cycle: Cycle | None
+    ) -> tuple["Engine", date]:
+        """The product and the contract whose date a step refers to."""
+        if step.replaced and cycle and self.rules.tenor is Tenor.WEEK:
+            month = Tenor.WEEK.step(month, -cycle.listed)
+        elif step.replaced and cycle:
+            years, place = divmod(cycle.months.index(month.month) - cycle.listed, len(cycle.months))
+            month = date(month.year + years, cycle.months[place], 1)
+        if step.month_offset:
+            month = add_months(month, step.month_offset)
+        return self._engine_of(step.product) if step.product else self, month
+
+    def _by_rule(
+        self, field: str, month: date, waiting: Waiting, cycle: Cycle | None = None
+    ) -> DerivedDate | None:
+        for since, month_of_year, rule, operations in self._cases[field]:  # noqa: B007
+            if since <= month and month_of_year in (None, month.month):
+                break
+        else:
+            return None
+        if rule is None:
+            return None
+
+        day = month
+        doubts: Doubts = ()
+        if isinstance(rule.start, steps.OtherDate):
+            waiting = (*waiting, (self.rules.id, field))
+            day, doubts, _, _ = self._referred(rule, rule.start, month, cycle, waiting)
+        try:
+            for operate in operations:
+                day, added = operate(day)
+                doubts += added
+        except OutOfRangeError as error:
+            raise rule.place.error(f"it leads out of range. {error}") from None
+        except RuleError:
+            raise
+        except ValueError:
+            raise rule.place.error('some months have no such day. Use "last-day".') from None
+        for doubt in self._doubts[field]:
+            if doubt.first <= month <= doubt.last and month.month in doubt.months:
+                doubts += (doubt.reason,)
+        return DerivedDate(day, doubts, rule, cycle)
+
+    def _referred(
+        self,
+        rule: DateRule,
+        step: steps.OtherDate,
+        month: date,
+        cycle: Cycle | None,
+        waiting: Waiting,
+    ) -> DerivedDate:
+        engine, other_month = self.target(step, month, cycle)
+        if len(waiting) > MAX_RULE_DEPTH:
+            names = [" ".join(link) for link in dict.fromkeys(reversed(waiting))][::-1][-4:]
+            raise rule.place.error(
+                f"circular reference, or over {MAX_RULE_DEPTH} in a row: {' -> '.join(names)}. "
+                "Start one of these dates from a day of the month."
+            )
+        other = engine.derive(step.field, other_month, waiting)
+        if other is None:
+            opens_with_it = cycle and step.field == FIRST_TRADING_DAY
+            if opens_with_it and any(
+                li.cycle_of(other_month.month) for li in engine.rules.listings
+            ):
+                raise _NeverListed
+            raise rule.place.error(
+                f"{engine.rules.id} {other_month:%Y-%m} has no {step.field}. "
+                "Refer to a date that it has."
+            )
+        return other
+
+    def _first_trading_day(self, month: date, waiting: Waiting) -> DerivedDate | None:
+        """The first day on which a contract is within the strip that is listed at the time.
+
+        Say that a strip grew from 6 months to 12 on 2021-09-21, and the contract is 2022-06.
+        Under the first listing it would open in December 2021, when that listing no longer held.
+        Under the second it would have opened in June 2021, before that listing began. So it opens
+        on the day that the second began, 2021-09-21.
+        """
+        rules = self.rules
+        launch, end = rules.launch, rules.end
+        if rules.tenor is Tenor.NONE:
+            return self._announced(launch.day, launch) if launch and launch.day else None
+        is_before_the_first = launch and launch.month and month < launch.month
+        is_after_the_last = end and end.month and month > end.month
+        if is_before_the_first or is_after_the_last:
+            return None
+        try:
+            for listing in rules.listings:
+                if opening := self._opening_under(listing, month, waiting):
+                    if self._is_over_before(opening, month, waiting):
+                        return None
+                    return self._overridden(FIRST_TRADING_DAY, month) or opening
+        except _NeverListed:
+            pass
+        return None
+
+    def _opening_under(self, listing: Listing, month: date, waiting: Waiting) -> DerivedDate | None:
+        """None if the contract does not open while this listing holds."""
+        cycle = listing.cycle_of(month.month)
+        if cycle is None:
+            return None
+        years_listed = cycle.listed // len(cycle.months)
+        if month.year - years_listed - _YEARS_OF_SLACK > listing.until.year:
+            return None
+        opening = self._by_rule(FIRST_TRADING_DAY, month, waiting, cycle)
+        if opening is None:
+            raise self._no_rule(FIRST_TRADING_DAY, month)
+        if opening.day < listing.since:
+            opening = self._announced(listing.since, listing)
+        launch = self.rules.launch
+        if launch and launch.day and opening.day < launch.day:
+            opening = self._announced(launch.day, launch)
+        return opening if opening.day < listing.until else None
+
+    def _is_over_before(self, opening: DerivedDate, month: date, waiting: Waiting) -> bool:
+        """Whether the contract expired before its strip opened, or all trading had ended."""
+        opens_by_its_rule = opening.cycle is not None and _ENDED_EARLY not in opening.doubts
+        if opens_by_its_rule and not self.rules.end:
+            return False
+        last = self.derive(LAST_TRADING_DAY, month, waiting)
+        return last is not None and last.day < opening.day
+
+    def _last_before_end(self, end: Boundary, month: date, waiting: Waiting) -> DerivedDate | None:
+        field = LAST_TRADING_DAY
+        usual = self._overridden(field, month) or self._by_rule(field, month, waiting)
+        if end.day is None or (usual and usual.day <= end.day):
+            return usual
+        ended = self._announced(end.day, end)
+        return ended._replace(doubts=(*ended.doubts, _ENDED_EARLY)) if usual else ended
+
+    def _overridden(self, field: str, month: date) -> DerivedDate | None:
+        override = self.rules.overrides and self.rules.overrides.get((field, month))
+        if not override:
+            return None
+        return self._announced(
+            override.day, override, field in (FIRST_TRADING_DAY, LAST_TRADING_DAY)
+        )
+
+    def _announced(
+        self, day: date, basis: Override | Listing | Boundary, trades: bool = True
+    ) -> DerivedDate:
+        doubts: Doubts = (basis.inferred,) if basis.inferred else ()
+        if trades and day.year in HOLIDAY_YEARS and not self._days.is_business_day(day):
+            doubts += (_ON_A_CLOSED_DAY,)
+        return DerivedDate(day, doubts, basis)
+
+    def _no_rule(self, field: str, month: date) -> RuleError:
+        return RuleError(f"{self.rules.file}: dates.{field}: no rule for {month:%Y-%m}. Add one.")

@@ -1,0 +1,115 @@
+"""A product as users see it, and its specification at a given time."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, NamedTuple
+
+from rollcal.contract_months import Tenor
+from rollcal.date_ranges import DateRange
+from rollcal.language import Text
+from rollcal.records import Columns
+from rollcal.rulebook.model import FIELD_NAMES, Benchmark, ProductRules, Spec
+
+COLUMNS: Columns = {
+    **dict.fromkeys(("product", "name_en", "name_ja", "exchange", "group", "code", "unit"), "text"),
+    "quote": "text",
+    "tick": "number",
+    "multiplier": "integer",
+    "physical_delivery": "flag",
+    "known_from": "date",
+    "known_until": "date",
+}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Product:
+    """A product with its latest specification. Each contract carries that of its own time."""
+
+    product: str
+    name_en: str
+    name_ja: str
+    exchange: str
+    group: str
+    code: str | None
+    unit: str
+    quote: str
+    tick: float
+    multiplier: int | None
+    physical_delivery: bool
+    known_from: date
+    known_until: date
+    """The last day of trading, if the product ends; else the last day that the rules cover."""
+
+
+class Profile(NamedTuple):
+    """What tables, feeds and pages say of a product."""
+
+    name: Text
+    family: Text | None
+    unit: Text
+    quote: Text
+    tenor: Tenor
+    delivery: Text
+    settlement: Text
+    group: str
+    physical: bool
+    known: DateRange
+    last_day: date
+    """The end of trading, or else of what is known."""
+    benchmark: Benchmark | None
+    limits_doubt: Text | None
+
+
+def spec_of(rules: ProductRules, month: date = date.max, expiry: date = date.max) -> Spec:
+    values: dict[str, Any] = {}
+    for change in rules.specs:
+        if change.since <= (month if change.by_month else expiry):
+            values.update(change.values)
+    return Spec(**values)
+
+
+def short_code(jpx_code: str) -> str:
+    """FUT_ABC is known as ABC. An option keeps its prefix, as it shares the future's letters."""
+    return jpx_code.removeprefix("FUT_")
+
+
+def product_of(rules: ProductRules) -> Product:
+    spec = spec_of(rules)
+    return Product(
+        product=rules.id,
+        name_en=rules.name.en,
+        name_ja=rules.name.ja,
+        exchange=spec.exchange,
+        group=rules.group,
+        code=short_code(rules.jpx_codes[0]) if rules.jpx_codes else None,
+        unit=spec.unit.en,
+        quote=spec.quote.en,
+        tick=spec.tick,
+        multiplier=spec.multiplier,
+        physical_delivery=rules.physical,
+        known_from=rules.known_from,
+        known_until=_last_day(rules),
+    )
+
+
+def profile_of(rules: ProductRules) -> Profile:
+    spec = spec_of(rules)
+    return Profile(
+        rules.name,
+        rules.family,
+        spec.unit,
+        spec.quote,
+        rules.tenor,
+        rules.window_name or Text("delivery window", "受渡期間"),
+        rules.settlement_name or FIELD_NAMES["final_settlement_day"],
+        rules.group,
+        rules.physical,
+        rules.known,
+        _last_day(rules),
+        rules.benchmark,
+        rules.limits.inferred if rules.limits else None,
+    )
+
+
+def _last_day(rules: ProductRules) -> date:
+    return min(rules.known_until, rules.end_day or date.max)

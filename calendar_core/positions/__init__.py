@@ -1,0 +1,1 @@
+"""A trader's positions, and what each needs."""

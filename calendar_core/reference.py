@@ -1,0 +1,145 @@
+"""The inner interface: reference data for rollcal's own exports and commands.
+
+They import `rollcal`, the ground floor and this module, and nothing else of the core. It is not
+public, and may change in any release.
+"""
+
+from collections.abc import Collection, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from rollcal.api import EVENT_DAYS, Calendar
+from rollcal.date_ranges import DateRange
+from rollcal.engine.catalogue import Products, names_of
+from rollcal.engine.contracts import COLUMNS, DATE_COLUMNS, TIMED_COLUMNS, Contract
+from rollcal.engine.coverage import Coverage, coverages_of
+from rollcal.engine.products import Profile
+from rollcal.language import Text
+from rollcal.reading.dates import DateLike, parse_date, read_range, read_today
+from rollcal.records import Records
+from rollcal.rulebook.folders import EVERYTHING
+from rollcal.rulebook.model import FIELD_NAMES, Policy
+from rollcal.trading.events import (
+    DEFAULT_KINDS,
+    KINDS,
+    Event,
+    events_in,
+    events_of,
+    parse_kinds,
+    roll_event,
+)
+from rollcal.trading.policies import DEFAULT_POLICY
+from rollcal.trading.rolls import Rollover, RollPlan
+
+__all__ = [
+    "DATE_COLUMNS",
+    "DEFAULT_KINDS",
+    "DEFAULT_POLICY",
+    "EVENT_DAYS",
+    "EVERYTHING",
+    "FIELD_NAMES",
+    "KINDS",
+    "DateLike",
+    "Policy",
+    "Products",
+    "Profile",
+    "Reference",
+    "Rollover",
+    "events_of",
+    "names_of",
+    "parse_date",
+    "parse_kinds",
+    "read_range",
+    "read_today",
+    "roll_event",
+]
+
+
+class Group(NamedTuple):
+    name: Text
+    products: list[str]
+    expiries_only: bool
+
+
+class Reference:
+    """What lies behind a Calendar's ids. Where a method takes `product`, that is an id."""
+
+    def __init__(self, calendar: Calendar) -> None:
+        self.calendar = calendar
+        self._catalogue = calendar._catalogue
+        self._policies = calendar._policies
+
+    def meaning(self, name: str) -> str:
+        """Returns the id of the product or group that goes by a name."""
+        return self._catalogue.meaning(name)
+
+    def one(self, name: str) -> str:
+        """Returns the id of the product that goes by a name, and refuses a group."""
+        return self._catalogue.one(name).rules.id
+
+    def select(self, products: Products = None) -> dict[str, bool]:
+        """Returns product ids, each with whether it was named itself rather than by its group."""
+        return self._catalogue.select(products)
+
+    def knows(self, product: str) -> bool:
+        """Returns whether the rules have, or still have, a product."""
+        return product in self._catalogue.rulebook.product_ids
+
+    def profile(self, product: str) -> Profile:
+        """Returns what tables, feeds and pages say of a product."""
+        return self._catalogue.profile(product)
+
+    @cached_property
+    def groups(self) -> dict[str, Group]:
+        """Returns the groups that have products, in the order in which they are shown."""
+        rules = self._catalogue.rulebook.groups
+        return {
+            group: Group(rules[group].name, products, rules[group].expiries_only)
+            for group, products in self._catalogue.groups.items()
+        }
+
+    @property
+    def families(self) -> Mapping[Text, set[str]]:
+        """Returns the products that may share a line under each family's name."""
+        return self._catalogue.families
+
+    @property
+    def policies(self) -> Mapping[str, Policy]:
+        """Returns every roll policy by its id."""
+        return self._catalogue.rulebook.policies
+
+    def policy(self, name: str, days_before: int | None = None) -> Policy:
+        """Returns the policy that goes by a name."""
+        return self._policies.named(name, days_before)
+
+    def roll_plan(self, product: str, policy: Policy) -> RollPlan:
+        """Returns a policy's rolls of one product. Raises PolicyError if it cannot apply."""
+        return self._policies.plan(product, policy)
+
+    def check_range(self, products: Products, days: DateRange) -> None:
+        """Notes what part of a range is not known, and raises if none of it is."""
+        coverages_of(self._catalogue, products, days)
+
+    def contracts(self, ranges: Mapping[str, DateRange], timed: bool = False) -> Records[Contract]:
+        """Returns each product's contracts in the known part of its own range, without notes."""
+        found: list[Contract] = []
+        for product, days in ranges.items():
+            chain = self._catalogue.chain(product)
+            if not (known := days.overlap(chain.rules.known)).is_empty:
+                found += chain.trading(*known)
+        return Records(found, TIMED_COLUMNS if timed else COLUMNS)
+
+    def events(
+        self,
+        product: str,
+        days: DateRange,
+        kinds: Collection[str],
+        policy: Policy,
+        named: bool = False,
+    ) -> list[Event]:
+        """Returns a product's events in the known part of a range; with notes only if `named`."""
+        chain = self._catalogue.chain(product)
+        known = days.overlap(chain.rules.known)
+        if known.is_empty:
+            return []
+        return events_in(self._policies, Coverage(chain, known, named), kinds, policy)

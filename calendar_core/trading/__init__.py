@@ -1,0 +1,1 @@
+"""What follows from contracts: rolls, events, spreads, the state of the market."""

@@ -1,0 +1,33 @@
+"""Roll policies by name, and the plan that each makes of a product."""
+
+from rollcal.engine.catalogue import Catalogue
+from rollcal.errors import RollcalError, quoted, suggestion
+from rollcal.language import name_key
+from rollcal.rulebook.model import Policy
+from rollcal.rulebook.shared_files import MAX_ROLL_DAYS
+from rollcal.trading.rolls import RollPlan
+
+DEFAULT_POLICY = "active"
+
+
+class Policies:
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._catalogue = catalogue
+        self._plans: dict[tuple[str, Policy], RollPlan] = {}
+
+    def named(self, name: str, days_before: int | None = None) -> Policy:
+        policies = self._catalogue.rulebook.policies
+        found = next((p for p in policies.values() if name_key(p.id) == name_key(name)), None)
+        if found is None:
+            raise RollcalError(f"Unknown roll policy {quoted(name)}. {suggestion(name, policies)}")
+        if days_before is None:
+            return found
+        if not 0 <= days_before <= MAX_ROLL_DAYS:
+            raise RollcalError(f"Cannot roll {days_before} days early. Give 0 to {MAX_ROLL_DAYS}.")
+        return found._replace(business_days=-days_before)
+
+    def plan(self, product: str, policy: Policy) -> RollPlan:
+        """Raises PolicyError if the policy cannot apply to the product."""
+        if (product, policy) not in self._plans:
+            self._plans[product, policy] = RollPlan(self._catalogue.chain(product), policy)
+        return self._plans[product, policy]

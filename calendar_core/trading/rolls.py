@@ -1,0 +1,275 @@
+"""Roll plans: when a policy leaves one contract for the next."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from rollcal.contract_months import Tenor, add_months
+from rollcal.engine.chains import Chain
+from rollcal.engine.contracts import Contract
+from rollcal.engine.coverage import Coverage
+from rollcal.engine.dates import DerivedDate
+from rollcal.errors import PolicyError, note
+from rollcal.language import ordinal
+from rollcal.records import Columns, Status, status_of
+from rollcal.rulebook.model import CUTOFF_DAY, FIRST_TRADING_DAY, LAST_TRADING_DAY, Policy
+
+COLUMNS: Columns = {
+    "product": "text",
+    "policy": "text",
+    "roll_day": "date",
+    "from_contract": "text",
+    "to_contract": "text",
+    "fraction": "number",
+    "status": "text",
+}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Roll:
+    """The share of a position that moves on one day."""
+
+    product: str
+    policy: str
+    roll_day: date
+    from_contract: str
+    to_contract: str
+    fraction: float
+    status: Status
+
+
+class Rollover(NamedTuple):
+    """One whole change of contract, over one day or several."""
+
+    old: Contract
+    new: Contract
+    days: tuple[date, ...]
+    status: Status
+
+    @property
+    def switch_day(self) -> date:
+        """The day from which most of the position is in the new contract."""
+        return self.days[len(self.days) // 2]
+
+
+class RollPlan:
+    """One policy on one product.
+
+    While a contract holds rank n, the contract n - 1 places before it is the front month. Every
+    anchor is a date of that front month, so all ranks share one piece of arithmetic.
+    """
+
+    def __init__(self, chain: Chain, policy: Policy) -> None:
+        self.chain = chain
+        self.policy = policy
+        self._months = chain.months & set(policy.months or chain.months)
+        benchmark = chain.rules.benchmark
+        self.rank = policy.rank or (benchmark.rank if benchmark else 0)
+        self._rollover = cache(self._plan_rollover)
+        self.held_on = lru_cache(maxsize=4096)(self._held_on)
+        if reason := self._obstacle():
+            raise self._cannot(reason)
+
+    def rolls(self, start: date, end: date) -> Iterator[Roll]:
+        for rollover in self.rollovers(start, end):
+            for day in rollover.days:
+                if start <= day <= end:
+                    yield Roll(
+                        product=rollover.old.product,
+                        policy=self.policy.id,
+                        roll_day=day,
+                        from_contract=rollover.old.contract,
+                        to_contract=rollover.new.contract,
+                        fraction=1 / len(rollover.days),
+                        status=rollover.status,
+                    )
+
+    def rollovers(self, start: date, end: date) -> Iterator[Rollover]:
+        """The rollovers with a day in a range, in order."""
+        previous = None
+        for contract in self._holdable(start, end):
+            rollover = self._rollover(self.chain.month_of(contract))
+            if rollover and rollover.days[0] > end:
+                break
+            if (rollover := self.leaving(contract)) and start <= rollover.days[-1]:
+                if previous and rollover.days[0] <= previous.days[-1]:
+                    raise self._cannot(f"two rolls would overlap on {rollover.days[0]}")
+                previous = rollover
+                yield rollover
+
+    def leaving(self, old: Contract) -> Rollover | None:
+        """None if the contract is never left, or its rollover began before the known days."""
+        rollover = self._rollover(self.chain.month_of(old))
+        if rollover is None or rollover.days[0] < self.chain.rules.known_from:
+            return None
+        for contract in rollover.old, rollover.new:
+            for day in rollover.days[0], rollover.days[-1]:
+                if not contract.first_trading_day <= day <= contract.last_trading_day:
+                    raise self._cannot(
+                        f"it would leave {old.contract} for {rollover.new.contract} on {day}, when "
+                        "one of them does not trade. Roll nearer the anchor, or choose another "
+                        "policy"
+                    )
+        return rollover
+
+    def turning_days(self, start: date, end: date) -> Iterator[date]:
+        """Every day in a range on which the held contract may change."""
+        for contract in self._holdable(start, end):
+            if rollover := self._rollover(self.chain.month_of(contract)):
+                self.leaving(contract)  # for its refusal of a roll that cannot be made
+                yield rollover.switch_day
+            else:
+                yield self.chain.days.shift(contract.last_trading_day, 1)
+
+    def carry_month(self, held: Contract) -> str:
+        """The month against which carry is measured: the one before, or after a front month."""
+        month = self.chain.step(self.chain.month_of(held), -1 if self.rank > 1 else 1)
+        return self.chain.rules.tenor.code(month)
+
+    def _held_on(self, day: date) -> Contract | None:
+        """The contract that holds most of the position at the end of a day."""
+        for contract in self._holdable(day, day):
+            rollover = self._rollover(self.chain.month_of(contract))
+            if rollover is None or rollover.switch_day > day:
+                return contract
+        return None
+
+    def _holdable(self, start: date, end: date) -> list[Contract]:
+        return [
+            c for c in self.chain.trading(start, end) if self._is_holdable(self.chain.month_of(c))
+        ]
+
+    def _plan_rollover(self, month: date) -> Rollover | None:
+        if not self._is_holdable(month):
+            return None
+        old, new = self.chain.contract(month), self.chain.contract(self._step(month, 1))
+        front = self._step(month, 1 - self.rank)
+        expiry, next_expiry = (
+            self.chain.engine.required(LAST_TRADING_DAY, month).day
+            for month in (front, self._step(front, 1))
+        )
+        # When a product ends, its last contracts expire together and there is nowhere to go.
+        if not (old and new) or expiry == next_expiry:
+            return None
+        days, in_doubt = self._roll_days(month, front)
+        return Rollover(old, new, days, status_of(in_doubt))
+
+    def _roll_days(self, month: date, front: date) -> tuple[tuple[date, ...], bool]:
+        """The days on which `month` is left while `front` is the front month, and any doubt.
+
+        Say that the policy holds rank 6 of even months, and `month` is 2027-10. `front` is then
+        2026-12, which ends on 2026-12-23. The anchor `rank-change` is the next business day,
+        2026-12-24, and the policy's own distance and spread are counted from there.
+        """
+        days = self.chain.days
+        anchor, basis = self._anchor(month, front)
+        first = days.shift(anchor, self.policy.business_days)
+        spread = tuple(days.shift(first, count) for count in range(self.policy.spread_days))
+        return spread, bool(basis.doubts or days.doubt(spread[-1].year))
+
+    def _anchor(self, month: date, front: date) -> tuple[date, DerivedDate]:
+        """The policy's anchor day, and the contract date that it rests on."""
+        engine, days = self.chain.engine, self.chain.days
+        if self.policy.anchor == "month-start":
+            # The first month in which the roll falls after the contract has reached its rank.
+            reached = engine.required(LAST_TRADING_DAY, self._step(front, -1))
+            anchor = days.nth_of_month(reached.day, 1)
+            while days.shift(anchor, self.policy.business_days) <= reached.day:
+                anchor = days.nth_of_month(add_months(anchor, 1), 1)
+            return anchor, reached
+        if self.policy.anchor == "cutoff":
+            cutoff = engine.required(CUTOFF_DAY, front)
+            return cutoff.day, cutoff
+
+        expiry = engine.required(LAST_TRADING_DAY, front)
+        # A front month has no day left once the next takes its rank, so it rolls on its last.
+        if self.policy.anchor == "last-trading-day" or self.rank == 1:
+            return expiry.day, expiry
+        # The ranks change once the front month has gone and the next contract has opened.
+        anchor = days.shift(expiry.day, 1)
+        opening = engine.derive(FIRST_TRADING_DAY, self._step(month, 1))
+        if opening and opening.cycle and opening.day > anchor:
+            return opening.day, opening
+        return anchor, expiry
+
+    def _step(self, month: date, count: int) -> date:
+        direction = 1 if count > 0 else -1
+        for _ in range(abs(count)):
+            month = self.chain.step(month, direction, self._months)
+            while not self._is_holdable(month):
+                month = self.chain.step(month, direction, self._months)
+        return month
+
+    def _is_holdable(self, month: date) -> bool:
+        """A week that is all holidays expires with the one before it, and is never held."""
+        if self.chain.rules.tenor is not Tenor.WEEK:
+            return month.month in self._months
+        this, before = (
+            self.chain.engine.required(LAST_TRADING_DAY, week)
+            for week in (month, self.chain.step(month, -1))
+        )
+        return this.day != before.day or this.basis == self.chain.rules.end
+
+    def _obstacle(self) -> str | None:
+        rules, policy = self.chain.rules, self.policy
+        if rules.tenor is Tenor.NONE:
+            return f"it {_rolls_itself(self.chain)}"
+        if not self._months:
+            return "it lists none of the months that the policy holds"
+        if rules.tenor is Tenor.WEEK and policy.months:
+            return "it lists weeks, not months"
+        if not self.rank:
+            return "its rule file names no [benchmark]"
+        if policy.anchor == "cutoff" and not any(
+            (CUTOFF_DAY, None) in version.rules for version in rules.dates
+        ):
+            return "no brokers' cut-off is known for it"
+        return self._too_few_months() if self.rank > 1 else None
+
+    def _too_few_months(self) -> str | None:
+        most = 0
+        for listing in self.chain.rules.listings:
+            cycles = [c for c in listing.cycles if self._months & set(c.months)]
+            if len(cycles) > 1 and not self.policy.months:
+                return "it mixes listing cycles, so only the front rank passes from month to month"
+            held = (c.listed * len(self._months & set(c.months)) // len(c.months) for c in cycles)
+            most = max(most, sum(held))
+        needed = self.rank + (self.policy.anchor != "rank-change")
+        if most < needed:
+            return f"it needs a {ordinal(needed)} contract, and only {most} are listed"
+        return None
+
+    def _cannot(self, reason: str) -> PolicyError:
+        return PolicyError(self.policy.id, self.chain.rules.id, reason)
+
+
+def rolls_of(coverages: Iterable[Coverage], plan_of: Callable[[Chain], RollPlan]) -> list[Roll]:
+    """The rolls of several products. Notes those that the policy misses; raises if it fits none."""
+    found: list[Roll] = []
+    misses: dict[tuple[str, str], list[str]] = {}
+    fits = False
+    for chain, (start, end), _ in coverages:
+        rules = chain.rules
+        if rules.tenor is Tenor.NONE:
+            fits = True
+            if rules.end_day and start <= rules.end_day:
+                note(f"{rules.id} {_rolls_itself(chain)}.")
+            continue
+        try:
+            found += list(plan_of(chain).rolls(start, end))
+            fits = True
+        except PolicyError as error:
+            misses.setdefault((error.policy, error.reason), []).append(rules.id)
+    errors = [PolicyError(policy, ", ".join(ids), why) for (policy, why), ids in misses.items()]
+    if errors and not fits:
+        raise errors[0]
+    for miss in errors:
+        note(str(miss))
+    return sorted(found, key=lambda roll: roll.roll_day)
+
+
+def _rolls_itself(chain: Chain) -> str:
+    end = chain.rules.end_day
+    return f"has no months: the exchange rolls it over daily until its last trading day, {end}"

@@ -1,0 +1,113 @@
+"""The commands about products and their dates."""
+
+import click
+
+from rollcal.cli import options
+from rollcal.cli.options import Day, Names, Setting
+from rollcal.cli.tables import dates as tables
+from rollcal.cli.tables.cells import Cells
+from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, EVENT_DAYS, read_range
+
+_OVERVIEW_KINDS = ("last-trading", "delivery")
+
+
+@options.query
+@options.products
+def products(setting: Setting, names: Names) -> None:
+    """List the products, or give one's specification and rules.
+
+    \b
+    Examples:
+      rollcal products
+      rollcal products 金ミニ --lang ja
+    """
+    found = setting.calendar.products(names)
+
+    def table() -> list[str]:
+        if len(found) != 1:
+            return tables.products(Cells(setting), found)
+        description = setting.calendar.describe(found[0].product, lang=setting.lang)
+        return tables.product(found[0], description)
+
+    setting.answer(found, table)
+
+
+@options.query
+@options.products
+@options.today
+@options.covered
+@options.timed
+def contracts(setting: Setting, names: Names, on: Day, start: Day, end: Day, timed: bool) -> None:
+    """Show the contracts listed today, on a day, or in a range.
+
+    \b
+    Examples:
+      rollcal contracts gold
+      rollcal contracts rubber --on 2021-09-21
+      rollcal contracts GLD --from 2010-01-01 --to 2040-12-31 --format csv
+    """
+    found = setting.calendar.contracts(names, on=on, start=start, end=end, timed=timed)
+    cells = Cells(setting, on)
+    if names or start or end or timed:
+        setting.answer(found, lambda: tables.contracts(cells, found, timed))
+    else:
+        setting.answer(found, lambda: tables.front_months(cells, found))
+
+
+@options.query
+@options.products
+@options.today
+@options.covered
+@options.kinds
+@options.policy
+def events(
+    setting: Setting,
+    names: Names,
+    on: Day,
+    start: Day,
+    end: Day,
+    kinds: Names,
+    policy: str | None,
+    days_before: int | None,
+) -> None:
+    """Show what is coming up, by default in the next 30 days.
+
+    A table of every product keeps to last trading days and deliveries, unless --kinds is given.
+
+    \b
+    Examples:
+      rollcal events
+      rollcal events metals --kinds last-trading,cutoff --to 2027-06-30
+    """
+    is_overview = setting.wants_table and not (names or kinds)
+    found = setting.calendar.events(
+        names,
+        start=start or on,
+        end=end,
+        kinds=kinds or (_OVERVIEW_KINDS if is_overview else DEFAULT_KINDS),
+        policy=policy or DEFAULT_POLICY,
+        days_before=days_before,
+    )
+    setting.answer(
+        found,
+        lambda: tables.events(
+            Cells(setting, on), found, is_overview, read_range(start or on, end, EVENT_DAYS)
+        ),
+    )
+
+
+@options.query
+@options.product
+@click.argument("month", nargs=-1, metavar="MONTH")
+def explain(setting: Setting, product: str, month: Names) -> None:
+    """Show how each date of one contract comes about.
+
+    \b
+    Examples:
+      rollcal explain gold 2018-12
+      rollcal explain 白金 Z26 --lang ja
+    """
+    typed = " ".join(month) or None
+    contract = setting.calendar.contract(product, typed)
+    found = setting.calendar.explain(product, typed, lang=setting.lang)
+    setting.answer(found, lambda: tables.explanation(Cells(setting), contract, found))

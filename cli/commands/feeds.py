@@ -1,0 +1,153 @@
+"""The commands that write or serve files."""
+
+from pathlib import Path
+
+import click
+
+from rollcal import RollcalError, exports
+from rollcal.cli import destination, options, terminal
+from rollcal.cli.options import Day, Names, Setting
+from rollcal.exports.horizons import horizons_of
+from rollcal.files import user_folder
+from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, Reference, read_today
+
+_POLICY_FLAGS = ("--policy", "--days-before")
+_USES = {
+    "ics": ("--kinds", "--reminder", *_POLICY_FLAGS),
+    "csv": (),
+    "json": (),
+    "pysystemtrade": _POLICY_FLAGS,
+    "zipline": _POLICY_FLAGS,
+}
+
+
+@options.command(*destination.ENDINGS, "pysystemtrade", "zipline")
+@options.products
+@destination.option
+@options.today
+@options.covered
+@options.kinds
+@options.policy
+@options.reminders
+@options.timed
+def export(
+    setting: Setting,
+    names: Names,
+    output: str,
+    on: Day,
+    start: Day,
+    end: Day,
+    kinds: Names,
+    policy: str | None,
+    days_before: int | None,
+    reminders: tuple[int, ...],
+    timed: bool,
+) -> None:
+    """Write events as .ics, or contracts as CSV or JSON.
+
+    The default range is from three months back to 18 ahead. Over an earlier .ics, events that have
+    moved keep their identity, and those that are gone are cancelled.
+
+    \b
+    Examples:
+      rollcal export gold -o gold.ics --lang ja --reminder 3
+      rollcal export --from 2010-01-01 --to 2040-12-31 -o contracts.csv --excel
+      rollcal export rss3 --format pysystemtrade -o RUBBER-RSS.csv
+    """
+    calendar = setting.calendar
+    format = destination.format_of(output, setting.format, default="csv")
+    given = {
+        "--kinds": kinds,
+        "--reminder": reminders,
+        "--policy": policy,
+        "--days-before": days_before is not None,
+    }
+    if idle := [flag for flag, value in given.items() if value and flag not in _USES[format]]:
+        terminal.notes.add(
+            f"{', '.join(idle)}: no effect on this {format} export. For a table of events or "
+            "rolls, use 'rollcal events' or 'rollcal rolls' with --format."
+        )
+    if format == "ics":
+        content = exports.to_ical(
+            calendar,
+            names,
+            start=start,
+            end=end,
+            on=on,
+            kinds=kinds or DEFAULT_KINDS,
+            policy=policy or DEFAULT_POLICY,
+            days_before=days_before,
+            lang=setting.lang,
+            reminders=reminders,
+            timed=timed,
+            previous=destination.previous(output),
+        )
+    elif format == "pysystemtrade":
+        if len(names) != 1:
+            raise RollcalError("pysystemtrade keeps one roll calendar to a file. Name one product.")
+        content = exports.to_pysystemtrade(
+            calendar,
+            names[0],
+            start=start,
+            end=end,
+            on=on,
+            policy=policy or DEFAULT_POLICY,
+            days_before=days_before,
+        )
+    elif format == "zipline":
+        content = exports.to_zipline(
+            calendar, names, start=start, end=end, on=on, policy=policy, days_before=days_before
+        )
+    else:
+        reference = Reference(calendar)
+        horizons = horizons_of(reference, names, read_today(on), start, end)
+        content = setting.data(reference.contracts(horizons, timed), format)
+    destination.write(output, content)
+
+
+@options.command()
+@click.argument("folder", type=click.Path(), metavar="DIR")
+@options.today
+@options.base_url
+def publish(setting: Setting, folder: str, on: Day, base_url: str | None) -> None:
+    """Write feeds, CSV, JSON and a page for any web host, in both languages.
+
+    Publish into the same folder each time: its feeds are the record of which dates have moved.
+
+    \b
+    Example:
+      rollcal publish site --base-url https://example.com/futures
+    """
+    changed = exports.publish(
+        setting.calendar, folder, on=on, base_url=base_url, progress=terminal.progress.count
+    )
+    page = Path(folder, "ja" if setting.lang == "ja" else "", "index.html")
+    terminal.say(f"Files changed: {len(changed)}. Page: {page}. Feeds: {Path(folder, 'feeds')}.")
+
+
+@options.command()
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True)
+@options.base_url
+@click.option(
+    "--state",
+    type=click.Path(),
+    metavar="DIR",
+    help="Where to remember served feeds. Default: ~/.local/state/rollcal.",
+)
+@options.today
+def serve(
+    setting: Setting, host: str, port: int, base_url: str | None, state: str | None, on: Day
+) -> None:
+    """Serve the page and the feeds, and custom feeds by query.
+
+    \b
+    Examples:
+      rollcal serve
+      rollcal serve --port 8080 --base-url https://example.com/futures
+    """
+    from rollcal.cli.listener import listen
+
+    folder = state or user_folder("XDG_STATE_HOME", ".local/state")
+    app = exports.create_app(setting.calendar, state=folder, base_url=base_url, on=on)
+    listen(app, host, port, "ja/" if setting.lang == "ja" else "")

@@ -1,0 +1,185 @@
+"""Products, contracts, events and explanations as tables."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from rollcal import Contract, Event, Product
+from rollcal.cli.grid import Row, grid, wrap
+from rollcal.cli.tables import cells as words
+from rollcal.cli.tables.cells import Cells
+from rollcal.date_ranges import DateRange
+from rollcal.exports.titles import alike, contract_title, kind_name, month_of
+from rollcal.language import Text
+from rollcal.reference import DATE_COLUMNS, FIELD_NAMES
+
+if TYPE_CHECKING:
+    from rollcal import Explanation
+
+_NO_EVENTS = Text(
+    "No events from {first} to {last}.", "{first}から{last}までのイベントはありません。"
+)
+_URGENCY = ("last-trading", "cutoff", "roll", "delivery", "settlement", "payment", "listing")
+_WINDOW_ENDS = {
+    "delivery_start": Text("start of the {window}", "{window}の初日"),
+    "delivery_end": Text("end of the {window}", "{window}の末日"),
+}
+_MORE_KINDS = Text(
+    "Name a product or a group for listings, settlements and rolls too.",
+    "商品かグループを指定すると取引開始日・最終決済日・ロールも表示します。",
+)
+_NAME_ONE = Text(
+    "Name a product or a group for every month.", "商品かグループを指定すると全限月を表示します。"
+)
+
+
+def products(cells: Cells, found: Sequence[Product]) -> list[str]:
+    header = [
+        words.PRODUCT,
+        Text("Name", "名称"),
+        Text("Market", "取引所"),
+        Text("Code", "コード"),
+    ]
+    header += [Text("Unit", "取引単位"), Text("Tick", "呼値")]
+    rows: list[Row] = []
+    for members in alike(found, lambda product: product.group):
+        group = members[0].group
+        if rows:
+            rows.append("")
+        rows.append(f"[{group}]")
+        for p in members:
+            profile = cells.reference.profile(p.product)
+            tick = f"{p.tick:g} {cells.say(profile.quote)}"
+            rows.append(
+                [
+                    p.product,
+                    cells.say(profile.name),
+                    p.exchange,
+                    p.code or "",
+                    cells.say(profile.unit),
+                    tick,
+                ]
+            )
+    return cells.grid(header, rows)
+
+
+def product(found: Product, description: Sequence[tuple[str, str]]) -> list[str]:
+    title = "  ".join(filter(None, (found.product, found.name_en, found.name_ja, found.code)))
+    before = [None, *(heading for heading, _ in description)]
+    rows = [
+        ["" if heading == last else heading, text]
+        for (heading, text), last in zip(description, before, strict=False)
+    ]
+    return [*wrap(title), "", *grid(["", ""], rows)]
+
+
+def _strips(found: Sequence[Contract]) -> list[list[Contract]]:
+    return alike(found, lambda contract: contract.product)
+
+
+def front_months(cells: Cells, found: Sequence[Contract]) -> list[str]:
+    """The whole board on one screen: a line for each set of products with the same dates."""
+    header = [words.PRODUCT, Text("Front", "当限"), words.LAST_DAY, words.LEFT]
+    header += [Text("Listed", "限月数"), Text("Farthest", "先限")]
+
+    def line(strip: list[Contract]) -> tuple[str, ...]:
+        front = strip[0]
+        last_day = cells.date_of(front, "last_trading_day"), cells.left(front.last_trading_day)
+        return front.contract_month, *last_day, str(len(strip)), strip[-1].contract_month
+
+    rows = [
+        [cells.products(strip[0].product for strip in same), *line(same[0])]
+        for same in alike(_strips(found), line)
+    ]
+    return [*cells.grid(header, rows, 3, 4), *cells.legend(_NAME_ONE)]
+
+
+def contracts(cells: Cells, found: Sequence[Contract], timed: bool) -> list[str]:
+    def dates(strip: list[Contract]) -> tuple[object, ...]:
+        fields = (*DATE_COLUMNS, "contract_month", "provisional_dates", "opens_at", "closes_at")
+        return tuple(getattr(contract, field) for contract in strip for field in fields)
+
+    lines: list[str] = []
+    for same in alike(_strips(found), dates):
+        profile = cells.reference.profile(same[0][0].product)
+        names = ", ".join(
+            cells.say(cells.reference.profile(strip[0].product).name) for strip in same
+        )
+        has_window = any(contract.delivery_start for contract in same[0])
+        header = [words.MONTH, words.FIRST_DAY, words.LAST_DAY, words.LEFT]
+        header += map(
+            _heading,
+            (profile.delivery if has_window else FIELD_NAMES["delivery_day"], profile.settlement),
+        )
+        header.append(_heading(FIELD_NAMES["payment_day"]))
+        rows = [_contract_row(cells, contract, timed) for contract in same[0]]
+        lines += ["", *wrap(names), *cells.grid(header, rows, 3)]
+    return [*lines[1:], *cells.legend()] if lines else [cells.say(words.NOTHING)]
+
+
+def _heading(name: Text) -> Text:
+    short = name.en.removeprefix("final ")
+    return Text(short[0].upper() + short[1:], name.ja)
+
+
+def _contract_row(cells: Cells, contract: Contract, timed: bool) -> list[str]:
+    first, last, delivery, start, end, settlement, payment = (
+        cells.date_of(contract, field) for field in DATE_COLUMNS
+    )
+    if timed:
+        first = cells.moment(contract.opens_at, first.endswith("*")) or first
+        last = cells.moment(contract.closes_at, last.endswith("*")) or last
+    window = start and f"{start} - {end.removeprefix(start[:5])}"
+    left = cells.left(contract.last_trading_day)
+    return [contract.contract_month, first, last, left, window or delivery, settlement, payment]
+
+
+def events(cells: Cells, found: Sequence[Event], is_overview: bool, days: DateRange) -> list[str]:
+    def line(event: Event) -> tuple[str, str, str, str]:
+        what = cells.say(kind_name(cells.reference, event))
+        if event.end_date:
+            end = str(event.end_date).removeprefix(f"{event.date.year}-")
+            what = cells.say(Text("{what} to {end}", "{what} {end}まで"), what=what, end=end)
+        if event.to_contract:
+            share = f" ({event.fraction:.0%})" if event.fraction and event.fraction < 1 else ""
+            month = month_of(event.product, event.to_contract)
+            what = cells.say(Text("roll to {month}", "{month}へロール"), month=month) + share
+        day = cells.day(event.date, event.status == "provisional")
+        return day, cells.left(event.date), what, event.contract_month
+
+    header = [words.DATE, words.LEFT, Text("Event", "イベント"), words.MONTH, words.PRODUCT]
+    ordered = sorted(found, key=lambda event: (event.date, _URGENCY.index(event.kind)))
+    rows = [
+        [*line(same[0]), cells.products(e.product for e in same)] for same in alike(ordered, line)
+    ]
+    legend = cells.legend(_MORE_KINDS) if is_overview else cells.legend()
+    return (
+        [*cells.grid(header, rows, 1), *legend]
+        if rows
+        else [cells.say(_NO_EVENTS, first=days.start, last=days.end)]
+    )
+
+
+def explanation(cells: Cells, contract: Contract, found: Sequence["Explanation"]) -> list[str]:
+    reference = cells.reference
+    profile = reference.profile(contract.product)
+    status = {"confirmed": Text("confirmed", "確定"), "provisional": Text("provisional", "暫定")}
+    title = cells.say(contract_title(reference, contract.product, contract.contract))
+    lines = wrap(
+        f"{title} ({contract.contract}, {contract.exchange}): {cells.say(status[contract.status])}"
+    )
+    for item in found:
+        name = FIELD_NAMES[item.field]
+        if item.field == "final_settlement_day":
+            name = profile.settlement
+        elif item.field in _WINDOW_ENDS:
+            name = _WINDOW_ENDS[item.field].fill(window=profile.delivery)
+        lines += ["", f"{cells.say(_heading(name))}: {cells.day(item.day)}"]
+        rows = [[cells.day(day), step] for day, step in item.trail]
+        if item.doubts:
+            rows.append([cells.say(status["provisional"]), item.doubts])
+        rows += [
+            ["" if n else cells.say(Text("source", "出典")), s]
+            for n, s in enumerate(item.source.split("; "))
+        ]
+        lines += grid(["", ""], rows, indent="  ")
+    return lines

@@ -1,0 +1,1 @@
+"""Events as feeds, carried forward from one edition to the next."""

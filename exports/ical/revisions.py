@@ -1,0 +1,46 @@
+"""Carry a feed forward, so that subscribers see an event move rather than double."""
+
+from collections.abc import Callable, Iterable
+from datetime import UTC, date, datetime, time, timedelta
+
+from rollcal.clock import TOKYO
+from rollcal.exports.ical.rfc5545 import CANCELLED, Entry
+
+
+def revise(
+    current: Iterable[Entry],
+    previous: Iterable[Entry],
+    belongs: Callable[[Entry], bool],
+    today: date,
+) -> list[Entry]:
+    """The feed's entries, numbered on from the previous ones.
+
+    `belongs` says whether an entry's day and subject are the feed's business. `current` may reach
+    beyond that, so that an event which has moved out is shown moved. An earlier entry that still
+    belongs but has no successor is cancelled.
+    """
+    earlier = {entry.uid: entry for entry in previous}
+    revised = []
+    for entry in current:
+        old = earlier.pop(entry.uid, None)
+        if (
+            belongs(entry)
+            or (old and belongs(old))
+            or (old and old.sequence and entry.day >= today)
+        ):
+            revised.append(_successor(old, entry, today) if old else entry)
+    for old in filter(belongs, earlier.values()):
+        revised.append(_successor(old, old._replace(status=CANCELLED, alarms=()), today))
+    return revised
+
+
+def start_of(day: date) -> datetime:
+    """A revision's stamp. A day, not the clock, so that a second run gives the same bytes."""
+    return datetime.combine(day, time.min, TOKYO).astimezone(UTC)
+
+
+def _successor(old: Entry, new: Entry, today: date) -> Entry:
+    if new._replace(sequence=old.sequence, stamp=old.stamp) == old:
+        return old
+    stamp = max(start_of(today), old.stamp + timedelta(seconds=1))
+    return new._replace(sequence=old.sequence + 1, stamp=stamp)

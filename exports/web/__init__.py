@@ -1,0 +1,1 @@
+"""The site: its pages, publishing it, and serving it."""

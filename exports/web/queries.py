@@ -1,0 +1,121 @@
+"""Read the query of a custom feed or table."""
+
+from collections.abc import Collection
+from datetime import date
+from typing import NamedTuple
+from urllib.parse import parse_qsl, urlencode
+
+from rollcal.errors import PolicyError, RollcalError, quoted, suggestion
+from rollcal.exports.ical.entries import checked_reminders
+from rollcal.input_limits import MAX_QUERY_LENGTH, MAX_QUERY_YEARS
+from rollcal.language import LANGUAGES, Language, normalise
+from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, Reference, parse_date, parse_kinds
+
+FEED_KEYS = ("products", "kinds", "policy", "lang", "reminders", "timed")
+TABLE_KEYS = (*FEED_KEYS, "table", "from", "to", "excel")
+
+_LISTS = ("products", "kinds", "reminders")
+_TABLES = ("contracts", "events", "rolls")
+_SWITCH = {"0": False, "false": False, "1": True, "true": True}
+
+
+class Query(NamedTuple):
+    products: tuple[str, ...]
+    kinds: tuple[str, ...]
+    policy: str
+    lang: Language
+    reminders: tuple[int, ...]
+    timed: bool
+    table: str
+    start: date | None
+    end: date | None
+    excel: bool
+
+    def encode(self) -> str:
+        """A feed's query at its shortest."""
+        values = {
+            "products": ",".join(self.products),
+            "kinds": "" if self.kinds == DEFAULT_KINDS else ",".join(self.kinds),
+            "policy": "" if self.policy == DEFAULT_POLICY else self.policy,
+            "lang": "" if self.lang == "en" else self.lang,
+            "reminders": ",".join(map(str, self.reminders)),
+            "timed": "1" if self.timed else "",
+        }
+        return urlencode({key: value for key, value in values.items() if value}, safe=",")
+
+
+def read_query(
+    reference: Reference,
+    text: str,
+    keys: Collection[str],
+    products: tuple[str, ...] = (),
+    lang: Language = "en",
+) -> Query:
+    """`products` and `lang` are what the path says."""
+    if len(text) > MAX_QUERY_LENGTH:
+        raise RollcalError(f"The query is over {MAX_QUERY_LENGTH} characters. Name groups instead.")
+    given: dict[str, list[str]] = {}
+    for key, value in parse_qsl(text, keep_blank_values=True):
+        if key not in keys:
+            raise RollcalError(f"Unknown parameter {quoted(key)}. {suggestion(key, keys)}")
+        if key == "products" and products:
+            raise RollcalError(
+                "This path names its product. Leave products out, or use a custom path."
+            )
+        words = normalise(value).split(",") if key in _LISTS else [normalise(value)]
+        given.setdefault(key, []).extend(filter(None, map(str.strip, words)))
+        if key not in _LISTS and len(given[key]) > 1:
+            raise RollcalError(f"{key} is given twice. Keep one.")
+
+    def choice(key: str, choices: Collection[str], default: str) -> str:
+        (word,) = given.get(key) or [default]
+        if word not in choices:
+            raise RollcalError(f"Unknown {key} {quoted(word)}. {suggestion(word, choices)}")
+        return word
+
+    def day(key: str) -> date | None:
+        return parse_date(given[key][0]) if given.get(key) else None
+
+    query = Query(
+        products=tuple(dict.fromkeys(map(reference.meaning, given.get("products") or products))),
+        kinds=parse_kinds(given.get("kinds") or DEFAULT_KINDS),
+        policy=reference.policy((given.get("policy") or [DEFAULT_POLICY])[0]).id,
+        lang="ja" if choice("lang", LANGUAGES, lang) == "ja" else "en",
+        reminders=checked_reminders(map(_days, given.get("reminders", []))),
+        timed=_SWITCH[choice("timed", _SWITCH, "0")],
+        table=choice("table", _TABLES, _TABLES[0]),
+        start=day("from"),
+        end=day("to"),
+        excel=_SWITCH[choice("excel", _SWITCH, "0")],
+    )
+    _check_range(query.start, query.end)
+    if query.policy != DEFAULT_POLICY and "roll" in query.kinds:
+        _check_policy(reference, query)
+    return query
+
+
+def _days(word: str) -> int:
+    if not (word.isascii() and word.isdigit() and len(word) < 9):
+        raise RollcalError(
+            f"{quoted(word)} is not a reminder. Give days before, like reminders=1,7."
+        )
+    return int(word)
+
+
+def _check_range(start: date | None, end: date | None) -> None:
+    if (start is None) != (end is None):
+        raise RollcalError("A range needs both from and to. Add the other.")
+    if start and end and (end - start).days > MAX_QUERY_YEARS * 366:
+        raise RollcalError(f"The range is over {MAX_QUERY_YEARS} years. Ask for it in parts.")
+
+
+def _check_policy(reference: Reference, query: Query) -> None:
+    misses = []
+    for product in reference.select(query.products):
+        try:
+            reference.roll_plan(product, reference.policy(query.policy))
+            return
+        except PolicyError as error:
+            misses.append(error)
+    if misses:
+        raise misses[0]

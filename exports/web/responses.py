@@ -1,0 +1,95 @@
+"""The server's responses, and a cache of them that is bounded in size."""
+
+import gzip
+import hashlib
+import re
+from collections import OrderedDict
+from collections.abc import Hashable, Mapping
+from threading import Lock
+
+from starlette.datastructures import Headers
+from starlette.responses import Response
+
+CONTENT_TYPES = {
+    "ics": "text/calendar; charset=utf-8",
+    "csv": "text/csv; charset=utf-8",
+    "json": "application/json",
+    "html": "text/html; charset=utf-8",
+    "txt": "text/plain; charset=utf-8",
+}
+CACHE_BYTES = 32_000_000
+
+_SAFETY = {
+    "X-Content-Type-Options": "nosniff",
+    "Content-Security-Policy": (
+        "default-src 'none'; style-src 'unsafe-inline'; img-src data:; form-action 'self'"
+    ),
+}
+_GZIP = re.compile(r"(?:^|,)\s*gzip\s*(?:;\s*q=(?!0(?:\.0*)?\s*(?:,|$))[\d.]+\s*)?(?:,|$)", re.I)
+_OVERHEAD_BYTES = 5000
+_FORWARDED = "X-Forwarded-Proto, X-Forwarded-Host, X-Forwarded-Prefix"
+
+
+class Resource:
+    """One address's content, plain and compressed.
+
+    Compressed once: Starlette's GZipMiddleware does it for each request, at a tenth of the rate.
+    """
+
+    def __init__(self, body: bytes, ending: str) -> None:
+        self._tag = hashlib.sha256(body).hexdigest()[:32]
+        self._plain = body
+        self._packed = gzip.compress(body, compresslevel=6, mtime=0)
+        self._ending = ending
+        self.size = len(body) + len(self._packed) + _OVERHEAD_BYTES
+
+    def response(self, asked: Headers) -> Response:
+        packed = bool(_GZIP.search(asked.get("accept-encoding", "")))
+        is_page = self._ending == "html"
+        headers = {
+            "ETag": f'"{self._tag}{"-gzip" if packed else ""}"',
+            "Cache-Control": f"public, max-age={300 if is_page else 3600}",
+            # A page's links are made from what the proxy says of the address.
+            "Vary": "Accept-Encoding" + (f", {_FORWARDED}" if is_page else ""),
+        }
+        known = asked.get("if-none-match", "")
+        if self._tag in known or known.strip() == "*":
+            return Response(status_code=304, headers=headers)
+        if packed:
+            headers["Content-Encoding"] = "gzip"
+        body = self._packed if packed else self._plain
+        return Response(body, headers=headers | _SAFETY, media_type=CONTENT_TYPES[self._ending])
+
+
+def uncached(
+    status: int, text: str, ending: str = "txt", headers: Mapping[str, str] | None = None
+) -> Response:
+    return Response(
+        f"{text}\n".encode(errors="replace"),
+        status,
+        {"Cache-Control": "no-store", **(headers or {}), **_SAFETY},
+        CONTENT_TYPES[ending],
+    )
+
+
+class ResourceCache:
+    """Drops what was least recently used."""
+
+    def __init__(self, capacity: int = CACHE_BYTES) -> None:
+        self._resources: OrderedDict[Hashable, Resource] = OrderedDict()
+        self._room = capacity
+        self._lock = Lock()
+
+    def get(self, key: Hashable) -> Resource | None:
+        with self._lock:
+            if resource := self._resources.get(key):
+                self._resources.move_to_end(key)
+            return resource
+
+    def add(self, key: Hashable, resource: Resource) -> Resource:
+        with self._lock:
+            self._resources[key] = resource
+            self._room -= resource.size
+            while self._room < 0:
+                self._room += self._resources.popitem(last=False)[1].size
+        return resource

@@ -1,0 +1,69 @@
+"""What users stored with release 1.0 opens whole. That release wrote the files in stored/1.0.
+
+It wrote each calendar twice, the second time with closed.csv, which moves gold's December 2026
+dates. So those events stand at SEQUENCE 1, and move back when the holiday file is left out.
+"""
+
+import shutil
+
+import pytest
+
+from rollcal import Calendar
+from rollcal.exports import create_app, to_ical
+from support import RELEASED, day, events_in, fetch, run
+
+LAST_DAY = "rollcal-gold-202612-last-trading"
+
+
+@pytest.fixture(autouse=True)
+def stored_files(fixed_day_in_an_empty_folder):
+    shutil.copytree(RELEASED, ".", dirs_exist_ok=True)
+
+
+def assert_carried_forward(before, after, moved):
+    assert before.keys() <= after.keys()
+    assert all(int(after[uid].sequence.value) >= int(e.sequence.value) for uid, e in before.items())
+    assert str(after[moved].dtstart.value)[:10] == "2026-12-23"
+    assert (before[moved].sequence.value, after[moved].sequence.value) == ("1", "2")
+
+
+def test_rule_and_holiday_files():
+    calendar = Calendar(rules="rules", holidays="closed.csv")
+    assert calendar.contract("sample-202612").delivery_day == day("2026-12-25")
+    assert calendar.contract("sample-202706").last_trading_day == day("2027-06-18")
+    assert calendar.rolls("sample", policy="early")[0].roll_day == day("2027-03-11")
+
+
+def test_a_table(calendar):
+    moved = {(c.contract, c.field): c.new for c in calendar.diff("contracts.csv")}
+    assert moved["gold-202612", "last_trading_day"] == day("2026-12-23") and len(moved) == 3
+
+
+def test_a_feed(calendar):
+    after = events_in(to_ical(calendar, "gold", previous="gold.ics"))
+    assert_carried_forward(events_in("gold.ics"), after, LAST_DAY)
+
+
+def test_a_personal_calendar():
+    before = events_in("mine.ics")
+    assert run("positions book.csv -o mine.ics --reminder 1").exit_code == 0
+    after = events_in("mine.ics")
+    assert_carried_forward(before, after, f"{LAST_DAY}-mine")
+    assert all(after[uid].status.value != "CANCELLED" for uid in before)
+
+
+@pytest.mark.parametrize(
+    ("target", "file"),
+    [
+        ("/feeds/gold.ics", "feeds/gold.ics"),
+        (
+            "/custom.ics?products=gold&timed=1&policy=front"
+            "&kinds=listing,cutoff,last-trading,delivery,roll",
+            "custom/en-timed/front/gold.ics",
+        ),
+    ],
+)
+def test_a_servers_state(calendar, target, file):
+    before = events_in(f"state/{file}")
+    after = events_in(fetch(create_app(calendar, state="state"), target)[2])
+    assert_carried_forward(before, after, LAST_DAY)
