@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from rollcal.checks.diff import Change
     from rollcal.checks.verify import Check
     from rollcal.explaining.date_trails import Explanation
-    from rollcal.positions.book import Position, PositionsError
+    from rollcal.positions.position import Position, PositionsError
+    from rollcal.symbols.translation import Symbol
     from rollcal.trading.spreads import Spread
 else:
     __getattr__ = lazy_names(
@@ -29,9 +30,10 @@ else:
             "Change": "checks.diff",
             "Check": "checks.verify",
             "Explanation": "explaining.date_trails",
-            "Position": "positions.book",
-            "PositionsError": "positions.book",
+            "Position": "positions.position",
+            "PositionsError": "positions.position",
             "Spread": "trading.spreads",
+            "Symbol": "symbols.translation",
         },
     )
 
@@ -56,4 +58,5 @@ __all__ = [
     "RollcalError",
     "RuleError",
     "Spread",
+    "Symbol",
 ]

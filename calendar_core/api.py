@@ -6,7 +6,8 @@ A method imports what only it needs, so that no question waits for the others' c
 from __future__ import annotations
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from rollcal import clock
@@ -14,7 +15,7 @@ from rollcal.contract_months import Tenor
 from rollcal.date_ranges import DateRange
 from rollcal.days.business_days import BusinessDays
 from rollcal.engine import contracts, sessions
-from rollcal.engine.catalogue import Catalogue, Products
+from rollcal.engine.catalogue import Catalogue, Products, names_of
 from rollcal.engine.contracts import Contract
 from rollcal.engine.coverage import coverages_of
 from rollcal.engine.products import COLUMNS as PRODUCT_COLUMNS
@@ -22,7 +23,7 @@ from rollcal.engine.products import Product, product_of
 from rollcal.errors import OutOfRangeError, RollcalError, note
 from rollcal.files import PathLike
 from rollcal.language import Language
-from rollcal.reading.dates import DateLike, parse_date, parse_moment, read_range
+from rollcal.reading.dates import DateLike, parse_date, parse_moment, read_range, read_today
 from rollcal.reading.months import MonthLike, parse_month
 from rollcal.records import Records
 from rollcal.trading import events, rolls
@@ -37,7 +38,10 @@ if TYPE_CHECKING:
     from rollcal.checks.verify import Check
     from rollcal.engine.sessions import MarketState
     from rollcal.explaining.date_trails import Explanation
-    from rollcal.positions.book import Position
+    from rollcal.positions.position import Position
+    from rollcal.reading.grids import TableLike
+    from rollcal.symbols.resolver import Resolver
+    from rollcal.symbols.translation import Symbol
     from rollcal.trading.spreads import Spread
 
 EVENT_DAYS = 30
@@ -55,7 +59,7 @@ class Calendar:
     """
 
     def __init__(self, *, holidays: PathLike | None = None, rules: PathLike | None = None) -> None:
-        self._catalogue = Catalogue(holidays, rules)
+        self._catalogue = Catalogue(holidays, rules, self._product_in_symbol)
         self._policies = Policies(self._catalogue)
 
     @property
@@ -76,16 +80,26 @@ class Calendar:
         lines = describe(self._catalogue.one(product).rules, RulePhrases(self._catalogue.rulebook))
         return [(heading.of(lang), words.of(lang)) for heading, words in lines]
 
-    def contract(self, product: str, month: MonthLike | None = None) -> Contract:
-        """Returns one contract. Without a month, `product` may be a contract's id."""
-        stem, _, ending = product.rpartition("-")
-        if month is None and len(ending) in (6, 8) and ending.isdigit():
-            product, month = stem, ending
-        chain = self._catalogue.one(product)
-        tenor = chain.rules.tenor
-        if month is None and tenor is not Tenor.NONE:
-            raise RollcalError(f"Which contract of {chain.rules.id}? Give a month, like 2026-12.")
-        return chain.find(None if month is None else parse_month(month, tenor))
+    def contract(
+        self, product: str, month: MonthLike | None = None, *, on: DateLike | None = None
+    ) -> Contract:
+        """Returns one contract. Without a month, `product` may be any symbol of a contract.
+
+        `on` is the day, by default today, on which a month like H7 or 先限 is read.
+        """
+        from rollcal.symbols.months import Moment
+
+        if isinstance(month, date):
+            chain = self._catalogue.one(product)
+            return chain.find(parse_month(month, chain.rules.tenor))
+        text = "" if month is None else str(month)
+        return self._resolver.resolve([str(product)], Moment(read_today(on)), text).contract
+
+    def symbols(self, texts: str | Iterable[str], *, on: DateLike | None = None) -> Records[Symbol]:
+        """Returns the contract that each text names, with its JPX code, name and other symbols."""
+        from rollcal.symbols.translation import translate
+
+        return translate(self._catalogue, self._resolver, names_of(texts), read_today(on))
 
     def contracts(
         self,
@@ -133,12 +147,17 @@ class Calendar:
         return Records(sorted(found, key=lambda event: event.date), events.COLUMNS)
 
     def explain(
-        self, product: str, month: MonthLike | None = None, *, lang: Language = "en"
+        self,
+        product: str,
+        month: MonthLike | None = None,
+        *,
+        lang: Language = "en",
+        on: DateLike | None = None,
     ) -> Records[Explanation]:
         """Returns each date of one contract, with the steps that lead to it and its source."""
         from rollcal.explaining import date_trails
 
-        contract = self.contract(product, month)
+        contract = self.contract(product, month, on=on)
         found = date_trails.explain(self._catalogue, contract, lang)
         return Records(found, date_trails.COLUMNS)
 
@@ -187,18 +206,29 @@ class Calendar:
 
     def positions(
         self,
-        file: PathLike,
+        file: TableLike | Iterable[TableLike],
         *,
         on: DateLike | None = None,
-        policy: str = DEFAULT_POLICY,
+        policy: str | None = None,
         days_before: int | None = None,
+        broker: PathLike | None = None,
+        within: int | None = None,
+        lang: Language = "en",
     ) -> Records[Position]:
-        """Returns a file's positions, most urgent first. Bad rows raise PositionsError."""
-        from rollcal.positions import book
+        """Returns each position with the next thing to do, the nearest hard deadline first.
 
-        today = clock.today() if on is None else parse_date(on)
-        roll_policy = self._policies.named(policy, days_before)
-        return book.read_positions(self._catalogue, self._policies, file, today, roll_policy)
+        `file` is a path, an open file or a DataFrame, or several. Without a `policy`, the benchmark
+        month rolls with the benchmark and any other on its last safe day. `broker` names a set of
+        cut-offs, or a file of them. `within` keeps only what is due in so many business days.
+        Bad rows raise PositionsError, which holds the good ones.
+        """
+        from rollcal.positions.book import Request, read_positions
+        from rollcal.reading.grids import several
+
+        request = Request(read_today(on), policy, days_before, broker, within, lang)
+        return read_positions(
+            self._catalogue, self._policies, self._resolver, several(file), request
+        )
 
     def when(
         self, moment: datetime | str, products: Products = None, *, lang: Language = "en"
@@ -271,3 +301,14 @@ class Calendar:
         from rollcal.trading.time_index import business_day_offset
 
         return business_day_offset(self.business_days)
+
+    @cached_property
+    def _resolver(self) -> Resolver:
+        from rollcal.symbols.resolver import Resolver
+
+        return Resolver(self._catalogue)
+
+    def _product_in_symbol(self, text: str) -> str | None:
+        from rollcal.symbols.months import Moment
+
+        return self._resolver.product_in(str(text), Moment(clock.today()))

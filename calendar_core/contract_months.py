@@ -60,6 +60,12 @@ class Tenor(StrEnum):
     def step(self, month: date, count: int) -> date:
         return month + count * _ONE_WEEK if self is Tenor.WEEK else add_months(month, count)
 
+    def distance(self, start: date, end: date) -> int:
+        """The count by which `step` leads from one to the other."""
+        if self is Tenor.WEEK:
+            return (end - start) // _ONE_WEEK
+        return (end.year - start.year) * 12 + end.month - start.month
+
     def code(self, month: date) -> str:
         """The contract month as JPX writes it."""
         if self is Tenor.NONE:

@@ -18,6 +18,10 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
             content = file.read(limit + 1)
     except OSError as error:
         raise RollcalError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    return within_limit(content, path, limit)
+
+
+def within_limit(content: bytes, path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
     if len(content) > limit:
         raise RollcalError(
             f"{path} is over the limit of {limit / MEGABYTE:g} MB. "

@@ -41,14 +41,19 @@ WEEKDAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturd
 WEEKDAYS = tuple(Text(en[:3], ja) for en, ja in zip(WEEKDAY_NAMES, "月火水木金土日", strict=True))
 MONTHS = {n: Text(name[:3], f"{n}月") for n, name in enumerate(MONTH_NAMES, 1)}
 
-_DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−"), "-")
+_PLAIN_MARKS = dict.fromkeys(map(ord, "‐‑‒–—―−"), "-") | {ord("’"): "'"}
 _SEPARATORS = re.compile(r"[\s\-_・()\[\]\u200b\ufeff]+")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\ud800-\udfff]+")
 
 
 def normalise(text: str) -> str:
     """Lower case and ordinary width, without the spaces around it."""
-    return unicodedata.normalize("NFKC", text).translate(_DASHES).casefold().strip(" \t\r\n\u200b")
+    return (
+        unicodedata.normalize("NFKC", text)
+        .translate(_PLAIN_MARKS)
+        .casefold()
+        .strip(" \t\r\n\u200b")
+    )
 
 
 def name_key(text: str) -> str:
@@ -68,6 +73,10 @@ def join(parts: list[Text], separator: Text = Text(", ", "、")) -> Text:  # noq
 def show_day(day: date, lang: Language) -> str:
     weekday = WEEKDAYS[day.weekday()]
     return f"{day}({weekday.ja})" if lang == "ja" else f"{day} {weekday.en}"
+
+
+def day_in_words(day: date) -> Text:
+    return Text(show_day(day, "en"), show_day(day, "ja"))
 
 
 def ordinal(number: int) -> str:

@@ -13,7 +13,7 @@ from rollcal.date_ranges import DateRange
 from rollcal.engine.catalogue import Products, names_of
 from rollcal.engine.contracts import COLUMNS, DATE_COLUMNS, TIMED_COLUMNS, Contract
 from rollcal.engine.coverage import Coverage, coverages_of
-from rollcal.engine.products import Profile
+from rollcal.engine.products import Profile, contract_name
 from rollcal.language import Text
 from rollcal.reading.dates import DateLike, parse_date, read_range, read_today
 from rollcal.records import Records
@@ -45,6 +45,7 @@ __all__ = [
     "Profile",
     "Reference",
     "Rollover",
+    "contract_name",
     "events_of",
     "names_of",
     "parse_date",

@@ -16,7 +16,8 @@ from rollcal.errors import quoted, suggestion
 # Each command's module, imported only when the command runs.
 _MODULES = {
     **dict.fromkeys(("products", "contracts", "events", "explain"), "dates"),
-    **dict.fromkeys(("rolls", "spreads", "positions", "when"), "trading"),
+    **dict.fromkeys(("rolls", "spreads", "when"), "trading"),
+    **dict.fromkeys(("positions", "symbols"), "positions"),
     **dict.fromkeys(("export", "publish", "serve"), "feeds"),
     **dict.fromkeys(("diff", "verify"), "checks"),
 }

@@ -136,19 +136,18 @@ covered = _together(
     _day_option("--from", "start", help="The first day of the range."),
     _day_option("--to", "end", help="The last day of the range."),
 )
+complete_policy = _completer(lambda known: known.policies)
+days_before: Decorator = click.option(
+    "--days-before", type=int, metavar="N", help="Roll N business days before the policy's anchor."
+)
 policy = _together(
     click.option(
         "--policy",
         metavar="NAME",
-        shell_complete=_completer(lambda known: known.policies),
+        shell_complete=complete_policy,
         help=f"{DEFAULT_POLICY} (default), front, cutoff, loss-limited, index or your own.",
     ),
-    click.option(
-        "--days-before",
-        type=int,
-        metavar="N",
-        help="Roll N business days before the policy's anchor.",
-    ),
+    days_before,
 )
 kinds: Decorator = click.option(
     "--kinds",

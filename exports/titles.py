@@ -1,11 +1,15 @@
 """What tables, feeds and the page call products, contracts and events."""
 
 from collections.abc import Callable, Hashable, Iterable
-from typing import TypeVar
+from pathlib import PurePath
+from typing import TYPE_CHECKING, TypeVar
 
 from rollcal import Event
-from rollcal.language import Text, join
-from rollcal.reference import FIELD_NAMES, Reference
+from rollcal.language import Text, day_in_words, join
+from rollcal.reference import FIELD_NAMES, Reference, contract_name
+
+if TYPE_CHECKING:
+    from rollcal import Position
 
 Row = TypeVar("Row")
 
@@ -18,8 +22,7 @@ KIND_NAMES = {
     "payment": FIELD_NAMES["payment_day"],
     "roll": Text("roll", "ロール"),
 }
-ORDINARY = Text("ordinary", "一般委託者")
-COMMERCIAL = Text("commercial", "当業者")
+_PUT_CALL = {"put": Text("put", "プット"), "call": Text("call", "コール")}
 SIDES = {"long": Text("long", "買"), "short": Text("short", "売")}
 
 
@@ -40,8 +43,8 @@ def month_title(reference: Reference, product: str, contract: str) -> Text:
 
 
 def contract_title(reference: Reference, product: str, contract: str) -> Text:
-    parts = [reference.profile(product).name, month_title(reference, product, contract)]
-    return join([part for part in parts if part.en], Text(" ", " "))
+    profile = reference.profile(product)
+    return contract_name(profile.name, profile.tenor, month_of(product, contract))
 
 
 def products_title(reference: Reference, products: Iterable[str]) -> Text:
@@ -64,3 +67,46 @@ def alike(rows: Iterable[Row], key: Callable[[Row], Hashable]) -> list[list[Row]
     for row in rows:
         gathered.setdefault(key(row), []).append(row)
     return list(gathered.values())
+
+
+def position_title(position: "Position", with_place: bool = False) -> Text:
+    """Like "Gold Oct 2027, long 5 (gold-202710, account A)"."""
+    p = position
+    terms = [_PUT_CALL[p.put_call]] if p.put_call else []
+    terms += [_same(f"{p.strike:.10g}")] if p.strike else []
+    details = [_same(p.contract)]
+    details += [Text("account {name}", "口座 {name}").fill(name=p.account)] if p.account else []
+    if with_place:
+        place = " ".join(filter(None, (PurePath(p.file).name, p.sheet)))
+        details.append(
+            Text("{place}, line {line}", "{place} {line}行目").fill(place=place, line=p.line)
+        )
+    return Text("{name}, {lots} ({details})", "{name} {lots}（{details}）").fill(
+        name=join([_same(p.name), *terms], _same(" ")),
+        lots=lots_title(p.side, p.quantity),
+        details=join(details),
+    )
+
+
+def lots_title(side: str, lots: int) -> Text:
+    return Text("{side} {lots:,}", "{side}{lots:,}枚").fill(side=SIDES[side], lots=lots)
+
+
+def position_dates(position: "Position") -> Text:
+    """The dates behind a position's advice, on one line."""
+    p = position
+    ending = (
+        Text("Delivery by {day}.", "受渡期限 {day}。")
+        if p.physical_delivery
+        else Text("Settled by {day}.", "最終決済 {day}。")
+    )
+    dates = (
+        (Text("Cut-off {day}.", "指示日 {day}。"), p.cutoff_day),
+        (Text("Last trading day {day}.", "取引最終日 {day}。"), p.last_trading_day),
+        (ending, p.final_day if p.final_day > p.last_trading_day else None),
+    )
+    return join([words.fill(day=day_in_words(day)) for words, day in dates if day], Text(" ", ""))
+
+
+def _same(words: str) -> Text:
+    return Text(words, words)

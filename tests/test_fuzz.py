@@ -122,6 +122,41 @@ def test_positions(calendar):
     fuzz(sample, lambda content: to_csv(calendar.positions(write("p.csv", content))))
 
 
+@pytest.mark.parametrize(
+    "sample",
+    [
+        "Open Positions,Header,DataDiscriminator,Asset Category,Symbol,Quantity\n"
+        "Open Positions,Data,Summary,Futures,162030019,2\n"
+        "Financial Instrument Information,Header,Symbol,Description,Expiry\n"
+        "Financial Instrument Information,Data,162030019,N225M 11MAR27,2027-03-11\n",
+        "ClientAccountID,AssetClass,Symbol,Expiry,Strike,Put/Call,Quantity,ReportDate\n"
+        "U1,FOP,GOLD,20270219,22000,P,-1,20261218\nU1,FUT,TGCN,20270215,,,1,20261218\n",
+        '[{"Symbol": "162030019", "SymbolName": "N225M 27/03", "LeavesQty": 2.0, "Side": "1"}]',
+        "銘柄,限月,売枚数,買枚数,intent\ngold,202702,1,2,roll\ncorn,202701,0,1,deliver\n",
+    ],
+    ids=["statement", "sections", "json", "two columns"],
+)
+def test_brokers_layouts(calendar, sample):
+    fuzz(sample, lambda content: to_csv(calendar.positions(write("p.csv", content))))
+
+
+def test_broker_files(calendar):
+    book = write("p.csv", "contract,quantity\ngold-202702,1\ngold-202710,-1\njgb10-202703,1")
+    sample = (
+        'format = 1\n[cutoffs]\nmetals = { day = 10, month_offset = -1, if_closed = "preceding" }\n'
+        'all = { from = "last_trading_day", business_days = -3 }'
+    )
+    fuzz(sample, lambda content: calendar.positions(book, broker=write("b.toml", content)))
+
+
+@pytest.mark.parametrize(
+    "sample",
+    ["162030019", "CAL_GLD_270219_22000", "GOLD Feb19'27 22000 P @OSE.JPN", "金 12月限", "NK H7"],
+)
+def test_symbols(calendar, sample):
+    fuzz(sample, lambda text: to_csv(calendar.symbols(text.decode(errors="surrogateescape"))))
+
+
 def test_workbooks(calendar):
     book = openpyxl.Workbook()
     book.active.append(["product", "month", "quantity"])

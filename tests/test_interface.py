@@ -18,6 +18,8 @@ from rollcal.cli import main
 from support import RELEASED, events_in, fetch, run, write
 
 LINES = (RELEASED / "interface.txt").read_text(encoding="utf-8").splitlines()
+# Rolling every position with the benchmark was a wrong result. policy="active" still does it.
+CORRECTED_DEFAULTS = {("rollcal.Calendar.positions", "policy"): None}
 QUERIES = {
     "products": "",
     "contracts": "gold --timed",
@@ -52,7 +54,8 @@ def test_arguments_keep_their_names_order_and_defaults(line):
     defaults = dict(zip(reversed(then.args), reversed(then.defaults), strict=False))
     defaults |= zip(then.kwonlyargs, then.kw_defaults, strict=True)
     for argument, default in defaults.items():
-        assert now[argument.arg].default == ast.literal_eval(default)
+        corrected = CORRECTED_DEFAULTS.get((path, argument.arg), ast.literal_eval(default))
+        assert now[argument.arg].default == corrected
     added = now.keys() - {argument.arg for argument in (*then.args, *then.kwonlyargs)}
     assert all(now[name].default is not inspect.Parameter.empty for name in added)
 

@@ -10,8 +10,10 @@ from rollcal.engine.contracts import DATE_COLUMNS
 from rollcal.errors import RollcalError
 from rollcal.files import PathLike
 from rollcal.language import normalise, one_line
+from rollcal.reading.cells import OVERFLOW
 from rollcal.reading.dates import parse_date
-from rollcal.reading.sheets import OVERFLOW, read_sheet
+from rollcal.reading.grids import source_of
+from rollcal.reading.sheets import read_sheet
 from rollcal.records import Columns
 from rollcal.rulebook.model import FIRST_TRADING_DAY, LAST_TRADING_DAY
 
@@ -67,8 +69,8 @@ def changes(
 def _read(path: PathLike) -> dict[str, _Saved]:
     saved: dict[str, _Saved] = {}
     headers = dict.fromkeys((*_REQUIRED, *DATE_COLUMNS), ())
-    rows = read_sheet(path, headers, _REQUIRED, "Give a CSV from 'rollcal export'.")
-    for line, cells, _, overflows in rows:
+    rows = read_sheet(source_of(path), headers, _REQUIRED, "Give a CSV from 'rollcal export'.")
+    for line, cells, overflows in rows:
         try:
             if overflows:
                 raise RollcalError(OVERFLOW)

@@ -15,6 +15,7 @@ from rollcal.engine.contracts import contract_id
 from rollcal.errors import RollcalError, quoted
 from rollcal.files import PathLike
 from rollcal.language import normalise, one_line
+from rollcal.reading.grids import source_of
 from rollcal.reading.months import parse_month
 from rollcal.reading.sheets import SheetRow, read_sheet
 from rollcal.records import Columns
@@ -70,7 +71,7 @@ def verify(catalogue: Catalogue, path: PathLike, trade_date: date | None) -> Ite
     by_code = {code.upper(): s for s in everything for code in s.rules.jpx_codes}
     issues: dict[_Issue, None] = {}
     unknown: dict[str, None] = {}
-    for row in read_sheet(path, _HEADERS, _HEADERS, _CURE):
+    for row in read_sheet(source_of(path), _HEADERS, _HEADERS, _CURE):
         name = normalise(row.cells["issue name"]).upper().split("_")
         code = "_".join(name[:2])
         if code in by_code:

@@ -9,8 +9,10 @@ from rollcal.errors import RollcalError, quoted
 from rollcal.files import PathLike
 from rollcal.input_limits import MAX_CLOSED_DAYS_A_YEAR
 from rollcal.language import name_key, one_line
+from rollcal.reading.cells import OVERFLOW
 from rollcal.reading.dates import parse_date
-from rollcal.reading.sheets import OVERFLOW, SheetRow, read_sheet
+from rollcal.reading.grids import source_of
+from rollcal.reading.sheets import SheetRow, read_sheet
 
 _HEADERS = {
     "date": ("日付", "年月日"),
@@ -31,11 +33,12 @@ class Corrections(NamedTuple):
 
 def read_corrections(path: PathLike) -> Corrections:
     headers = {**_HEADERS, "date": (*_HEADERS["date"], *_OFFICIAL_DATE)}
-    rows = list(read_sheet(path, headers, ["date"]))
+    source = source_of(path)
+    rows = list(read_sheet(source, headers, ["date"]))
     is_official = bool(rows) and "status" not in rows[0].cells
     if is_official:
         try:
-            read_sheet(path, {"official-date": _OFFICIAL_DATE}, ["official-date"])
+            read_sheet(source, {"official-date": _OFFICIAL_DATE}, ["official-date"])
         except RollcalError:
             raise RollcalError(
                 f"{path} has no status column. Give it the header date,status,name."

@@ -1,6 +1,6 @@
 """Every product, found by any of its names and set up when first needed."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property, lru_cache, partial
 from pathlib import Path
 
@@ -12,16 +12,15 @@ from rollcal.engine.arithmetic import operation
 from rollcal.engine.chains import Chain
 from rollcal.engine.date_sets import DateSets, signature
 from rollcal.engine.dates import Engine
-from rollcal.engine.products import Profile, profile_of, short_code
+from rollcal.engine.names import NameIndex
+from rollcal.engine.products import Profile, profile_of
 from rollcal.engine.sessions import Timetable
-from rollcal.errors import RollcalError, RuleError, close_to, quoted, suggestion
+from rollcal.errors import RollcalError, quoted, suggestion
 from rollcal.files import PathLike
-from rollcal.language import Text, name_key
+from rollcal.language import Text
 from rollcal.rulebook.folders import BUILT_IN, EVERYTHING, Rulebook
 
 Products = str | Iterable[str] | None
-
-_DECORATIONS = ("先物", "取引", "futures", "future")
 
 
 def names_of(products: Products) -> list[str]:
@@ -30,8 +29,15 @@ def names_of(products: Products) -> list[str]:
 
 
 class Catalogue:
-    def __init__(self, holidays: PathLike | None, rules: PathLike | None) -> None:
+    def __init__(
+        self,
+        holidays: PathLike | None,
+        rules: PathLike | None,
+        product_in_symbol: Callable[[str], str | None],
+    ) -> None:
         self.rulebook = book = Rulebook(rules)
+        self.names = NameIndex(book)
+        self._product_in_symbol = product_in_symbol
         in_folders = [path for f in book.folders if (path := f / "holidays.csv").exists()]
         files = in_folders if holidays is None else [*in_folders, holidays]
         self.calendars = Calendars(
@@ -103,59 +109,26 @@ class Catalogue:
         ]
 
     def one(self, name: str) -> Chain:
-        found = self.meaning(name)
+        found = self.names.product(name) or self.meaning(name)
         if found not in self.rulebook.product_ids:
-            raise RollcalError(
-                f"{quoted(name)} is a group, not one product. {suggestion('', self.members(found))}"
-            )
+            raise self.not_one(name, found)
         return self.chain(found)
 
-    def meaning(self, name: str) -> str:
-        """The id of the product or group that goes by a name."""
-        if name in self.rulebook.product_ids:
-            return name
-        key = name_key(str(name)[:200])
-        for spelling in key, *(key.replace(word, "") for word in _DECORATIONS):
-            if spelling in self._names:
-                return self._names[spelling]
-        close = close_to(key, self._names) or [
-            known for known in self._names if key and known.startswith(key)
-        ]
-        likely = list(dict.fromkeys(self._names[known] for known in close))[:3]
-        cure = (
-            f"Did you mean {' or '.join(likely)}?"
-            if likely
-            else "Run 'rollcal products' for a list."
+    def not_one(self, name: str, group: str) -> RollcalError:
+        return RollcalError(
+            f"{quoted(name)} is a group, not one product. {suggestion('', self.members(group))}"
         )
-        raise RollcalError(f"Unknown product {quoted(name)}. {cure}")
 
-    @cached_property
-    def _names(self) -> dict[str, str]:
-        book = self.rulebook
-        names = {EVERYTHING: EVERYTHING}
-        for group, about in book.groups.items():
-            names |= {name_key(name): group for name in (group, *about.name, *about.aliases)}
-        # Built-in products come first, so that a clash is laid at the user's own file.
-        for rules in map(book.product, book.product_ids):
-            codes = (*rules.jpx_codes, *map(short_code, rules.jpx_codes))
-            spellings = {
-                "name": (rules.id, *rules.name),
-                "aliases": rules.aliases,
-                "jpx_codes": codes,
-            }
-            for key, own in spellings.items():
-                for name in own:
-                    if (owner := names.setdefault(name_key(name), rules.id)) != rules.id:
-                        raise RuleError(
-                            f"{rules.file}: {key}: {quoted(name)} already means {owner}. "
-                            "Choose another."
-                        )
-        return names
+    def meaning(self, name: str) -> str:
+        """The id of the product or group that goes by a name, or by a contract's symbol."""
+        if found := self.names.find(name) or self._product_in_symbol(name):
+            return found
+        raise self.names.unknown(name)
 
     def _try_rules(self) -> None:
         """Work out a year of contracts under each version, which is what shows a circle."""
         self.rulebook.read_everything()
-        _ = self._names
+        self.names.check()
         for product in self.rulebook.product_ids:
             chain = self.chain(product)
             rules = chain.rules

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 from typing import Any
 
+from rollcal.clock import ONE_DAY
 from rollcal.contract_months import Tenor, cycle_name, month_from_code
 from rollcal.date_ranges import FIRST_DAY, HOLIDAY_YEARS, LAST_DAY
 from rollcal.days.business_days import BusinessDays
@@ -85,6 +86,18 @@ class Chain:
             contracts = self.trading(day, day)
             self._listed = day, contracts
         return contracts
+
+    def final_day(self, contract: Contract) -> date:
+        """The last day on which a position left open still has anything due."""
+        days = [contract.last_trading_day, contract.delivery_day]
+        days += [contract.final_settlement_day, contract.payment_day]
+        if self.rules.physical and contract.delivery_end:
+            documents = self.rules.at_expiry.documents_within
+            days += [
+                contract.delivery_end,
+                self.days.shift(contract.delivery_end - ONE_DAY, documents),
+            ]
+        return max(filter(None, days))
 
     def find(self, month: date | None) -> Contract:
         """The contract that a user asked for, or the reason why there is none."""

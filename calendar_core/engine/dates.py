@@ -13,6 +13,7 @@ from rollcal.input_limits import MAX_RULE_DEPTH
 from rollcal.language import Text
 from rollcal.rulebook import steps
 from rollcal.rulebook.model import (
+    CUTOFF_DAY,
     FIELD_NAMES,
     FIRST_TRADING_DAY,
     LAST_TRADING_DAY,
@@ -94,6 +95,8 @@ class Engine:
                 known[month] = self._first_trading_day(month, waiting)
             elif field == LAST_TRADING_DAY and self.rules.end:
                 known[month] = self._last_before_end(self.rules.end, month, waiting)
+            elif field == CUTOFF_DAY:
+                known[month] = self._cutoff(month, waiting)
             else:
                 known[month] = self._overridden(field, month) or self._by_rule(
                     field, month, waiting
@@ -129,6 +132,11 @@ class Engine:
             month = add_months(month, step.month_offset)
         return self._engine_of(step.product) if step.product else self, month
 
+    def follow(self, rule: DateRule, month: date) -> DerivedDate:
+        """The day that a rule from outside the product's file, such as a broker's, gives."""
+        operations = tuple(map(self._operation_of, (rule.start, *rule.moves)))
+        return self._run(rule, operations, month, (), None)
+
     def _by_rule(
         self, field: str, month: date, waiting: Waiting, cycle: Cycle | None = None
     ) -> DerivedDate | None:
@@ -139,11 +147,23 @@ class Engine:
             return None
         if rule is None:
             return None
+        derived = self._run(rule, operations, month, (*waiting, (self.rules.id, field)), cycle)
+        for doubt in self._doubts[field]:
+            if doubt.first <= month <= doubt.last and month.month in doubt.months:
+                derived = derived._replace(doubts=(*derived.doubts, doubt.reason))
+        return derived
 
+    def _run(
+        self,
+        rule: DateRule,
+        operations: tuple[Operation, ...],
+        month: date,
+        waiting: Waiting,
+        cycle: Cycle | None,
+    ) -> DerivedDate:
         day = month
         doubts: Doubts = ()
         if isinstance(rule.start, steps.OtherDate):
-            waiting = (*waiting, (self.rules.id, field))
             day, doubts, _, _ = self._referred(rule, rule.start, month, cycle, waiting)
         try:
             for operate in operations:
@@ -155,9 +175,6 @@ class Engine:
             raise
         except ValueError:
             raise rule.place.error('some months have no such day. Use "last-day".') from None
-        for doubt in self._doubts[field]:
-            if doubt.first <= month <= doubt.last and month.month in doubt.months:
-                doubts += (doubt.reason,)
         return DerivedDate(day, doubts, rule, cycle)
 
     def _referred(
@@ -247,6 +264,14 @@ class Engine:
             return usual
         ended = self._announced(end.day, end)
         return ended._replace(doubts=(*ended.doubts, _ENDED_EARLY)) if usual else ended
+
+    def _cutoff(self, month: date, waiting: Waiting) -> DerivedDate | None:
+        """Never after the last trading day, which an exception or an end may bring forward."""
+        usual = self._overridden(CUTOFF_DAY, month) or self._by_rule(CUTOFF_DAY, month, waiting)
+        last = usual and self.derive(
+            LAST_TRADING_DAY, month, (*waiting, (self.rules.id, CUTOFF_DAY))
+        )
+        return last if usual and last and last.day < usual.day else usual
 
     def _overridden(self, field: str, month: date) -> DerivedDate | None:
         override = self.rules.overrides and self.rules.overrides.get((field, month))

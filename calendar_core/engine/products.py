@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from rollcal.contract_months import Tenor
 from rollcal.date_ranges import DateRange
-from rollcal.language import Text
+from rollcal.language import Text, join
 from rollcal.records import Columns
-from rollcal.rulebook.model import FIELD_NAMES, Benchmark, ProductRules, Spec
+from rollcal.rulebook.model import FIELD_NAMES, AtExpiry, Benchmark, ProductRules, Spec
 
 COLUMNS: Columns = {
     **dict.fromkeys(("product", "name_en", "name_ja", "exchange", "group", "code", "unit"), "text"),
@@ -57,7 +57,9 @@ class Profile(NamedTuple):
     last_day: date
     """The end of trading, or else of what is known."""
     benchmark: Benchmark | None
-    limits_doubt: Text | None
+    liquidity: Text | None
+    is_option: bool
+    at_expiry: AtExpiry
 
 
 def spec_of(rules: ProductRules, month: date = date.max, expiry: date = date.max) -> Spec:
@@ -107,9 +109,17 @@ def profile_of(rules: ProductRules) -> Profile:
         rules.known,
         _last_day(rules),
         rules.benchmark,
-        rules.limits.inferred if rules.limits else None,
+        rules.liquidity,
+        rules.is_option,
+        rules.at_expiry,
     )
 
 
 def _last_day(rules: ProductRules) -> date:
     return min(rules.known_until, rules.end_day or date.max)
+
+
+def contract_name(product_name: Text, tenor: Tenor, contract_month: str) -> Text:
+    """A contract as a person would say it: its product, and its month in words."""
+    parts = product_name, tenor.in_words(contract_month)
+    return join([part for part in parts if part.en], Text(" ", " "))

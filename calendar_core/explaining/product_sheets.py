@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
+from rollcal.contract_months import cycle_name
 from rollcal.engine.products import spec_of
 from rollcal.explaining.rule_phrases import RulePhrases, hours_in_words, listing_in_words
 from rollcal.language import MONTHS, Text, join, ordinal
@@ -42,9 +43,15 @@ def describe(rules: ProductRules, phrases: RulePhrases) -> Iterator[tuple[Text, 
         )
     if benchmark := rules.benchmark:
         words = Text(f"the {ordinal(benchmark.rank)} contract", f"{benchmark.rank}番限")
+        if benchmark.months:
+            words = Text("{rank} of {months}", "{months}のうち{rank}").fill(
+                rank=words, months=cycle_name(benchmark.months)
+            )
         if benchmark.inferred:
             words = _BRACKETS.fill(words=words, why=benchmark.inferred)
         yield Text("benchmark", "中心限月"), words
+    if rules.liquidity:
+        yield Text("liquidity", "流動性"), rules.liquidity
     for doubt in rules.doubts:
         first, last = (
             "" if month in (date.min, date.max) else rules.tenor.code(month)

@@ -18,7 +18,7 @@ from rollcal.reading.dates import (
 
 MonthLike = date | str | int
 
-_MONTH_LETTERS = "fghjkmnquvxz"
+MONTH_LETTERS = "fghjkmnquvxz"
 _FISCAL_YEAR = re.compile(r"fy ?(\d\d|\d{4})|(\d\d|\d{4})年度|(20\d\d)")
 
 
@@ -68,8 +68,10 @@ def _month_readings(parts: list[str], year_first: bool) -> set[date]:
             # A bare 2012 is far more likely a year than December 2020.
             is_year = len(whole) == 4 and whole.startswith("20")
             orders = [] if is_year else [(whole[:-2], whole[-2:])]
-        case [letter, year] if len(letter) == 1 and letter in _MONTH_LETTERS:
-            orders = [(year, str(_MONTH_LETTERS.index(letter) + 1))]
+        case [whole] if is_number(whole) and len(whole) == 8 and whole.endswith("00"):
+            orders = [(whole[:4], whole[4:6])]
+        case [letter, year] if len(letter) == 1 and letter in MONTH_LETTERS:
+            orders = [(year, str(MONTH_LETTERS.index(letter) + 1))]
         case [first, second]:
             orders = [(first, second)] if year_first else [(first, second), (second, first)]
     months = set()

@@ -1,6 +1,6 @@
 """The built-in rule folder and a user's own, read as one. Files are read when first needed."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -10,13 +10,14 @@ from rollcal.errors import RuleError
 from rollcal.files import PathLike
 from rollcal.input_limits import MAX_RULE_FILES
 from rollcal.rulebook import model, shared_files
-from rollcal.rulebook.date_rules import Names
-from rollcal.rulebook.product_files import PRODUCT_KEYS, SCHEDULE_KEYS, read_product
+from rollcal.rulebook.products.assembly import PRODUCT_KEYS, SCHEDULE_KEYS, read_product
+from rollcal.rulebook.products.date_rules import Names
 from rollcal.rulebook.table import ID, ID_CURE, Table
 
 BUILT_IN = Path(built_in.__file__).parent
 EVERYTHING = "all"
 
+_SUBFOLDERS = (".", "products", "schedules", "brokers", "layouts", "symbols")
 _SHARED = ("calendars", "groups", "holiday-trading", "policies", "sources", "spreads")
 
 
@@ -34,16 +35,23 @@ class Rulebook:
         self._products: dict[str, model.ProductRules] = {}
 
     @property
-    def product_ids(self) -> Iterable[str]:
+    def product_ids(self) -> Collection[str]:
         return self._product_files.keys()
+
+    @property
+    def names(self) -> Names:
+        return Names(self.sources, self.calendars, self._product_files, self.groups)
+
+    def files_in(self, subfolder: str) -> list[Path]:
+        """The files of brokers, layouts or symbols: the built-in ones, then the user's."""
+        return [path for folder in self.folders for path in _files(folder / subfolder).values()]
 
     def product(self, product: str) -> model.ProductRules:
         if product not in self._products:
             files = self._product_files[product]
             if product in (*self.groups, EVERYTHING):
                 raise RuleError(f"{files[-1]}: {product} is the name of a group. Rename the file.")
-            names = Names(self.sources, self.calendars, self._product_files, self.groups)
-            self._products[product] = read_product(product, self._layers(files), names)
+            self._products[product] = read_product(product, self._layers(files), self.names)
         return self._products[product]
 
     def _layers(self, files: list[Path]) -> list[Table]:
@@ -113,7 +121,7 @@ class Rulebook:
 def _checked_folder(folder: Path) -> Path:
     if not folder.is_dir():
         raise RuleError(f"{folder} is not a folder. Give the folder that holds your rule files.")
-    if not any(map(_files, (folder, folder / "products", folder / "schedules"))):
+    if not any(map(_files, (folder / name for name in _SUBFOLDERS))):
         raise RuleError(
             f"{folder} holds no .toml file. Give the folder that holds your rule files."
         )

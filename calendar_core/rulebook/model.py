@@ -105,6 +105,8 @@ class Spec(NamedTuple):
     tick: float = 0
     multiplier: int | None = None
     multiplier_per_day: int | None = None
+    delivery_unit: int | None = None
+    """Counted like the multiplier, so that the two give the lots in one delivery."""
 
 
 class SpecChange(NamedTuple):
@@ -161,8 +163,30 @@ class Limits(NamedTuple):
 
 class Benchmark(NamedTuple):
     rank: int
+    months: tuple[int, ...]
+    """The months among which the rank is counted; empty for all."""
     source: str
     inferred: Text | None
+
+
+class Report(NamedTuple):
+    """A holding of over so many lots, in one month and on one side, is reported to the exchange."""
+
+    over: int
+    as_of: str
+    source: str
+
+
+class AtExpiry(NamedTuple):
+    """What a position that is left open must still do."""
+
+    due_by: str | None = None
+    """The time of day for delivery, or for an option's exercise notice."""
+    documents_within: int = 0
+    """Business days for the documents, of which the window's last day is the first."""
+    long: Text | None = None
+    short: Text | None = None
+    source: str = ""
 
 
 class ProductRules(NamedTuple):
@@ -174,9 +198,16 @@ class ProductRules(NamedTuple):
     group: str
     order: int
     jpx_codes: tuple[str, ...]
+    jpx_ending: str | None
     jpx_days_to: str | None
     tenor: Tenor
     physical: bool
+    is_option: bool
+    underlying: str | None
+    """For an option, the product by whose symbols brokers name it."""
+    is_hedge: bool
+    """Each contract covers a period of its own, so a roll would change what is hedged."""
+    successor: str | None
     settlement_name: Text | None
     window_name: Text | None
     known_from: date
@@ -191,7 +222,11 @@ class ProductRules(NamedTuple):
     hours: tuple[Hours, ...]
     sessions: Sessions
     limits: Limits | None
+    report: Report | None
+    at_expiry: AtExpiry
     benchmark: Benchmark | None
+    liquidity: Text | None
+    """A warning, where the product hardly trades."""
 
     @property
     def known(self) -> DateRange:

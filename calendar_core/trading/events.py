@@ -77,13 +77,13 @@ def parse_kinds(kinds: str | Iterable[str]) -> tuple[str, ...]:
 def events_in(
     policies: Policies, covered: Coverage, kinds: Collection[str], policy: Policy
 ) -> list[Event]:
-    """One product's events that fall, or whose window begins, in a range."""
+    """One product's events that fall in a range, or whose window overlaps it."""
     chain, (start, end), named = covered
     found = [
         event
         for contract in chain.trading(max(start - _AFTERLIFE, chain.rules.known_from), end)
         for event in events_of(contract, kinds)
-        if start <= event.date <= end
+        if start <= (event.end_date or event.date) and event.date <= end
     ]
     if "roll" in kinds and chain.rules.tenor is not Tenor.NONE:
         try:

@@ -24,6 +24,7 @@ COLUMNS: Columns = {
     "to_contract": "text",
     "fraction": "number",
     "status": "text",
+    "after_cutoff": "flag",
 }
 
 
@@ -38,6 +39,8 @@ class Roll:
     to_contract: str
     fraction: float
     status: Status
+    after_cutoff: bool = False
+    """A broker may have closed the position before this day."""
 
 
 class Rollover(NamedTuple):
@@ -64,8 +67,11 @@ class RollPlan:
     def __init__(self, chain: Chain, policy: Policy) -> None:
         self.chain = chain
         self.policy = policy
-        self._months = chain.months & set(policy.months or chain.months)
         benchmark = chain.rules.benchmark
+        self._stated_months = policy.months or (
+            benchmark.months if benchmark and not policy.rank else ()
+        )
+        self._months = chain.months & set(self._stated_months or chain.months)
         self.rank = policy.rank or (benchmark.rank if benchmark else 0)
         self._rollover = cache(self._plan_rollover)
         self.held_on = lru_cache(maxsize=4096)(self._held_on)
@@ -84,6 +90,7 @@ class RollPlan:
                         to_contract=rollover.new.contract,
                         fraction=1 / len(rollover.days),
                         status=rollover.status,
+                        after_cutoff=day > (rollover.old.cutoff_day or day),
                     )
 
     def rollovers(self, start: date, end: date) -> Iterator[Rollover]:
@@ -122,6 +129,10 @@ class RollPlan:
                 yield rollover.switch_day
             else:
                 yield self.chain.days.shift(contract.last_trading_day, 1)
+
+    def may_hold(self, contract: Contract) -> bool:
+        """Whether a contract is of the months that the policy holds in turn."""
+        return self._is_holdable(self.chain.month_of(contract))
 
     def carry_month(self, held: Contract) -> str:
         """The month against which carry is measured: the one before, or after a front month."""
@@ -218,7 +229,7 @@ class RollPlan:
             return f"it {_rolls_itself(self.chain)}"
         if not self._months:
             return "it lists none of the months that the policy holds"
-        if rules.tenor is Tenor.WEEK and policy.months:
+        if rules.tenor is Tenor.WEEK and self._stated_months:
             return "it lists weeks, not months"
         if not self.rank:
             return "its rule file names no [benchmark]"
@@ -232,7 +243,7 @@ class RollPlan:
         most = 0
         for listing in self.chain.rules.listings:
             cycles = [c for c in listing.cycles if self._months & set(c.months)]
-            if len(cycles) > 1 and not self.policy.months:
+            if len(cycles) > 1 and not self._stated_months:
                 return "it mixes listing cycles, so only the front rank passes from month to month"
             held = (c.listed * len(self._months & set(c.months)) // len(c.months) for c in cycles)
             most = max(most, sum(held))

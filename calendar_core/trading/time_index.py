@@ -4,8 +4,9 @@ Each answer is a step function of the trade date. Its steps are worked out once,
 one binary search then places every timestamp.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import UTC, date, datetime, time, timedelta
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,8 @@ class TimeIndex:
     def __init__(self, chain: Chain, index: Any) -> None:
         self._chain = chain
         self._moments = _datetime_index(index)
-        self._index = index.index if isinstance(index, pd.Series) else self._moments
+        own = index.index if isinstance(index, pd.Series) else index
+        self._index = own if isinstance(own, pd.Index) else self._moments
         rules = chain.rules
         first, last = rules.known_from, rules.known_from
         if pd.notna(earliest := self._moments.min()):
@@ -47,58 +49,89 @@ class TimeIndex:
         while days[-1] < self.end:
             days.append(self._chain.days.shift(days[-1], 1))
         values = np.array([None, *days, None], dtype="datetime64[ns]")
-        return self._result(values[self._places(days)], "trade_date")
+        return self._result(values[self._places(self._edges(days))], "trade_date")
 
     def held_contracts(self, plan: RollPlan | None) -> "pd.Series[Any]":
-        if plan:
-            switches = list(plan.turning_days(self.start, self.end))
-            held: Callable[[date], Contract | None] = plan.held_on
-        else:
-            switches, held = [], lambda day: next(iter(self._chain.listed(day)), None)
-        days = self._steps(switches)
-        names = [contract.contract if (contract := held(day)) else None for day in days]
+        chain = self._chain
+
+        def held_on(day: date) -> Contract | None:
+            return plan.held_on(day) if plan else next(iter(chain.listed(day)), None)
+
+        days = self._days(list(plan.turning_days(self.start, self.end)) if plan else [])
+        steps: list[tuple[int, Contract | None]] = []
+        for day, edge in zip(days, self._edges(days), strict=True):
+            contract = held_on(day)
+            if contract and (opening := self._opening(contract)) > edge:
+                # Until the new contract opens, the position is still in the one before.
+                before = held_on(chain.days.shift(day, -1))
+                steps.append((edge, before if before and before.last_trading_day >= day else None))
+                edge = opening
+            steps.append((edge, contract))
+        names = [contract.contract if contract else None for _, contract in steps]
         categories = list(dict.fromkeys(filter(None, names)))
         numbers = {name: number for number, name in enumerate(categories)}
         codes = np.array([-1, *(numbers[n] if n else -1 for n in names), -1], dtype=np.int16)
+        places = self._places([edge for edge, _ in steps])
         dtype = pd.CategoricalDtype(categories)
-        values = pd.Categorical.from_codes(codes[self._places(days)], dtype=dtype, validate=False)
+        values = pd.Categorical.from_codes(codes[places], dtype=dtype, validate=False)
         return self._result(values, "contract")
 
     def ranks(self, contract: Contract) -> "pd.Series[Any]":
         chain = self._chain
         others = chain.trading(contract.first_trading_day, contract.last_trading_day)
-        days = self._steps(
+        days = self._days(
             [
                 day
                 for c in others
                 for day in (c.first_trading_day, chain.days.shift(c.last_trading_day, 1))
             ]
         )
-        listed = map(chain.listed, days)
-        ranks = [strip.index(contract) + 1 if contract in strip else None for strip in listed]
+        edges, ranks = [], []
+        for day, start in zip(days, self._edges(days), strict=True):
+            openings = [(c, max(start, self._opening(c))) for c in chain.listed(day)]
+            for edge in sorted({start, *(opening for _, opening in openings)}):
+                strip = [c for c, opening in openings if opening <= edge]
+                edges.append(edge)
+                ranks.append(strip.index(contract) + 1 if contract in strip else None)
         values = pd.array([None, *ranks, None], dtype="Int64")
-        return self._result(values[self._places(days)], "rank")
+        return self._result(values[self._places(edges)], "rank")
 
-    def _steps(self, changes: list[date]) -> list[date]:
+    def _days(self, changes: list[date]) -> list[date]:
+        """The trade dates on which an answer may change, from the index's first."""
         if end := self._chain.rules.end_day:
             changes = [*changes, self._chain.days.shift(end, 1)]
         return sorted({self.start, *(day for day in changes if self.start <= day <= self.end)})
 
-    def _places(self, days: Sequence[date]) -> npt.NDArray[np.intp]:
-        """For each timestamp, how many of the days have begun; one more past what is known."""
+    def _edges(self, days: Sequence[date]) -> list[int]:
+        """The last instant before each trade date."""
         chain = self._chain
         edges = [self._close(chain.days.shift(day, -1)) for day in days]
         if chain.days.shift(days[0], -1) < chain.rules.known_from:
             edges[0] = self._count(datetime.combine(chain.rules.known_from, time.min, TOKYO)) - 1
-        end = self._count(datetime.combine(chain.rules.known_until, time.max, TOKYO))
+        return edges
+
+    def _opening(self, contract: Contract) -> int:
+        """The last instant before a contract opens. In an index of days, its first day counts."""
+        midnight = datetime.combine(contract.first_trading_day, time.min, TOKYO)
+        opens = contract.opens_at or midnight
+        return self._count(min(opens, midnight) if self._holds_days else opens) - 1
+
+    def _places(self, edges: Sequence[int]) -> npt.NDArray[np.intp]:
+        """For each timestamp, how many of the edges it is past; one more past what is known."""
+        end = self._count(datetime.combine(self._chain.rules.known_until, time.max, TOKYO))
         return np.searchsorted(np.minimum([*edges, end], end), self._moments.asi8)
+
+    @cached_property
+    def _holds_days(self) -> bool:
+        # The first few settle it for most indexes of moments, without a pass over them all.
+        return all(part.dropna().is_normalized for part in (self._moments[:10], self._moments))
 
     def _close(self, day: date) -> int:
         timetable = self._chain.timetable
         if timetable.hours(day):
             return self._count(timetable.day_close(day))
         # Without hours, only days can be placed.
-        if day >= self.start and not self._moments.is_normalized:
+        if day >= self.start and not self._holds_days:
             timetable.known_hours(day)
         return self._count(datetime.combine(day + ONE_DAY, time.min, TOKYO)) - 1
 
@@ -109,6 +142,8 @@ class TimeIndex:
         return (moment - _EPOCH) // timedelta(seconds=1) * _PER_SECOND[self._moments.unit]
 
     def _day(self, moment: pd.Timestamp) -> date:
+        if moment.year not in HOLIDAY_YEARS:  # such as year 9999, which has no room to convert
+            return date(min(max(moment.year, 1), 9999), 1, 1)
         return (moment.tz_convert(TOKYO) if moment.tzinfo else moment).date()
 
     def _result(self, values: Any, name: str) -> "pd.Series[Any]":

@@ -99,15 +99,17 @@ def events(
 @options.query
 @options.product
 @click.argument("month", nargs=-1, metavar="MONTH")
-def explain(setting: Setting, product: str, month: Names) -> None:
+@options.today
+def explain(setting: Setting, product: str, month: Names, on: Day) -> None:
     """Show how each date of one contract comes about.
 
     \b
     Examples:
       rollcal explain gold 2018-12
       rollcal explain 白金 Z26 --lang ja
+      rollcal explain 162030019
     """
     typed = " ".join(month) or None
-    contract = setting.calendar.contract(product, typed)
-    found = setting.calendar.explain(product, typed, lang=setting.lang)
+    contract = setting.calendar.contract(product, typed, on=on)
+    found = setting.calendar.explain(product, typed, lang=setting.lang, on=on)
     setting.answer(found, lambda: tables.explanation(Cells(setting), contract, found))

@@ -1,17 +1,15 @@
 """The commands about rolling, positions and sessions."""
 
 import re
-from pathlib import Path
 
 import click
 
-from rollcal import PositionsError, RollcalError
-from rollcal.cli import destination, options, terminal
+from rollcal.cli import options, terminal
 from rollcal.cli.options import Day, Names, Setting
 from rollcal.cli.tables import trading as tables
 from rollcal.cli.tables.cells import Cells
 from rollcal.language import normalise
-from rollcal.reference import DEFAULT_POLICY, EVENT_DAYS, Reference, read_range, read_today
+from rollcal.reference import DEFAULT_POLICY, EVENT_DAYS, Reference, read_range
 
 
 @options.query
@@ -46,12 +44,23 @@ def rolls(
     setting.answer(found, lambda: tables.rolls(Cells(setting, on), found))
 
     reference = Reference(setting.calendar)
+    profiles = {roll.product: reference.profile(roll.product) for roll in found}
     if reference.policy(policy).rank is None:
-        benchmarks = {roll.product: reference.profile(roll.product).benchmark for roll in found}
-        assumed = [f"{product} ({b.rank})" for product, b in benchmarks.items() if b and b.inferred]
-        if assumed:
-            listed = ", ".join(assumed[:4]) + f" and {len(assumed) - 4} more" * (len(assumed) > 4)
-            terminal.notes.add(f"The benchmark rank is an assumption for {listed}.")
+        benchmarks = {product: profile.benchmark for product, profile in profiles.items()}
+        if assumed := [
+            f"{product} ({b.rank})" for product, b in benchmarks.items() if b and b.inferred
+        ]:
+            terminal.notes.add(f"The benchmark rank is an assumption for {_a_few(assumed)}.")
+    if thin := [product for product, profile in profiles.items() if profile.liquidity]:
+        terminal.notes.add(
+            f"There is little or no trading in {_a_few(thin)}. See 'rollcal products'."
+        )
+
+
+def _a_few(names: list[str]) -> str:
+    if len(names) <= 4:
+        return ", ".join(names)
+    return f"{', '.join(names[:4])} and {len(names) - 4} more"
 
 
 @options.query
@@ -67,75 +76,6 @@ def spreads(setting: Setting, names: Names, on: Day, start: Day, end: Day) -> No
     """
     found = setting.calendar.spreads(names, start=start or on, end=end)
     setting.answer(found, lambda: tables.spreads(Cells(setting, on), found))
-
-
-@options.command("table", *destination.ENDINGS)
-@click.argument("file", type=click.Path())
-@options.today
-@options.policy
-@destination.option
-@options.reminders
-@options.timed
-def positions(
-    setting: Setting,
-    file: str,
-    on: Day,
-    policy: str | None,
-    days_before: int | None,
-    output: str,
-    reminders: tuple[int, ...],
-    timed: bool,
-) -> None:
-    """Say what each position in a CSV or .xlsx file needs, and by when.
-
-    The file has the columns product, month and quantity (銘柄, 限月, 枚数), and may have side and
-    account (売買, 口座).
-
-    \b
-    Examples:
-      rollcal positions book.csv
-      rollcal positions book.xlsx --policy cutoff -o mine.ics
-    """
-    format = destination.format_of(output, setting.format, default="table")
-    if (
-        output != destination.STANDARD_OUTPUT
-        and Path(output).exists()
-        and Path(output).samefile(file)
-    ):
-        raise RollcalError(f"{output} is the positions file itself. Write to another name.")
-    today, policy = read_today(on), policy or DEFAULT_POLICY
-    failure = None
-    try:
-        found = setting.calendar.positions(file, on=today, policy=policy, days_before=days_before)
-    except PositionsError as error:
-        if output != destination.STANDARD_OUTPUT or format == "ics":
-            terminal.notes.add("Nothing is written until every row can be used.")
-            raise
-        found, failure = error.positions, error
-
-    if format == "ics":
-        from rollcal.exports.ical.personal import positions_ical
-
-        reference = Reference(setting.calendar)
-        roll_policy = reference.policy(policy, days_before)
-        content: bytes | str = positions_ical(
-            reference,
-            found,
-            today,
-            roll_policy,
-            setting.lang,
-            reminders,
-            timed,
-            destination.previous(output),
-        )
-    elif format == "table":
-        content = "\n".join(tables.positions(Cells(setting, today), found))
-    else:
-        content = setting.data(found, format)
-    if found or not failure:
-        destination.write(output, content)
-    if failure:
-        raise failure
 
 
 @options.query

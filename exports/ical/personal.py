@@ -1,109 +1,192 @@
 """A trader's positions as a calendar of their own."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from datetime import date, timedelta
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
 
-from rollcal import Contract, Event, Position
-from rollcal.date_ranges import DateRange
+from rollcal import Contract, Position, RollcalError
+from rollcal.clock import ONE_DAY
 from rollcal.exports.ical.entries import checked_reminders, entry_of, with_reminders
 from rollcal.exports.ical.feeds import previous_edition
 from rollcal.exports.ical.revisions import revise
 from rollcal.exports.ical.rfc5545 import Entry, read_feed, write_feed
-from rollcal.exports.titles import COMMERCIAL, ORDINARY, SIDES, alike, contract_title
+from rollcal.exports.titles import alike, contract_title, lots_title
 from rollcal.files import PathLike
 from rollcal.language import Language, Text, join
-from rollcal.reference import Policy, Reference, events_of, roll_event
+from rollcal.reference import Reference, events_of, roll_event
 
 _TITLE = Text("My positions (rollcal)", "保有建玉 (rollcal)")
-_LIMIT = Text("{contract}: position limit of {lots:,}", "{contract} 建玉制限{lots:,}枚")
-_LOTS = Text("{side} {lots:,}", "{side}{lots:,}枚")
 _KINDS = ("cutoff", "last-trading", "delivery", "settlement")
+_AFTER_EXPIRY = ("delivery", "settlement", "documents")
+_TITLES = {
+    "limit": Text("Limit {lots:,}: {contract}", "制限{lots:,}枚 {contract}"),
+    "close": Text("Close: {contract}", "要決済 {contract}"),
+    "reduce": Text("Reduce: {contract}", "要削減 {contract}"),
+    "documents": Text("Papers: {contract}", "書類期限 {contract}"),
+}
+_LIMIT_HOLDS = {
+    "limit": Text(
+        "The limit for ordinary accounts, as of {as_of}.", "一般委託者の建玉制限（{as_of}時点）。"
+    ),
+    "commercial-limit": Text(
+        "The limit for commercial accounts, as of {as_of}.", "当業者の建玉制限（{as_of}時点）。"
+    ),
+}
+_LAST_FOR_DOCUMENTS = Text(
+    "The last day for the delivery documents.", "受渡書類の授受の最終期限です。"
+)
+_MOST_ACCOUNTS = 20
 
 
-def positions_ical(
-    reference: Reference,
-    positions: Iterable[Position],
-    today: date,
-    policy: Policy,
-    lang: Language,
-    reminders: Iterable[int],
-    timed: bool,
-    previous: PathLike | None,
-) -> bytes:
-    days = checked_reminders(reminders)
-    current = [
-        with_reminders(entry, days)
-        for rows in alike(positions, lambda position: position.contract)
-        for entry in _entries(reference, rows, today, policy, lang, timed)
-    ]
-    content = previous_edition(previous)
-    earlier = read_feed(content, previous) if content and previous else []
-    held = {entry.uid for entry in current}
-    revised = revise(current, earlier, lambda e: e.uid in held or e.day >= today, today)
-    return write_feed(revised, _TITLE.of(lang))
+class PersonalCalendar:
+    def __init__(
+        self,
+        reference: Reference,
+        today: date,
+        policy: str,
+        lang: Language,
+        timed: bool = False,
+        reminders: Iterable[int] = (),
+    ) -> None:
+        self._reference = reference
+        self._today = today
+        self._policy = reference.policy(policy)
+        self._lang = lang
+        self._timed = timed
+        self._reminders = checked_reminders(reminders)
 
-
-def _entries(
-    reference: Reference,
-    rows: list[Position],
-    today: date,
-    policy: Policy,
-    lang: Language,
-    timed: bool,
-) -> Iterator[Entry]:
-    position = rows[0]
-    contract = reference.calendar.contract(position.contract)
-    events = [*events_of(contract, _KINDS), *_rolls(reference, position, contract, today, policy)]
-    entries = [entry_of(reference, event, lang, timed) for event in events]
-
-    for topic, kind, caps in (
-        ("limit", ORDINARY, [(row.limit_day, row.limit) for row in rows]),
-        (
-            "commercial-limit",
-            COMMERCIAL,
-            [(row.commercial_limit_day, row.commercial_limit) for row in rows],
-        ),
-    ):
-        if breaches := sorted((day, lots or 0) for day, lots in caps if day):
-            day, lots = breaches[0]
-            title = _LIMIT.fill(
-                contract=contract_title(reference, position.product, position.contract), lots=lots
+    def write(
+        self, positions: Iterable[Position], previous: PathLike | None = None, is_whole: bool = True
+    ) -> bytes:
+        """Unless the positions are the whole book, no earlier event is cancelled."""
+        content = previous_edition(previous)
+        earlier = {e.uid: e for e in (read_feed(content, previous) if content and previous else [])}
+        current = {
+            entry.uid: self._left_in_place(
+                with_reminders(entry, self._reminders), earlier.get(entry.uid)
             )
-            about = Text("For {kind} accounts, as of {as_of}.", "{kind}の制限（{as_of}時点）")
-            entries.append(
-                Entry(
-                    uid=f"rollcal-{position.contract}-{topic}",
-                    product=position.product,
-                    topic=topic,
-                    start=day,
-                    end=day + timedelta(1),
-                    summary=title.of(lang),
-                    description=about.fill(kind=kind, as_of=position.limits_as_of).of(lang),
-                    status="CONFIRMED",
+            for rows in alike(positions, lambda position: position.contract)
+            for entry in self._entries(rows)
+        }
+        for uid, entry in earlier.items():
+            if uid not in current and (not is_whole or self._is_still_due(entry)):
+                current[uid] = entry
+        revised = revise(
+            current.values(),
+            earlier.values(),
+            lambda entry: entry.uid in current or entry.day >= self._today,
+            self._today,
+        )
+        return write_feed(revised, _TITLE.of(self._lang))
+
+    def _left_in_place(self, entry: Entry, old: Entry | None) -> Entry:
+        """What is overdue is dated today. That alone is no change, or it would be one every day."""
+        first_day = self._reference.calendar.business_days.next_or_same(self._today)
+        is_dated_today = entry.topic not in _KINDS and self._today <= entry.day <= first_day
+        if old and is_dated_today and old.day < entry.day:
+            unmoved = entry._replace(start=old.start, end=old.end)
+            if unmoved._replace(sequence=old.sequence, stamp=old.stamp) == old:
+                return unmoved
+        return entry
+
+    def _is_still_due(self, entry: Entry) -> bool:
+        """Brokers drop a position from their lists when it expires, before it is delivered."""
+        if entry.topic in _AFTER_EXPIRY and entry.day >= self._today:
+            with suppress(RollcalError):
+                name = entry.uid.removeprefix("rollcal-").rpartition(f"-{entry.topic}")[0]
+                return self._reference.calendar.contract(name).last_trading_day < self._today
+        return False
+
+    def _entries(self, rows: list[Position]) -> Iterator[Entry]:
+        contract = self._reference.calendar.contract(rows[0].contract)
+        contract = replace(contract, cutoff_day=rows[0].cutoff_day)
+        for event in events_of(contract, _KINDS):
+            entry = entry_of(self._reference, event, self._lang, self._timed)
+            yield self._mine(
+                entry, rows, [r for r in rows if r.action_day == event.date and not r.roll_to]
+            )
+        yield from self._rolls(contract, [row for row in rows if row.roll_to])
+        for action in "close", "reduce":
+            if acting := [row for row in rows if row.action == action]:
+                day = min(row.action_day for row in acting)
+                yield self._mine(
+                    self._entry(contract, action, _TITLES[action], day), acting, acting
                 )
+        yield from self._limits(contract, rows)
+        if (
+            contract.delivery_end
+            and rows[0].physical_delivery
+            and rows[0].final_day > contract.delivery_end
+        ):
+            entry = self._entry(
+                contract, "documents", _TITLES["documents"], rows[0].final_day, _LAST_FOR_DOCUMENTS
             )
+            yield self._mine(entry, rows)
 
-    by_side: Counter[str] = Counter()
-    for row in rows:
-        by_side[row.side] += row.quantity
-    holding = join([_LOTS.fill(side=SIDES[side], lots=by_side[side]) for side in sorted(by_side)])
-    accounts = ", ".join(sorted({row.account for row in rows if row.account})[:20])
-    for entry in entries:
-        yield entry._replace(
-            uid=f"{entry.uid}-mine",
-            summary=f"{entry.summary} [{holding.of(lang)}]",
-            description=f"{entry.description}\n{accounts}".strip(),
+    def _rolls(self, contract: Contract, rows: list[Position]) -> Iterator[Entry]:
+        """Rows of one contract may roll differently. The first to roll has the plain UID."""
+        ordered = sorted(rows, key=lambda row: (row.roll_days, row.roll_to or ""))
+        for number, same in enumerate(alike(ordered, lambda row: (row.roll_days, row.roll_to)), 1):
+            days, target = same[0].roll_days, same[0].roll_to
+            for part, day in enumerate(days, 1):
+                event = roll_event(
+                    contract, target, self._policy, day, same[0].status, part, len(days)
+                )
+                if number > 1:
+                    event = replace(event, uid=f"{event.uid}-other{number}")
+                yield self._mine(entry_of(self._reference, event, self._lang, False), same, same)
+
+    def _limits(self, contract: Contract, rows: list[Position]) -> Iterator[Entry]:
+        for topic, caps in (
+            ("limit", [(row.limit_day, row.limit) for row in rows]),
+            (
+                "commercial-limit",
+                [(row.commercial_limit_day, row.commercial_limit) for row in rows],
+            ),
+        ):
+            if breaches := sorted((day, lots or 0) for day, lots in caps if day):
+                day, lots = breaches[0]
+                about = _LIMIT_HOLDS[topic].fill(as_of=rows[0].limits_as_of)
+                yield self._mine(
+                    self._entry(contract, topic, _TITLES["limit"], day, about, lots), rows
+                )
+
+    def _entry(
+        self,
+        contract: Contract,
+        topic: str,
+        title: Text,
+        day: date,
+        about: Text | None = None,
+        lots: int = 0,
+    ) -> Entry:
+        name = contract_title(self._reference, contract.product, contract.contract)
+        return Entry(
+            uid=f"rollcal-{contract.contract}-{topic}",
+            product=contract.product,
+            topic=topic,
+            start=day,
+            end=day + ONE_DAY,
+            summary=title.fill(contract=name, lots=lots).of(self._lang),
+            description=about.of(self._lang) if about else "",
+            status="CONFIRMED",
         )
 
-
-def _rolls(
-    reference: Reference, position: Position, contract: Contract, today: date, policy: Policy
-) -> list[Event]:
-    if not position.roll_day:
-        return []
-    if position.roll_overdue:
-        return [roll_event(contract, position.roll_to, policy, position.roll_day, "confirmed")]
-    days = DateRange(today, contract.last_trading_day)
-    rolls = reference.events(position.product, days, ["roll"], policy)
-    return [event for event in rolls if event.contract == contract.contract]
+    def _mine(
+        self, entry: Entry, rows: Sequence[Position], advised: Sequence[Position] = ()
+    ) -> Entry:
+        """With the lots of `rows`, and the advice of those whose next step this event is."""
+        by_side: Counter[str] = Counter()
+        for row in rows:
+            by_side[row.side] += row.quantity
+        holding = join([lots_title(side, by_side[side]) for side in sorted(by_side)])
+        advice = dict.fromkeys(line for row in advised for line in (row.advice, *row.cautions))
+        accounts = ", ".join(sorted({row.account for row in rows if row.account})[:_MOST_ACCOUNTS])
+        lines = (*list(advice)[:_MOST_ACCOUNTS], entry.description, accounts)
+        return entry._replace(
+            uid=f"{entry.uid}-mine",
+            summary=f"{entry.summary} [{holding.of(self._lang)}]",
+            description="\n".join(filter(None, lines)),
+        )

@@ -60,3 +60,22 @@ def test_spreads(calendar):
     assert (pair.first_trading_day, pair.last_trading_day) == (day("2019-02-01"), day("2019-07-25"))
     minis = calendar.spreads("platinum-mini")
     assert [s.first_contract[-6:] == s.second_contract[-6:] for s in minis] == [True] * 6
+
+
+@pytest.mark.parametrize("product", ["nikkei225-mini", "nikkei225-micro"])
+def test_a_benchmark_of_quarters(calendar, product):
+    assert rolls(calendar, product, "2027-01-01", "2027-06-30") == [
+        ("2027-03-11", "202703", "202706"),
+        ("2027-06-10", "202706", "202709"),
+    ]
+
+
+def test_a_roll_after_the_cutoff_keeps_its_day_and_is_marked(calendar):
+    (roll,) = calendar.rolls("corn", policy="front", start="2027-02-01", end="2027-02-28")
+    assert (roll.roll_day, roll.after_cutoff) == (day("2027-02-05"), True)
+    assert not any(roll.after_cutoff for roll in calendar.rolls("corn", policy="cutoff"))
+
+
+def test_a_window_that_is_open_is_an_event(calendar):
+    found = calendar.events("soybean", end="2026-12-31")
+    assert [(e.contract, e.end_date) for e in found] == [("soybean-202612", day("2026-12-25"))]

@@ -17,10 +17,10 @@ def test_trade_dates_agree_with_when(calendar, product):
 @pytest.mark.parametrize("unit", ["s", "ms", "us", "ns"])
 @pytest.mark.parametrize("zone", [None, "America/New_York"])
 def test_the_roll_takes_effect_after_the_close(calendar, unit, zone):
-    index = pd.to_datetime(["2026-12-23 15:45:00", "2026-12-23 15:45:01", None]).as_unit(unit)
+    index = pd.to_datetime(["2026-12-22 15:45:00", "2026-12-22 15:45:01", None]).as_unit(unit)
     index = index.tz_localize("Asia/Tokyo").tz_convert(zone) if zone else index
-    held = calendar.held_contract("gold", index)
-    assert held.iloc[:2].tolist() == ["gold-202710", "gold-202712"] and pd.isna(held.iloc[2])
+    held = calendar.held_contract("gold", index, policy="front", days_before=0)
+    assert held.iloc[:2].tolist() == ["gold-202612", "gold-202702"] and pd.isna(held.iloc[2])
     assert held.index.equals(index)
 
 
@@ -68,3 +68,10 @@ def test_an_answer_does_not_depend_on_the_rest_of_the_index(calendar):
 def test_offset(calendar):
     days = pd.date_range("2019-04-26", periods=2, freq=calendar.business_day_offset())
     assert list(days.date) == [day("2019-04-26"), day("2019-05-07")]
+
+
+def test_a_contract_is_neither_held_nor_ranked_before_it_opens(calendar):
+    index = pd.to_datetime(["2026-12-23 23:00", "2026-12-24 00:00", "2026-12-24 08:45"])
+    assert calendar.held_contract("gold", index).tolist() == ["gold-202710"] * 2 + ["gold-202712"]
+    assert calendar.rank("gold", "202712", index).fillna(0).tolist() == [0, 0, 6]
+    assert calendar.held_contract("gold", ["2026-12-24"]).tolist() == ["gold-202712"]

@@ -130,3 +130,11 @@ def test_completion(typed, expected):
         main, prog_name="rollcal", env={"_ROLLCAL_COMPLETE": "bash_complete", **words}
     )
     assert [line.removeprefix("plain,") for line in result.stdout.splitlines()] == expected
+
+
+def test_within_is_silent_until_something_is_due():
+    write("book.csv", "product,month,quantity\ngold,202710,1\ngold,202702,1\ngold,202704,0")
+    quiet, due = (run(f"positions book.csv --within {days}") for days in (3, 4))
+    assert (quiet.exit_code, quiet.output) == (0, "")
+    assert due.exit_code == 1 and "gold-202710" in due.stdout and "gold-202702" not in due.stdout
+    assert run("positions book.csv --within 4 -o mine.ics").exit_code == 2

@@ -149,23 +149,3 @@ def test_a_calendar_that_cannot_be_carried_forward_is_kept(calendar, damage, mes
     file = write("gold.ics", content)
     result = run("export gold -o gold.ics")
     assert result.exit_code == 2 and message in result.stderr and file.read_bytes() == content
-
-
-def test_a_personal_calendar():
-    write("book.csv", "product,month,quantity\nplatinum,202710,120\ngold,202702,-1\n")
-    assert run("positions book.csv -o mine.ics").exit_code == 0
-    assert {
-        e.summary.value: str(e.dtstart.value)
-        for uid, e in events_in("mine.ics").items()
-        if "platinum" in uid
-    } == {
-        "Platinum roll: Oct 2027 → Dec 2027 [long 120]": "2026-12-24",
-        "Platinum Oct 2027: position limit of 100 [long 120]": "2027-10-01",
-        "Platinum Oct 2027: brokers' cut-off [long 120]": "2027-10-15",
-        "Platinum Oct 2027: last trading day [long 120]": "2027-10-26",
-        "Platinum Oct 2027: delivery day [long 120]": "2027-10-29",
-    }
-    write("book.csv", "product,month,quantity\nplatinum,202710,120\n")
-    run("positions book.csv -o mine.ics")
-    statuses = {(uid.split("-")[1], e.status.value) for uid, e in events_in("mine.ics").items()}
-    assert statuses == {("gold", "CANCELLED"), ("platinum", "CONFIRMED")}

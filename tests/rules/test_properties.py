@@ -37,7 +37,7 @@ GAPS = {"gold-mini platinum-mini jgb10-mini dojima-rice": 1, "gold-option": 2}
 # The products to which a roll policy cannot apply.
 NO_FIFTH_AND_SIXTH = "pocket-* shanghai-rubber *-weekly *-fy nikkei225* topix* jgb*"
 MISFITS = {
-    "cutoff": f"{NO_FIFTH_AND_SIXTH} gold-option dubai-crude lng power-* *-rice",
+    "cutoff": f"{NO_FIFTH_AND_SIXTH} gold-option power-* *-rice",
     "loss-limited": NO_FIFTH_AND_SIXTH,
     "index": NO_FIFTH_AND_SIXTH,
 }

@@ -16,7 +16,6 @@ Sources = Mapping[str, str]
 _ALL_MONTHS = tuple(range(1, 13))
 _SESSION = re.compile(r"([01]\d|2[0-3]):([0-5]\d)-([01]\d|2[0-3]):([0-5]\d)", re.ASCII)
 _MAX_LISTED_YEARS = 10
-_MAX_RANK = 60
 
 
 def listing(table: Table, sources: Sources) -> model.Listing:
@@ -56,7 +55,7 @@ def spec_change(table: Table, sources: Sources) -> model.SpecChange:
     if "from_day" in table and "from_month" in table:
         raise table.error("from_day", "write either from_day or from_month.")
     values: dict[str, object] = {key: table.text(key) for key in ("unit", "quote") if key in table}
-    for key in ("multiplier", "multiplier_per_day"):
+    for key in ("multiplier", "multiplier_per_day", "delivery_unit"):
         if key in table:
             values[key] = table.number(key, 1, MAX_QUANTITY)
     if "exchange" in table:
@@ -141,37 +140,3 @@ def sessions(table: Table, earlier: model.Sessions, sources: Sources) -> model.S
         earlier.uncertain_nights.union(table.each("uncertain_nights", date)),
         night_expiries,
     )
-
-
-def limits(table: Table, sources: Sources) -> model.Limits:
-    table.allow(*model.Limits._fields)
-    return model.Limits(
-        _caps(table.table("ordinary")),
-        _caps(table.table("commercial")),
-        bool(table.get("monthly_ranks", bool)),
-        table.need("as_of", str),
-        table.source(sources),
-        table.optional_text("inferred"),
-    )
-
-
-def _caps(table: Table) -> model.Caps:
-    table.allow(*model.Caps._fields)
-
-    def cap(key: str) -> int | None:
-        return table.number(key, 0, MAX_QUANTITY) if key in table else None
-
-    by_rank = {}
-    if "by_rank" in table:
-        ranks = table.table("by_rank").allow(*map(str, range(1, _MAX_RANK)))
-        by_rank = {int(rank): ranks.number(rank, 0, MAX_QUANTITY) for rank in ranks.values}
-    return model.Caps(
-        cap("total"), cap("each_month"), by_rank, cap("month_before_expiry"), cap("expiry_month")
-    )
-
-
-def benchmark(table: Table, sources: Sources) -> model.Benchmark:
-    table.allow("rank", "source", "inferred")
-    inferred = table.optional_text("inferred")
-    source = "" if inferred and "source" not in table else table.source(sources)
-    return model.Benchmark(table.number("rank", 1, _MAX_RANK), source, inferred)

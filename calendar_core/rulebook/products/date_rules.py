@@ -37,7 +37,7 @@ def read_version(table: Table, names: Names) -> DateVersion:
         if name in table:
             cases[month] = table.table(name).allow(*FIELD_NAMES)
     rules = {
-        (field, month): _rule(case, field, source, names)
+        (field, month): read_rule(case, field, source, names)
         for month, case in cases.items()
         for field in FIELD_NAMES
         if field in case
@@ -45,7 +45,8 @@ def read_version(table: Table, names: Names) -> DateVersion:
     return DateVersion(table.optional_contract_month("from_month") or date.min, rules)
 
 
-def _rule(table: Table, field: str, source: str, names: Names) -> DateRule | None:
+def read_rule(table: Table, field: str, source: str, names: Names) -> DateRule | None:
+    """The rule under the key `field`; None where it says "none"."""
     if table.values[field] == "none":
         return None
     parts = table.tables(field)

@@ -9,17 +9,22 @@ from typing import TypeVar
 
 from rollcal.contract_months import Tenor
 from rollcal.date_ranges import FIRST_DAY, LAST_DAY
-from rollcal.rulebook import model, sections
-from rollcal.rulebook.completeness import check_product
-from rollcal.rulebook.date_rules import Names, read_version
+from rollcal.rulebook import model
+from rollcal.rulebook.products import sections, terms
+from rollcal.rulebook.products.completeness import check_product
+from rollcal.rulebook.products.date_rules import Names, read_version
 from rollcal.rulebook.table import Table
 
 SCHEDULE_KEYS = (
     *("group", "family", "period", "settlement", "settlement_name", "window_name", "jpx_days_to"),
     *("known_from", "known_until", "launch", "end", "spec", "months", "dates", "exceptions"),
-    *("provisional", "hours", "sessions", "limits", "benchmark"),
+    *("provisional", "hours", "sessions", "limits", "report", "at_expiry", "benchmark"),
+    *("liquidity", "option", "underlying", "hedge", "successor"),
 )
-PRODUCT_KEYS = ("name", "aliases", "order", "jpx_codes", "schedules", "amends", *SCHEDULE_KEYS)
+PRODUCT_KEYS = (
+    *("name", "aliases", "order", "jpx_codes", "jpx_ending", "schedules", "amends"),
+    *SCHEDULE_KEYS,
+)
 DEFAULT_GROUP = "other"
 
 Entry = TypeVar("Entry")
@@ -40,6 +45,9 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
     def section(key: str) -> Table:
         return holder(key).table(key)
 
+    def other_product(key: str) -> str | None:
+        return holder(key).choice(key, names.products) if stated(key) else None
+
     def entries(key: str, read: Callable[[Table], Entry]) -> tuple[Entry, ...]:
         return tuple(
             entry for layer in layers if key in layer for entry in layer.entries(key, read)
@@ -59,6 +67,7 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
         group=holder("group").choice("group", names.groups) if stated("group") else DEFAULT_GROUP,
         order=holder("order").number("order", 0, 1000, default=1000),
         jpx_codes=holder("jpx_codes").each("jpx_codes", str),
+        jpx_ending=holder("jpx_ending").get("jpx_ending", str),
         jpx_days_to=holder("jpx_days_to").choice("jpx_days_to", model.FIELD_NAMES)
         if stated("jpx_days_to")
         else None,
@@ -66,6 +75,10 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
         if stated("period")
         else Tenor.MONTH,
         physical=holder("settlement").choice("settlement", ("physical", "cash")) == "physical",
+        is_option=bool(holder("option").get("option", bool)),
+        underlying=other_product("underlying"),
+        is_hedge=bool(holder("hedge").get("hedge", bool)),
+        successor=other_product("successor"),
         settlement_name=holder("settlement_name").optional_text("settlement_name"),
         window_name=holder("window_name").optional_text("window_name"),
         known_from=max(FIRST_DAY, known_from, (launch and launch.day) or FIRST_DAY),
@@ -87,10 +100,13 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
             entries("sessions", lambda table: table),
             model.Sessions(),
         ),
-        limits=sections.limits(section("limits"), sources) if stated("limits") else None,
-        benchmark=sections.benchmark(section("benchmark"), sources)
-        if stated("benchmark")
-        else None,
+        limits=terms.limits(section("limits"), sources) if stated("limits") else None,
+        report=terms.report(section("report"), sources) if stated("report") else None,
+        at_expiry=terms.at_expiry(section("at_expiry"), sources)
+        if stated("at_expiry")
+        else model.AtExpiry(),
+        liquidity=holder("liquidity").optional_text("liquidity"),
+        benchmark=terms.benchmark(section("benchmark"), sources) if stated("benchmark") else None,
     )
     check_product(rules, layers)
     return rules

@@ -1,0 +1,108 @@
+"""Which product or group goes by a name, and what a mistyped name may have meant."""
+
+from functools import cached_property
+
+from rollcal.engine.products import short_code
+from rollcal.errors import RollcalError, RuleError, quoted
+from rollcal.language import name_key
+from rollcal.rulebook.folders import EVERYTHING, Rulebook
+
+_DECORATIONS = ("先物", "取引", "futures", "future")
+
+
+class UnknownName(RollcalError):
+    """The text names nothing that the rules have."""
+
+
+class NameIndex:
+    def __init__(self, rulebook: Rulebook) -> None:
+        self._rulebook = rulebook
+
+    def find(self, name: str) -> str | None:
+        """A product's or a group's id. Our own names come before a vendor's root."""
+        if name in self._rulebook.product_ids:
+            return name
+        return self._own(name) or self._by_root(name)
+
+    def product(self, name: str) -> str | None:
+        """A product's id. Where a group is no answer, a root of the same letters is one."""
+        found = self.find(name)
+        return found if found in self._rulebook.product_ids else self._by_root(name)
+
+    def unknown(self, name: str) -> UnknownName:
+        likely = self._likely(name_key(str(name)[:200]))
+        cure = f"Did you mean {likely}?" if likely else "Run 'rollcal products' for a list."
+        return UnknownName(f"Unknown product {quoted(name)}. {cure}")
+
+    def check(self) -> None:
+        """Raises if two products claim one name."""
+        _ = self._names, self._roots
+
+    def _own(self, name: str) -> str | None:
+        key = name_key(str(name)[:200])
+        bare = (key.replace(word, "") for word in _DECORATIONS)
+        return next((self._names[k] for k in (key, *bare) if k in self._names), None)
+
+    def _by_root(self, name: str) -> str | None:
+        products = sorted(self._roots.get(name_key(str(name)[:200]), ()))
+        if len(products) > 1:
+            raise RollcalError(f"{quoted(name)} could be {' or '.join(products)}. Write that id.")
+        return products[0] if products else None
+
+    def _likely(self, key: str) -> str | None:
+        """One product that a slip of the hand would explain, and never one of another size.
+
+        Letters added to a name may be a size, as in "goldm", so only a name of nearly the same
+        length counts. Codes are too short and too alike to guess from.
+        """
+        from difflib import get_close_matches
+
+        codes = {
+            name_key(code)
+            for rules in map(self._rulebook.product, self._rulebook.product_ids)
+            for code in (*rules.jpx_codes, *map(short_code, rules.jpx_codes))
+            if name_key(code) != name_key(rules.id)
+        }
+        names = [name for name in self._names if name not in codes]
+        if begun := [name for name in names if len(key) > 1 and name.startswith(key)]:
+            shortest = min(begun, key=len)
+            is_one_name = all(name.startswith(shortest) for name in begun)
+            owners = {self._names[name] for name in begun}
+            return self._names[shortest] if is_one_name or len(owners) == 1 else None
+        similar = [name for name in names if abs(len(name) - len(key)) <= 1 and name not in key]
+        likeness = 0.9 if any(name in key for name in names) else 0.75
+        owners = {self._names[name] for name in get_close_matches(key, similar, 3, likeness)}
+        return owners.pop() if len(owners) == 1 else None
+
+    @cached_property
+    def _roots(self) -> dict[str, set[str]]:
+        from rollcal.rulebook.symbol_files import read_notations
+
+        roots: dict[str, set[str]] = {}
+        for notation in read_notations(self._rulebook):
+            for product, root in notation.roots.items():
+                roots.setdefault(name_key(root), set()).add(product)
+        return roots
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        book = self._rulebook
+        names = {EVERYTHING: EVERYTHING}
+        for group, about in book.groups.items():
+            names |= {name_key(name): group for name in (group, *about.name, *about.aliases)}
+        # Built-in products come first, so that a clash is laid at the user's own file.
+        for rules in map(book.product, book.product_ids):
+            codes = (*rules.jpx_codes, *map(short_code, rules.jpx_codes))
+            spellings = {
+                "name": (rules.id, *rules.name),
+                "aliases": rules.aliases,
+                "jpx_codes": codes,
+            }
+            for key, own in spellings.items():
+                for name in own:
+                    if (owner := names.setdefault(name_key(name), rules.id)) != rules.id:
+                        raise RuleError(
+                            f"{rules.file}: {key}: {quoted(name)} already means {owner}. "
+                            "Choose another."
+                        )
+        return names

@@ -1,0 +1,1 @@
+"""Read brokers' files into holdings."""

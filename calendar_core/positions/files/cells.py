@@ -1,0 +1,84 @@
+"""Read a row's lots and side."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+from rollcal.errors import RollcalError, quoted
+from rollcal.input_limits import MAX_QUANTITY
+from rollcal.language import name_key, normalise
+
+# 1.200 is left out: it is 1,200 in some countries and 1.2 in others.
+_QUANTITY = re.compile(
+    r"'?(?P<sign>[-+▲△(]?) ?(?P<digits>[0-9]{1,10}|[0-9]{1,3}(?:[, '][0-9]{3}){1,3})"
+    r"(?:[.,]0{1,2})?(?P<end>[-)]?) ?(?:枚|lots?)?"
+)
+
+# What arithmetic in a spreadsheet leaves of a whole number.
+_NEARLY_WHOLE = re.compile(r"-?[0-9]{1,10}\.[0-9]{4,20}")
+
+
+@lru_cache(maxsize=4096)
+def parse_lots(cell: str) -> int:
+    """A whole number of lots, with its sign."""
+    text = normalise(cell)
+    if not text:
+        raise RollcalError("The quantity is empty. Fill it in.")
+    if _NEARLY_WHOLE.fullmatch(text) and abs(float(text) - round(float(text))) < 1e-6:
+        text = str(round(float(text)))
+    found = _QUANTITY.fullmatch(text)
+    if not found or (found["sign"] == "(") != (found["end"] == ")"):
+        raise RollcalError(f"{quoted(cell)} is not a whole number of lots. Write it like 1200.")
+    lots = int(re.sub(r"\D", "", found["digits"]))
+    if lots > MAX_QUANTITY:
+        raise RollcalError(f"{lots:,} lots is over the limit of {MAX_QUANTITY:,}. Check the cell.")
+    return -lots if found["sign"].strip("+") or found["end"] else lots
+
+
+def lots_by_side(cells: Mapping[str, str], sides: Mapping[str, str]) -> list[tuple[str, int]]:
+    """Each side that a row holds, with its lots: none if it is closed, and two in two columns."""
+    role = next((role for role in ("remaining", "quantity") if role in cells), None)
+    if role != "remaining" and word_key(cells.get("closed", "")) and parse_lots(cells["closed"]):
+        raise RollcalError(
+            "Some of its lots are closed, and no column gives those that remain. "
+            "Add one named remaining or 残枚数."
+        )
+    if role is None or ("side" not in cells and {"long_lots", "short_lots"} <= cells.keys()):
+        columns = ((side, cells[f"{side}_lots"]) for side in ("long", "short"))
+        held = [(side, parse_lots(cell)) for side, cell in columns if word_key(cell)]
+        if not held:
+            raise RollcalError("The quantity is empty. Fill it in.")
+        if held[0][0] == "long" and held[0][1] < 0:
+            raise _negative_long()
+        if role == "remaining" and abs(parse_lots(cells[role])) not in _totals(held):
+            raise RollcalError("The remaining lots are not those bought and sold. Give the side.")
+        return [(side, abs(lots)) for side, lots in held if lots]
+
+    lots, word = parse_lots(cells[role]), cells.get("side")
+    if lots == 0:
+        return []
+    if word is None and role == "remaining" and cells.get("quantity"):
+        lots = -abs(lots) if parse_lots(cells["quantity"]) < 0 else lots
+    if word is None or (lots < 0 and not word):
+        return [("short" if lots < 0 else "long", abs(lots))]
+    side = sides.get(word_key(word))
+    if side is None:
+        raise RollcalError(f"{quoted(word)} is not a side. Write buy or sell (買 or 売).")
+    if lots < 0 and side == "long":
+        raise _negative_long()
+    return [(side, abs(lots))]
+
+
+@lru_cache(maxsize=8192)
+def word_key(cell: str) -> str:
+    """A cell as a layout's words are looked up. A dash alone is nothing."""
+    return name_key(cell[:100])
+
+
+def _totals(held: list[tuple[str, int]]) -> set[int]:
+    lots = [abs(count) for _, count in held]
+    return {sum(lots), abs(lots[0] - sum(lots[1:]))}
+
+
+def _negative_long() -> RollcalError:
+    return RollcalError("The quantity is negative but the side is buy. Correct one of them.")

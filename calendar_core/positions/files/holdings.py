@@ -1,0 +1,193 @@
+"""From files to holdings: what each row holds, why it is passed over, or what is wrong with it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date
+from functools import cache
+from typing import NamedTuple
+
+from rollcal.engine.catalogue import Catalogue
+from rollcal.engine.contracts import Contract
+from rollcal.engine.names import UnknownName
+from rollcal.errors import RollcalError, note, quoted
+from rollcal.input_limits import MAX_FILES, MAX_PROBLEMS
+from rollcal.language import one_line
+from rollcal.positions.files import rows
+from rollcal.positions.files.cells import lots_by_side, word_key
+from rollcal.positions.files.headers import Row
+from rollcal.positions.files.tables import place, rows_in
+from rollcal.reading.cells import OVERFLOW
+from rollcal.reading.grids import Source, TableLike, source_of
+from rollcal.rulebook.layout_files import Layout, read_layouts
+from rollcal.symbols import jpx
+from rollcal.symbols.months import Moment
+from rollcal.symbols.options import OptionTerms
+from rollcal.symbols.resolver import Issue, Resolver
+
+_PASSED_OVER = {
+    "share": "shares and other assets: {count}",
+    "abroad": "other exchanges' contracts: {count}",
+    "closed": "closed rows: {count}",
+    "lot": "lots that a summary row already counts: {count}",
+    "earlier": "rows of an earlier day: {count}",
+    "total": "totals: {count}",
+}
+_IDENTITY = ("month", "expiry", "put_call", "strike", "asset", "exchange", "currency")
+
+
+class Holding(NamedTuple):
+    contract: Contract
+    terms: OptionTerms
+    account: str | None
+    side: str
+    lots: int
+    intent: str | None
+    file: str
+    sheet: str | None
+    line: int
+
+
+class HoldingsReader:
+    """Reads files into `holdings`, with a message in `problems` for each row that it cannot."""
+
+    def __init__(self, catalogue: Catalogue, resolver: Resolver, today: date) -> None:
+        self.holdings: list[Holding] = []
+        self.problems: list[str] = []
+        self.layouts_seen: dict[str, Layout] = {}
+        self._catalogue = catalogue
+        self._resolver = resolver
+        self._today = today
+        self._layouts = read_layouts(catalogue.rulebook)
+        self._passed_over: Counter[str] = Counter()
+        self._identified = cache(self._identify)
+
+    def read(self, tables: list[TableLike]) -> None:
+        if not 0 < len(tables) <= MAX_FILES:
+            raise RollcalError(f"Give from 1 to {MAX_FILES} files of positions.")
+        seen: dict[bytes, str] = {}
+        for source in map(source_of, tables):
+            if isinstance(source.content, bytes):
+                if source.content in seen:
+                    note(f"{source.name} is the same as {seen[source.content]}, so it counts once.")
+                    continue
+                seen[source.content] = source.name
+            self.holdings += self._holdings_in(source)
+            if len(self.problems) >= MAX_PROBLEMS:
+                self.problems.append(
+                    f"{source.name}: stopped after {MAX_PROBLEMS} bad rows. Mend them first."
+                )
+                self.holdings = []
+                return
+        counts = self._passed_over
+        if kinds := [
+            words.format(count=counts[k]) for k, words in _PASSED_OVER.items() if counts[k]
+        ]:
+            note(f"Passed over: {'; '.join(kinds)}.")
+
+    def _holdings_in(self, source: Source) -> list[Holding]:
+        found: list[tuple[Holding, str | None, date | None]] = []
+        for row in rows_in(source, self._layouts, lambda error: self.problems.append(str(error))):
+            self.layouts_seen[row.layout.name] = row.layout
+            try:
+                detail, as_of = rows.meaning(row, "detail"), rows.as_of(row)
+                found += ((held, detail, as_of) for held in self._holdings_of(row, source.name))
+            except RollcalError as error:
+                self.problems.append(f"{place(source.name, row.sheet, row.line)}: {error}")
+                if len(self.problems) >= MAX_PROBLEMS:
+                    break
+
+        summaries = {held[:3] for held, detail, _ in found if detail == "summary"}
+        latest = max((as_of for _, _, as_of in found if as_of), default=None)
+        kept = []
+        for held, detail, as_of in found:
+            if as_of and as_of != latest:
+                self._passed_over["earlier"] += 1
+            elif detail == "lot" and held[:3] in summaries:
+                self._passed_over["lot"] += 1
+            else:
+                kept.append(held)
+        blank = [held.line for held in kept if not held.account]
+        if 0 < len(blank) < len(kept):
+            note(
+                f"{source.name}: some rows have no account, first on line {blank[0]}. They count "
+                "as one more account. If they belong to the row above, fill them in."
+            )
+        return kept
+
+    def _holdings_of(self, row: Row, file: str) -> Iterator[Holding]:
+        if row.overflows:
+            raise RollcalError(OVERFLOW)
+        identity = tuple([row.cells.get(role, "") for role in _IDENTITY])
+        issue = rows.reason_to_pass_over(row) or self._identified(
+            row.layout.name, row.symbols, identity
+        )
+        if isinstance(issue, str):
+            self._passed_over[issue] += 1
+            return
+        rows.check(row)
+        sides = lots_by_side(row.cells, row.layout.words["side"])
+        if not sides:
+            self._passed_over["closed"] += 1
+        elif isinstance(issue, RollcalError):
+            raise issue.with_traceback(None)
+        else:
+            account, intent = one_line(row.cells.get("account", "")) or None, rows.intent(row)
+            for side, lots in sides:
+                yield Holding(*issue, account, side, lots, intent, file, row.sheet, row.line)
+
+    def _identify(
+        self, layout_name: str, symbols: tuple[str, ...], identity: tuple[str, ...]
+    ) -> Issue | str | RollcalError:
+        """The contract, a reason to pass the row over, or its fault. Many rows share one answer."""
+        cells = dict(zip(_IDENTITY, identity, strict=True))
+        row = Row(self.layouts_seen[layout_name], None, 0, symbols, cells, [], False)
+        try:
+            found = self._issue_of(row)
+            if isinstance(found, Issue):
+                self._check_held(found.contract)
+        except RollcalError as error:
+            return error
+        return found
+
+    def _issue_of(self, row: Row) -> Issue | str:
+        exchanges, written = row.layout.words["exchange"], rows.exchange_written(row)
+        exchange = exchanges.get(word_key(written))
+        is_unknown_exchange = bool(word_key(written)) and not exchange
+        is_in_yen = not word_key(row.cells["currency"]) or rows.meaning(row, "currency")
+        if exchange == "other" or rows.meaning(row, "month") == "other_exchange" or not is_in_yen:
+            return "share" if rows.is_share(row) else "abroad"
+
+        month = "" if rows.meaning(row, "month") else row.cells["month"]
+        month, expiry = (cell if word_key(cell) else "" for cell in (month, row.cells["expiry"]))
+        moment = Moment(self._today, held=True)
+        try:
+            issue = self._resolver.resolve(
+                row.symbols, moment, month, expiry, rows.option_terms(row)
+            )
+        except UnknownName:
+            if not (month or expiry or rows.meaning(row, "asset")) and rows.is_share(row):
+                return "share"
+            if is_unknown_exchange:
+                return "abroad"
+            raise
+        contract = issue.contract
+        if is_unknown_exchange and not any(map(jpx.CODE.fullmatch, row.symbols)):
+            raise RollcalError(
+                f"{quoted(written)} is not an exchange that rollcal knows. If this is "
+                f"{contract.contract}, write {contract.exchange}; if not, leave it out."
+            )
+        is_ours = exchange in (None, "any", exchanges.get(word_key(contract.exchange)))
+        return issue if is_ours else "abroad"
+
+    def _check_held(self, contract: Contract) -> None:
+        if contract.first_trading_day > self._today:
+            raise RollcalError(
+                f"{contract.contract} is not listed until {contract.first_trading_day}. "
+                "Check the row."
+            )
+        final_day = self._catalogue.chain(contract.product).final_day(contract)
+        if final_day < self._today:
+            raise RollcalError(
+                f"{contract.contract} expired on {contract.last_trading_day}, and nothing was due "
+                f"after {final_day}. Correct its month, or remove the row."
+            )

@@ -1,0 +1,62 @@
+"""Read a statement: many tables in one file, each row marked with its section."""
+
+from collections.abc import Iterator, Sequence
+
+from rollcal.errors import RollcalError
+from rollcal.positions.files.cells import word_key
+from rollcal.positions.files.headers import Header, Row
+from rollcal.reading.cells import Lines
+from rollcal.rulebook.layout_files import Layout
+
+
+def statement_layout(
+    head: Sequence[tuple[int, list[str]]], layouts: Sequence[Layout]
+) -> Layout | None:
+    kinds = {word_key(cells[1]) for _, cells in head if len(cells) > 2}
+    for layout in layouts:
+        if layout.statement and kinds >= {layout.statement.header, layout.statement.data}:
+            return layout
+    return None
+
+
+def statement_rows(lines: Lines, layout: Layout, sheet: str | None, where: str) -> Iterator[Row]:
+    """The positions, each with its account and what a later section says of its symbol."""
+    statement = layout.statement
+    assert statement
+    headers: dict[str, Header] = {}
+    positions: list[Row] = []
+    instruments: dict[str, Row] = {}
+    account = ""
+    for line, whole in lines:
+        section, kind = map(word_key, [*whole, "", ""][:2])
+        cells = whole[2:]
+        if section in statement.account and kind == statement.data and len(cells) > 1:
+            if layout.roles.get(word_key(cells[0])) == "account":
+                account = cells[1].strip()
+        elif section not in (*statement.positions, *statement.instruments):
+            continue
+        elif kind == statement.header:
+            headers[section] = header = Header(cells, layout)
+            header.check(where)
+            if section in statement.positions and header.missing:
+                raise RollcalError(
+                    f"{where}, line {line}: it has no {header.missing[0]}. Export it again."
+                )
+        elif kind == statement.data and section in headers:
+            row = headers[section].row(sheet, line, cells)
+            if section in statement.positions:
+                positions.append(row._replace(cells={"account": account, **row.cells}))
+            elif row.symbols:
+                instruments[row.symbols[0]] = row
+    if headers.keys().isdisjoint(statement.positions):
+        raise RollcalError(
+            f"{where} is a statement without a section of open positions. "
+            "Download it in English, with that section."
+        )
+    for row in positions:
+        if row.symbols and (about := instruments.get(row.symbols[0])):
+            row = row._replace(
+                symbols=tuple(dict.fromkeys((*row.symbols, *about.symbols))),
+                cells=about.cells | row.cells,
+            )
+        yield row

@@ -1,0 +1,107 @@
+"""Find the rows of positions in a file: under titles, in several sheets, among other sections."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, islice
+
+from rollcal.errors import RollcalError, note
+from rollcal.input_limits import MAX_COLUMNS, MAX_TITLE_ROWS
+from rollcal.language import one_line
+from rollcal.positions.files.cells import word_key
+from rollcal.positions.files.headers import Header, Row, header_in
+from rollcal.positions.files.statements import statement_layout, statement_rows
+from rollcal.reading.cells import Grid, Lines, no_header
+from rollcal.reading.grids import Source
+from rollcal.rulebook.layout_files import Layout
+
+_CURE = "Name it in a header row."
+
+
+def rows_in(
+    source: Source, layouts: Sequence[Layout], complain: Callable[[RollcalError], None]
+) -> Iterator[Row]:
+    """`complain` is told of a sheet that seems to hold positions but cannot be read."""
+    misses: list[tuple[int, RollcalError]] = []
+    for grids in source.readings():
+        tables, near_misses, left_out = [], [], []
+        for sheet, lines in _chosen(grids, layouts):
+            where = place(source.name, sheet)
+            head = list(islice(lines, MAX_TITLE_ROWS))
+            if head == [(0, [])]:
+                return iter(())  # an empty JSON list, from an account that holds nothing
+            headers = [header_in(cells[: MAX_COLUMNS + 1], layouts) for _, cells in head]
+            if layout := statement_layout(head, layouts):
+                tables.append(statement_rows(chain(head, lines), layout, sheet, where))
+            elif any(not h.missing or _is_section(h.cells, h.layout) for h in headers):
+                tables.append(_sections(chain(head, lines), layouts, sheet, where))
+            else:
+                best = min(headers, key=lambda h: len(h.missing), default=header_in([], layouts))
+                error = no_header(where, best.missing, len(head), _CURE)
+                misses.append((len(best.missing), error))
+                if any(header.nearly_fits for header in headers):
+                    near_misses.append(error)
+                elif len([cells for _, cells in head if any(cells)]) > 1:
+                    left_out.append(sheet or "")
+        if tables:
+            for error in near_misses:
+                complain(error)
+            if left_out:
+                note(f"{source.name}: no positions were found in {one_line(', '.join(left_out))}.")
+            return chain(*tables)
+    if not misses:
+        raise RollcalError(
+            f"{source.name} has no visible sheet. Unhide the one with the positions."
+        )
+    raise min(misses, key=lambda miss: miss[0])[1]
+
+
+def place(file: str, sheet: str | None, line: int | None = None) -> str:
+    """Where something is, for a message."""
+    where = f"{file}, sheet {one_line(sheet)}" if sheet else file
+    return where if line is None else f"{where}, line {line}"
+
+
+def _chosen(grids: list[Grid], layouts: Sequence[Layout]) -> list[Grid]:
+    """A broker's own sheet, if there is one; else all but those of orders and trades."""
+    own_names = {word_key(layout.sheet) for layout in layouts if layout.sheet}
+    other_sheet = layouts[-1].patterns["other_sheet"]
+    chosen = [grid for grid in grids if word_key(grid.sheet or "") in own_names]
+    chosen = chosen or [g for g in grids if not other_sheet.search(g.sheet or "")] or grids
+    if others := [one_line(grid.sheet or "") for grid in grids if grid not in chosen]:
+        listed = ", ".join(others[:5]) + (", ..." if len(others) > 5 else "")
+        note(f"These sheets are taken not to hold positions, and are not read: {listed}.")
+    return chosen
+
+
+def _sections(
+    lines: Lines, layouts: Sequence[Layout], sheet: str | None, where: str
+) -> Iterator[Row]:
+    """The rows under each header of positions. A file may begin again with other columns."""
+    symbol_titles = {t for each in layouts for t, role in each.roles.items() if role == "symbol"}
+    layout = layouts[-1]
+    header: Header | None = None
+    found_positions = False
+    for line, cells in lines:
+        keys = list(map(word_key, cells[: MAX_COLUMNS + 1]))
+        if not any(keys) and not any(map(word_key, cells)):
+            continue
+        if header is None or not (
+            symbol_titles.isdisjoint(keys) and layout.section_titles.isdisjoint(keys)
+        ):
+            candidate = header_in(cells, layouts)
+            if not candidate.missing and not candidate.holds_trades:
+                candidate.check(where)
+                header, layout, found_positions = candidate, candidate.layout, True
+                continue
+            if _is_section(cells, candidate.layout) or _is_section(cells, layout):
+                header = None
+        if header and not layout.patterns["no_position"].search(cells[0]):
+            yield header.row(sheet, line, cells)
+    if not found_positions:
+        raise RollcalError(
+            f"{where} has no section of open positions, with a symbol and a quantity. "
+            "Export one; trades are not read."
+        )
+
+
+def _is_section(cells: list[str], layout: Layout) -> bool:
+    return not layout.section_titles.isdisjoint(map(word_key, cells))

@@ -1,0 +1,107 @@
+"""A position, with its deadlines and the next thing to do."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from rollcal.errors import RollcalError
+from rollcal.records import Columns, Records, Status
+
+Action = Literal["roll", "close", "reduce", "hold", "declare", "deliver", "exercise", "settle"]
+
+COLUMNS: Columns = {
+    **dict.fromkeys(("contract", "product", "contract_month", "account", "side"), "text"),
+    "quantity": "integer",
+    "act_by": "date",
+    "rank": "integer",
+    "last_trading_day": "date",
+    "business_days_left": "integer",
+    "cutoff_day": "date",
+    "roll_day": "date",
+    "roll_to": "text",
+    "roll_overdue": "flag",
+    "physical_delivery": "flag",
+    "limit_day": "date",
+    "limit": "integer",
+    "commercial_limit_day": "date",
+    "commercial_limit": "integer",
+    "limits_as_of": "text",
+    "status": "text",
+    "line": "integer",
+    "name": "text",
+    "action": "text",
+    "action_day": "date",
+    "urgent": "flag",
+    "advice": "text",
+    "remarks": "text",
+    "final_day": "date",
+    "intent": "text",
+    "offsets": "text",
+    "report_threshold": "integer",
+    "put_call": "text",
+    "strike": "number",
+    "file": "text",
+    "sheet": "text",
+}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Position:
+    """One row of a positions file. The manual's page on columns explains each field."""
+
+    contract: str
+    product: str
+    contract_month: str
+    account: str | None
+    side: str
+    quantity: int
+    act_by: date
+    rank: int | None
+    last_trading_day: date
+    business_days_left: int
+    cutoff_day: date | None
+    roll_day: date | None = None
+    roll_to: str | None = None
+    roll_overdue: bool = False
+    physical_delivery: bool
+    limit_day: date | None
+    limit: int | None
+    commercial_limit_day: date | None
+    commercial_limit: int | None
+    limits_as_of: str | None
+    status: Status
+    line: int
+    name: str = ""
+    action: Action = "hold"
+    action_day: date = date.max
+    urgent: bool = False
+    advice: str = ""
+    cautions: tuple[str, ...] = ()
+    """What else the holder should know, a sentence each."""
+    final_day: date = date.max
+    intent: str | None = None
+    offsets: str | None = None
+    report_threshold: int | None = None
+    put_call: str | None = None
+    strike: float | None = None
+    file: str = ""
+    sheet: str | None = None
+    roll_days: tuple[date, ...] = ()
+    """Every day of the roll, where a policy spreads it over several; some may have passed."""
+
+    @property
+    def remarks(self) -> str | None:
+        """Returns the cautions as one line of text."""
+        return " ".join(self.cautions) or None
+
+
+class PositionsError(RollcalError):
+    """Some rows cannot be used. `problems` has a message for each, `positions` all the others."""
+
+    def __init__(self, problems: list[str], positions: Records[Position]) -> None:
+        super().__init__(problems, positions)
+        self.problems = tuple(problems)
+        self.positions = positions
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)

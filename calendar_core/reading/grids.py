@@ -1,0 +1,116 @@
+"""Any table as rows of text: CSV, JSON, a workbook or a DataFrame, however it was saved."""
+
+import csv
+import json
+import os
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from rollcal.errors import RollcalError
+from rollcal.files import PathLike, decode, read_bytes, within_limit
+from rollcal.input_limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS
+from rollcal.reading.cells import Grid, Lines, cell_text, too_many_rows
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TableLike: TypeAlias = "PathLike | IO[bytes] | pd.DataFrame"
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_JSON = re.compile(r'\s*(\[\s*[{\]]|\{\s*")')
+
+
+class Source(NamedTuple):
+    """A file or a DataFrame, read into memory."""
+
+    name: str
+    content: "bytes | pd.DataFrame"
+
+    def readings(self) -> Iterator[list[Grid]]:
+        """The ways to read it, likeliest first: a text file has one for each delimiter in it."""
+        if not isinstance(self.content, bytes):
+            yield [Grid(None, _frame_lines(self.content, self.name))]
+        elif self.content.startswith(_WORKBOOKS):
+            from rollcal.reading.workbooks import sheets_of
+
+            yield sheets_of(self.content, self.name)
+        else:
+            yield from ([Grid(None, lines)] for lines in _text_readings(self.content, self.name))
+
+
+def source_of(table: TableLike) -> Source:
+    if isinstance(table, str | os.PathLike):
+        return Source(str(table), read_bytes(table))
+    if hasattr(table, "itertuples"):
+        return Source("The DataFrame", table)  # type: ignore[arg-type]
+    if not hasattr(table, "read"):
+        raise RollcalError(f"Cannot read a {type(table).__name__}. Give a path or a DataFrame.")
+    name, content = str(getattr(table, "name", "The file")), table.read(MAX_FILE_BYTES + 1)
+    return Source(
+        name, within_limit(content.encode() if isinstance(content, str) else content, name)
+    )
+
+
+def several(tables: "TableLike | Iterable[TableLike]") -> list[TableLike]:
+    """One table or many, as a list."""
+    is_one = isinstance(tables, str) or hasattr(tables, "itertuples") or hasattr(tables, "read")
+    return [tables] if is_one or not isinstance(tables, Iterable) else list(tables)  # type: ignore[list-item, arg-type]
+
+
+def _text_readings(content: bytes, name: str) -> Iterator[Lines]:
+    text = decode(content, name)
+    if _JSON.match(text):
+        yield _json_lines(text, name)
+        return
+    if max(content.count(b"\n"), content.count(b"\r")) > MAX_ROWS:
+        raise too_many_rows(name)
+    head = text[:20_000]
+    for delimiter in [delimiter for delimiter in ",\t;|" if delimiter in head] or [","]:
+        yield _csv_lines(text, delimiter, name)
+
+
+def _csv_lines(text: str, delimiter: str, name: str) -> Lines:
+    physical = (found[0] for found in re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text))
+    reader = csv.reader(physical, delimiter=delimiter, skipinitialspace=delimiter != "\t")
+    line = 1
+    try:
+        for cells in reader:
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error:
+        raise RollcalError(
+            f"{name}, line {line}: a cell is too long. Look for a quote that is never closed."
+        ) from None
+
+
+def _json_lines(text: str, name: str) -> Lines:
+    """A list of objects, alone or as the one list in an object. Its first object is line 1."""
+    found: Any = None
+    with suppress(ValueError, RecursionError):
+        found = json.loads(text)
+    if isinstance(found, dict):
+        lists = [value for value in found.values() if isinstance(value, list)]
+        found = lists[0] if len(lists) == 1 else None
+    if not (isinstance(found, list) and all(isinstance(row, dict) for row in found)):
+        raise RollcalError(f"{name} is not a whole JSON list of rows. Download it again.")
+    if len(found) > MAX_ROWS:
+        raise too_many_rows(name)
+    keys = list(dict.fromkeys(key for row in found for key in row))
+    yield 0, keys
+    if len(keys) <= MAX_COLUMNS:
+        for number, row in enumerate(found, 1):
+            yield number, [cell_text(row.get(key)) for key in keys]
+
+
+def _frame_lines(frame: "pd.DataFrame", name: str) -> Lines:
+    """Its first row is line 1."""
+    if len(frame) > MAX_ROWS:
+        raise too_many_rows(name)
+    if any(level is not None and level not in frame.columns for level in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    yield 0, [str(title) for title in frame.columns]
+    cells = frame.astype(object).where(frame.notna(), None)
+    for number, row in enumerate(cells.itertuples(index=False, name=None), 1):
+        yield number, list(map(cell_text, row))

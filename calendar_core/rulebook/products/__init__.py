@@ -1,0 +1,1 @@
+"""Read a product's file, and the schedules that it shares."""

@@ -1,0 +1,1 @@
+"""Contracts by any of their names: JPX's codes, brokers' and vendors' symbols, plain words."""

@@ -1,0 +1,105 @@
+"""JPX's nine-character issue codes and its issue names, both ways.
+
+A future's code is 16, the year's digit, the month, 00 and the product's ending: 162030019 is
+March 2027 of the product that ends in 19. Its name is FUT, the product's code and the last trading
+day as YYMMDD. An option's code depends on the order in which its strikes were listed, so its month
+can be read from it, but it cannot be worked out.
+"""
+
+import re
+from contextlib import suppress
+from datetime import date
+
+from rollcal.contract_months import FRIDAY, Tenor
+from rollcal.engine.chains import Chain
+from rollcal.engine.contracts import Contract
+from rollcal.errors import RollcalError, note, quoted
+from rollcal.symbols.months import by_expiry, nearest, no_such_expiry, years_ending_in
+
+CODE = re.compile(
+    r"1(?P<kind>[1-468-9])(?P<year>\d)(?P<month>\d\d)\d\d(?P<ending>[0-9A-Z]{2})", re.A
+)
+NAME = re.compile(
+    r"(?P<prefix>(?P<kind>FUT|CAL|PUT)_(?P<root>[0-9A-Z]+))_(?P<day>\d{6}|\d{4})"
+    r"(?:_(?P<strike>\d{1,9}(?:\.\d{1,4})?)[A-Z]?)?",
+    re.ASCII,
+)
+PUT_CALL = {
+    **dict.fromkeys(("1", "3", "8", "PUT"), "put"),
+    **dict.fromkeys(("2", "4", "9", "CAL"), "call"),
+}
+
+_YEAR_ZERO = 2015
+_NO_MONTH = "999"
+
+
+def by_code(chain: Chain, code: re.Match[str], day: date) -> list[Contract]:
+    tenor, number = chain.rules.tenor, int(code["month"])
+    if (tenor is Tenor.NONE) != (code["year"] + code["month"] == _NO_MONTH) or number == 0:
+        raise RollcalError(f"{quoted(code[0])} names no month of {chain.rules.id}. Check the code.")
+    if tenor is Tenor.NONE:
+        return [chain.find(None)]
+    months = []
+    for year in years_ending_in((int(code["year"]) + _YEAR_ZERO) % 10, day):
+        with suppress(ValueError):
+            if tenor is Tenor.WEEK:
+                months.append(date.fromisocalendar(year, number, FRIDAY + 1))
+            else:
+                # Options whose codes would clash have twelves added to their month.
+                months.append(
+                    date(year, (number - 1) % 12 + 1 if chain.rules.is_option else number, 1)
+                )
+    contract = nearest(chain, months, day)
+    _note_unseen_week(chain, contract)
+    return [contract]
+
+
+def by_name(chain: Chain, name: re.Match[str]) -> list[Contract]:
+    digits = name["day"]
+    try:
+        day = date(2000 + int(digits[:2]), int(digits[2:4]), int(digits[4:] or 1))
+    except ValueError:
+        raise RollcalError(f"{quoted(name[0])} holds no date. Check the name.") from None
+    if len(digits) == 4:  # until 2021, a name held its month
+        return [chain.find(day)]
+    if found := by_expiry(chain, [day]):
+        return found
+    raise no_such_expiry(chain, day)
+
+
+def code_of(chain: Chain, contract: Contract) -> str | None:
+    rules = chain.rules
+    if rules.is_option or not rules.jpx_ending:
+        return None
+    if rules.tenor is Tenor.NONE:
+        return f"16{_NO_MONTH}00{rules.jpx_ending}"
+    month = chain.month_of(contract)
+    year, number = (
+        month.isocalendar()[:2] if rules.tenor is Tenor.WEEK else (month.year, month.month)
+    )
+    _note_unseen_week(chain, contract)
+    return f"16{(year - _YEAR_ZERO) % 10}{number:02}00{rules.jpx_ending}"
+
+
+def name_of(
+    chain: Chain, contract: Contract, put_call: str | None, strike: float | None
+) -> str | None:
+    """None for an option whose side and strike are not given."""
+    codes = chain.rules.jpx_codes
+    if not chain.rules.is_option:
+        expiry = f"_{contract.last_trading_day:%y%m%d}" if contract.contract_month else ""
+        return codes[0] + expiry if codes else None
+    prefix = next((code for code in codes if PUT_CALL.get(code[:3]) == put_call), None)
+    return (
+        f"{prefix}_{contract.last_trading_day:%y%m%d}_{strike:.10g}" if prefix and strike else None
+    )
+
+
+def _note_unseen_week(chain: Chain, contract: Contract) -> None:
+    """In every year seen, ISO weeks were also the Fridays counted from January. Not so in all."""
+    year = chain.month_of(contract).year
+    if chain.rules.tenor is Tenor.WEEK and date(year, 1, 1).weekday() == FRIDAY:
+        note(
+            f"JPX's weekly codes for {year} were not seen, and are taken to follow ISO weeks. "
+            "They may be one week out, so check them against the issue name."
+        )

@@ -1,0 +1,130 @@
+"""Which of a product's contracts a month, an expiry date or a word like 先限 may mean."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from rollcal.contract_months import Tenor
+from rollcal.engine.chains import Chain
+from rollcal.engine.contracts import Contract
+from rollcal.errors import RollcalError, quoted
+from rollcal.language import name_key, normalise
+from rollcal.reading.dates import month_number, parts_of, readings
+from rollcal.reading.months import MONTH_LETTERS, parse_month
+
+_RANKS = {"当限": 1, "期近": 1, "当月限": 1, "front": 1, "先限": -1, "期先": -1, "far": -1}
+_RANK = re.compile(r"([1-9][0-9]?)番限")
+_MONTH_ALONE = re.compile(r"([0-9]{1,2})月(?:限|物|ぎり)?")
+_LETTER_AND_DIGIT = re.compile(rf"([{MONTH_LETTERS}])([0-9])")
+_LETTER_AND_YEAR = re.compile(rf"[{MONTH_LETTERS}]([0-9]{{1,2}}|20[0-9][0-9])")
+_MONTH_WORDS = re.compile(r"fy|令和|平成|week to|ぎり|[0-9\s./'年度月日限週物-]")
+# Longer than any delivery or settlement lasts after the last trading day.
+_AFTERLIFE = timedelta(days=120)
+
+
+class Moment(NamedTuple):
+    """When a symbol is read, which settles one that gives only part of its year."""
+
+    day: date
+    held: bool = False
+    """It names a position, which may be in a contract that has expired and is not yet settled."""
+
+
+def looks_like_a_month(text: str) -> bool:
+    """Whether the end of a symbol is meant as its month or its expiry, rightly or wrongly."""
+    if text in _RANKS or _RANK.fullmatch(text) or _LETTER_AND_YEAR.fullmatch(text):
+        return True
+    words = _MONTH_WORDS.sub(" ", text).split()
+    return any(map(str.isdigit, text)) and len(words) < 2 and all(map(month_number, words))
+
+
+def by_month(chain: Chain, text: str, moment: Moment) -> list[Contract]:
+    """The contracts that a month may mean; more than one only where it has no year."""
+    tenor, key = chain.rules.tenor, name_key(text)
+    if tenor is Tenor.NONE:
+        return [chain.find(parse_month(text) if key else None)]
+    if (ranked := _RANK.fullmatch(key)) or key in _RANKS:
+        strip = chain.listed(chain.days.next_or_same(moment.day))
+        rank = int(ranked[1]) if ranked else _RANKS[key]
+        if not strip or rank > len(strip):
+            raise RollcalError(
+                f"{chain.rules.id} has no {quoted(text)} on {moment.day}. Give the month."
+            )
+        return [strip[rank - 1 if rank > 0 else rank]]
+    if (found := _MONTH_ALONE.fullmatch(key)) and tenor is Tenor.MONTH:
+        fitting = [c for c in _current(chain, moment) if chain.month_of(c).month == int(found[1])]
+        if not fitting:
+            raise RollcalError(
+                f"{chain.rules.id} lists no {quoted(text)} on {moment.day}. Give the year too."
+            )
+        return fitting
+    if (found := _LETTER_AND_DIGIT.fullmatch(key)) and tenor is not Tenor.WEEK:
+        month = MONTH_LETTERS.index(found[1]) + 1
+        years = years_ending_in(int(found[2]), moment.day)
+        return [nearest(chain, (date(year, month, 1) for year in years), moment.day)]
+    return [chain.find(parse_month(text, tenor))]
+
+
+def by_expiry(chain: Chain, days: Iterable[date]) -> list[Contract]:
+    """The contracts whose last trading day is among the days. It need not be in their month."""
+    return [
+        contract
+        for day in days
+        if chain.rules.known.holds(day)
+        for contract in chain.trading(day, day)
+        if contract.last_trading_day == day
+    ]
+
+
+def by_month_or_expiry(chain: Chain, text: str, moment: Moment) -> list[Contract]:
+    """After a root, a whole date is the last trading day, unless it is a week's own name."""
+    parts = parts_of(text)
+    days = readings(parts) if len(parts) == 3 or len("".join(parts)) == 8 else set()
+    if not days:
+        return by_month(chain, text, moment)
+    if chain.rules.tenor is Tenor.WEEK:
+        with suppress(RollcalError):
+            return by_month(chain, text, moment)
+    if found := by_expiry(chain, days):
+        return found
+    if all(day.day == 1 for day in days):  # what Excel makes of a month
+        return by_month(chain, text, moment)
+    raise no_such_expiry(chain, normalise(text))
+
+
+def no_such_expiry(chain: Chain, text: object) -> RollcalError:
+    return RollcalError(
+        f"No {chain.rules.id} contract has {quoted(text)} as its last trading day. "
+        "Check the date, or give the contract month."
+    )
+
+
+def years_ending_in(digit: int, day: date) -> list[int]:
+    """The years with that last digit, from the decade before a day to the one after."""
+    return [year for year in range(day.year - 10, day.year + 11) if year % 10 == digit]
+
+
+def nearest(chain: Chain, months: Iterable[date], day: date) -> Contract:
+    """Of months ten years apart, the one that trades on a day, or else nearest to it."""
+
+    def distance(contract: Contract) -> timedelta:
+        return max(contract.first_trading_day - day, day - contract.last_trading_day)
+
+    found, errors = [], []
+    for month in sorted(months, key=lambda month: abs(month - day)):
+        try:
+            found.append(chain.find(month))
+        except RollcalError as error:
+            errors.append(error)
+    if not found:
+        raise errors[0] if errors else RollcalError("That code names no month. Check its digits.")
+    return min(found, key=distance)
+
+
+def _current(chain: Chain, moment: Moment) -> list[Contract]:
+    if not moment.held:
+        return chain.listed(moment.day)
+    recent = chain.trading(max(moment.day - _AFTERLIFE, chain.rules.known_from), moment.day)
+    return [contract for contract in recent if chain.final_day(contract) >= moment.day]

@@ -1,0 +1,72 @@
+"""A contract under each of its names."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+from rollcal.engine.catalogue import Catalogue
+from rollcal.engine.contracts import Contract
+from rollcal.language import MONTHS, one_line
+from rollcal.reading.months import MONTH_LETTERS
+from rollcal.records import Columns, Records
+from rollcal.rulebook.symbol_files import Notation
+from rollcal.symbols import jpx
+from rollcal.symbols.months import Moment
+from rollcal.symbols.resolver import Resolver
+
+COLUMNS: Columns = dict.fromkeys(("text", "contract", "jpx_code", "jpx_name"), "text")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Symbol:
+    """One contract as JPX names it. Each vendor's symbol is an attribute too, or None."""
+
+    text: str
+    contract: str
+    jpx_code: str | None
+    jpx_name: str | None
+    vendors: Mapping[str, str | None] = field(hash=False)
+
+    def __getattr__(self, vendor: str) -> str | None:
+        if vendor != "vendors" and vendor in self.vendors:
+            return self.vendors[vendor]
+        raise AttributeError(vendor)
+
+
+def translate(
+    catalogue: Catalogue, resolver: Resolver, texts: Iterable[str], day: date
+) -> Records[Symbol]:
+    vendors = sorted({notation.vendor for notation in resolver.notations} - COLUMNS.keys())
+    rows = []
+    for text in map(str, texts):
+        contract, terms = resolver.resolve([text], Moment(day))
+        chain = catalogue.chain(contract.product)
+        written = {
+            notation.vendor: _written(notation, contract, chain.month_of(contract))
+            for notation in reversed(resolver.notations)
+            if contract.product in notation.roots
+        }
+        given_code = jpx.CODE.fullmatch(text.strip().upper())
+        rows.append(
+            Symbol(
+                text=one_line(text),
+                contract=contract.contract,
+                jpx_code=jpx.code_of(chain, contract) or (given_code[0] if given_code else None),
+                jpx_name=jpx.name_of(chain, contract, terms.put_call, terms.strike),
+                vendors={vendor: written.get(vendor) for vendor in vendors},
+            )
+        )
+    return Records(rows, {**COLUMNS, **dict.fromkeys(vendors, "text")})
+
+
+def _written(notation: Notation, contract: Contract, month: date) -> str:
+    expiry = contract.last_trading_day
+    return notation.pattern.format(
+        root=notation.roots[contract.product],
+        letter=MONTH_LETTERS[month.month - 1].upper(),
+        y=month.year % 10,
+        yy=f"{month:%y}",
+        yyyy=month.year,
+        mm=f"{month:%m}",
+        expiry=f"{expiry:%d}{MONTHS[expiry.month].en.upper()}{expiry:%y}",
+    )

@@ -1,0 +1,128 @@
+"""The commands about a trader's own positions and symbols."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from rollcal import PositionsError, RollcalError
+from rollcal.cli import destination, options, terminal
+from rollcal.cli.options import Day, Names, Setting
+from rollcal.cli.tables import positions as tables
+from rollcal.cli.tables.cells import Cells
+from rollcal.reference import DEFAULT_POLICY, Reference, read_today
+
+
+@options.query
+@click.argument("texts", nargs=-1, required=True, metavar="TEXT...")
+@options.today
+def symbols(setting: Setting, texts: Names, on: Day) -> None:
+    """Translate between JPX's codes and names, brokers' and vendors' symbols, and ours.
+
+    \b
+    Examples:
+      rollcal symbols 162030019 "NKH7 Index" 金先限
+      rollcal symbols gold-202710 --format csv
+    """
+    found = setting.calendar.symbols(texts, on=on)
+    setting.answer(found, lambda: tables.symbols(Cells(setting, on), found))
+
+
+@options.command("table", *destination.ENDINGS)
+@click.argument("files", nargs=-1, required=True, type=click.Path(), metavar="FILE...")
+@options.today
+@click.option(
+    "--policy",
+    metavar="NAME",
+    shell_complete=options.complete_policy,
+    help="A roll policy. Without one, the benchmark month rolls with the benchmark, and any other "
+    "on its last safe day.",
+)
+@options.days_before
+@click.option("--broker", metavar="NAME", help="Whose cut-offs: ib, or a .toml file of your own.")
+@click.option(
+    "--within",
+    type=int,
+    metavar="N",
+    help="Only what is due in N business days. The exit status is 1 if anything is.",
+)
+@click.option("--skip-bad", is_flag=True, help="Report rows that cannot be read, and go on.")
+@destination.option
+@options.reminders
+@options.timed
+def positions(
+    setting: Setting,
+    files: Names,
+    on: Day,
+    policy: str | None,
+    days_before: int | None,
+    broker: str | None,
+    within: int | None,
+    skip_bad: bool,
+    output: str,
+    reminders: tuple[int, ...],
+    timed: bool,
+) -> None:
+    """Say what each position needs next, and by when.
+
+    FILE is your broker's download, or a table with the columns product, month and quantity
+    (銘柄, 限月, 枚数), and perhaps side, account and intent (売買, 口座, 方針).
+
+    \b
+    Examples:
+      rollcal positions book.csv
+      rollcal positions statement.csv --broker ib --within 5
+      rollcal positions book.xlsx -o mine.ics
+    """
+    format = destination.format_of(output, setting.format, default="table")
+    is_to_file = output != destination.STANDARD_OUTPUT
+    if is_to_file and Path(output).exists() and any(Path(output).samefile(f) for f in files):
+        raise RollcalError(f"{output} is the positions file itself. Write to another name.")
+    if within is not None and format == "ics":
+        raise RollcalError("--within would cancel a calendar's later events. Leave it out.")
+    today = read_today(on)
+    failure = None
+    try:
+        found = setting.calendar.positions(
+            files,
+            on=today,
+            policy=policy,
+            days_before=days_before,
+            broker=broker,
+            within=within,
+            lang=setting.lang,
+        )
+    except PositionsError as error:
+        if (is_to_file or format == "ics") and not skip_bad:
+            terminal.notes.add(
+                "Nothing is written until every row can be used, or with --skip-bad."
+            )
+            raise
+        found, failure = error.positions, error
+
+    if within is not None and not (found or failure):
+        terminal.notes.take()  # cron mails whatever is printed
+        if format == "table":
+            return
+    if format == "ics":
+        from rollcal.exports.ical.personal import PersonalCalendar
+
+        reference = Reference(setting.calendar)
+        policy_id = reference.policy(policy or DEFAULT_POLICY).id
+        personal = PersonalCalendar(reference, today, policy_id, setting.lang, timed, reminders)
+        content: bytes | str = personal.write(
+            found, destination.previous(output), is_whole=not failure
+        )
+    elif format == "table":
+        content = "\n".join(tables.positions(Cells(setting, today), found))
+    else:
+        content = setting.data(found, format)
+    if found or not failure:
+        destination.write(output, content)
+    if failure:
+        if not (skip_bad and (found or within is not None)):
+            raise failure
+        for problem in failure.problems:
+            terminal.say(f"Skipped: {problem}")
+    if within is not None and found:
+        sys.exit(1)

@@ -1,0 +1,53 @@
+"""Positions and symbols for the terminal."""
+
+from collections.abc import Iterator, Sequence
+
+from rollcal import Position, Records, Symbol
+from rollcal.cli.grid import grid, wrap
+from rollcal.cli.tables.cells import Cells
+from rollcal.exports.titles import position_dates, position_title
+from rollcal.language import Text
+
+_INDENT = "    "
+_NO_LIMITS = Text(
+    "Position limits are not known for {products}.", "{products}の建玉制限は不明です。"
+)
+_JPX = {"jpx_code": Text("JPX code", "銘柄コード"), "jpx_name": Text("JPX name", "銘柄名称")}
+
+
+def positions(cells: Cells, found: Sequence[Position]) -> list[str]:
+    """A paragraph for each, in the order in which they need something done."""
+    if not found:
+        return [cells.say(Text("No positions.", "建玉はありません。"))]
+    shows_place = len({(p.file, p.sheet) for p in found}) > 1
+    ordered = sorted(found, key=lambda p: (not p.urgent, p.action_day, p.act_by))
+    lines = [line for p in ordered for line in _paragraph(cells, p, shows_place)]
+    unknown = dict.fromkeys(p.product for p in found if not p.limits_as_of)
+    more = [_NO_LIMITS.fill(products=", ".join(unknown))] if unknown else []
+    return [*lines[1:], *cells.legend(*more)]
+
+
+def _paragraph(cells: Cells, p: Position, shows_place: bool) -> Iterator[str]:
+    yield ""
+    yield from wrap(cells.say(position_title(p, shows_place)))
+    first, *rest = wrap(p.advice, indent=_INDENT)
+    yield ("  ! " if p.urgent else "  > ") + first.lstrip()
+    yield from rest
+    for sentence in (*p.cautions, cells.say(position_dates(p))):
+        yield from wrap(sentence, indent=_INDENT)
+
+
+def symbols(cells: Cells, found: Records[Symbol]) -> list[str]:
+    lines = []
+    for symbol in found:
+        rows = [
+            [cells.say(_JPX[column]) if column in _JPX else column, value]
+            for column in list(found.columns)[2:]
+            if (value := getattr(symbol, column))
+        ]
+        lines += [
+            "",
+            *wrap(f"{symbol.text}: {symbol.contract}"),
+            *grid(["", ""], rows, indent="  "),
+        ]
+    return lines[1:]

@@ -1,0 +1,55 @@
+from support import events_in, run, write
+
+
+def test_a_personal_calendar():
+    write("book.csv", "product,month,quantity\nplatinum,202710,120\ngold,202702,-1\n")
+    assert run("positions book.csv -o mine.ics").exit_code == 0
+    assert {
+        e.summary.value: str(e.dtstart.value)
+        for uid, e in events_in("mine.ics").items()
+        if "platinum" in uid
+    } == {
+        "Platinum roll: Oct 2027 → Dec 2027 [long 120]": "2026-12-24",
+        "Limit 100: Platinum Oct 2027 [long 120]": "2027-10-01",
+        "Platinum Oct 2027: brokers' cut-off [long 120]": "2027-10-15",
+        "Platinum Oct 2027: last trading day [long 120]": "2027-10-26",
+        "Platinum Oct 2027: delivery day [long 120]": "2027-10-29",
+    }
+    write("book.csv", "product,month,quantity\nplatinum,202710,120\n")
+    run("positions book.csv -o mine.ics")
+    statuses = {(uid.split("-")[1], e.status.value) for uid, e in events_in("mine.ics").items()}
+    assert statuses == {("gold", "CANCELLED"), ("platinum", "CONFIRMED")}
+
+
+def written(rows, options=""):
+    write("book.csv", f"product,month,quantity\n{rows}")
+    result = run(f"positions book.csv -o mine.ics {options}")
+    assert result.exit_code == 0
+    return events_in("mine.ics")
+
+
+def test_skipping_a_bad_row_cancels_nothing():
+    before = written("gold,202710,1\nsilver,202710,1")
+    after = written("gold,202710,1\nslver,202710,1\nplatinum,202710,1", "--skip-bad")
+    assert all(after[uid].serialize() == event.serialize() for uid, event in before.items())
+    assert "rollcal-platinum-202710-cutoff-mine" in after
+
+
+def test_a_delivery_outlives_its_row_in_the_brokers_file():
+    written("gold,202612,1\ngold,202710,1")
+    after = written("gold,202710,1", "--on 2026-12-24")
+    assert after["rollcal-gold-202612-delivery-mine"].status.value == "CONFIRMED"
+
+
+def test_what_is_overdue_is_not_revised_every_day():
+    rows = "platinum,202612,101"
+    editions = [written(rows, f"--on 2026-12-{day}") for day in (16, 17, 19, 21)]
+    for topic in "roll-active", "limit":
+        assert {e[f"rollcal-platinum-202612-{topic}-mine"].sequence.value for e in editions} == {
+            "0"
+        }
+
+
+def test_a_brokers_cutoff_is_in_the_calendar():
+    event = written("jgb10,202703,1", "--broker ib")["rollcal-jgb10-202703-cutoff-mine"]
+    assert str(event.dtstart.value) == "2027-03-11"
