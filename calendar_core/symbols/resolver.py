@@ -209,6 +209,8 @@ class Resolver:
 
     def _unknown(self, text: str) -> UnknownName:
         names = self._catalogue.names
+        if not text:
+            return UnknownName("No product is named. Fill it in.")
         if group := names.find(text):
             return UnknownName(str(self._catalogue.not_one(text, group)))
         series = _CONTINUOUS.fullmatch(normalise(text)[:MAX_SYMBOL_LENGTH])

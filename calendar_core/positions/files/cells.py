@@ -14,8 +14,8 @@ _QUANTITY = re.compile(
     r"(?:[.,]0{1,2})?(?P<end>[-)]?) ?(?:枚|lots?)?"
 )
 
-# What arithmetic in a spreadsheet leaves of a whole number.
-_NEARLY_WHOLE = re.compile(r"-?[0-9]{1,10}\.[0-9]{4,20}")
+# What a spreadsheet's arithmetic or its scientific format makes of a whole number.
+_NEARLY_WHOLE = re.compile(r"-?[0-9]{1,10}\.[0-9]{4,20}|-?[0-9](\.[0-9]{1,9})?e\+?0?[0-9]")
 
 
 @lru_cache(maxsize=4096)
@@ -72,7 +72,7 @@ def lots_by_side(cells: Mapping[str, str], sides: Mapping[str, str]) -> list[tup
 @lru_cache(maxsize=8192)
 def word_key(cell: str) -> str:
     """A cell as a layout's words are looked up. A dash alone is nothing."""
-    return name_key(cell[:100])
+    return name_key(cell[:100]).removesuffix(".0")
 
 
 def _totals(held: list[tuple[str, int]]) -> set[int]:

@@ -152,8 +152,9 @@ class HoldingsReader:
     def _issue_of(self, row: Row) -> Issue | str:
         exchanges, written = row.layout.words["exchange"], rows.exchange_written(row)
         exchange = exchanges.get(word_key(written))
-        is_unknown_exchange = bool(word_key(written)) and not exchange
-        is_in_yen = not word_key(row.cells["currency"]) or rows.meaning(row, "currency")
+        has_code = any(map(jpx.CODE.fullmatch, row.symbols))  # which only JPX's contracts have
+        is_unknown_exchange = bool(word_key(written)) and not (exchange or has_code)
+        is_in_yen = has_code or not word_key(row.cells["currency"]) or rows.meaning(row, "currency")
         if exchange == "other" or rows.meaning(row, "month") == "other_exchange" or not is_in_yen:
             return "share" if rows.is_share(row) else "abroad"
 
@@ -171,7 +172,7 @@ class HoldingsReader:
                 return "abroad"
             raise
         contract = issue.contract
-        if is_unknown_exchange and not any(map(jpx.CODE.fullmatch, row.symbols)):
+        if is_unknown_exchange:
             raise RollcalError(
                 f"{quoted(written)} is not an exchange that rollcal knows. If this is "
                 f"{contract.contract}, write {contract.exchange}; if not, leave it out."

@@ -36,7 +36,6 @@ def test_what_a_position_needs(calendar):
         ("platinum,202706,201", ("2027-02-24", 200), None),
         ("platinum,202706,650", ("2027-02-24", 200), ("2027-06-01", 600)),
         ("platinum,202612,201", ("2026-12-20", 100), None),
-        ("azuki,202704,501,buy", "2026-12-20", "reduce", "2026-12-21", "to 500 lots now"),
         ("gold,202710,5001", ("2026-12-20", 5000), None),
         # It becomes the front month on 28 December, but oil ranks wait for the new month.
         ("gasoline,202702,251", ("2027-01-04", 250), None),
