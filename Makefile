@@ -4,7 +4,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # A strict editable install links each file, so a new or removed file calls for a reinstall.
 FOLDERS := $(shell find calendar_core cli exports rules -type d -not -name __pycache__)
 
-.PHONY: calendar test check browser-test benchmark fuzz oldest holidays clean
+.PHONY: calendar test check client-test benchmark fuzz oldest holidays clean
 
 calendar: .venv/installed
 	@$(BIN)/rollcal events --kinds last-trading
@@ -19,9 +19,13 @@ check: .venv/extra-check
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy -p rollcal
 	$(BIN)/mypy tools
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
-browser-test: .venv/extra-test .venv/extra-check
-	$(BIN)/pytest -q -m browser
+client-test: .venv/extra-test .venv/extra-check .venv/node_modules/ical.js
+	$(BIN)/pytest -q -m client
+
+.venv/node_modules/ical.js: | $(BIN)/python
+	npm install --silent --prefix .venv --no-save --no-package-lock ical.js@2
 
 benchmark: .venv/extra-benchmark
 	$(BIN)/python tools/benchmark.py

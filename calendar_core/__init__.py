@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from rollcal.explaining.date_trails import Explanation
     from rollcal.positions.position import Position, PositionsError
     from rollcal.symbols.translation import Symbol
+    from rollcal.trading.holidays import Holiday
     from rollcal.trading.spreads import Spread
 else:
     __getattr__ = lazy_names(
@@ -30,6 +31,7 @@ else:
             "Change": "checks.diff",
             "Check": "checks.verify",
             "Explanation": "explaining.date_trails",
+            "Holiday": "trading.holidays",
             "Position": "positions.position",
             "PositionsError": "positions.position",
             "Spread": "trading.spreads",
@@ -46,6 +48,7 @@ __all__ = [
     "Contract",
     "Event",
     "Explanation",
+    "Holiday",
     "MarketState",
     "Note",
     "OutOfRangeError",

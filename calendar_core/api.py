@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from rollcal.reading.grids import TableLike
     from rollcal.symbols.resolver import Resolver
     from rollcal.symbols.translation import Symbol
+    from rollcal.trading.holidays import Holiday
     from rollcal.trading.spreads import Spread
 
 EVENT_DAYS = 30
@@ -59,6 +60,7 @@ class Calendar:
     """
 
     def __init__(self, *, holidays: PathLike | None = None, rules: PathLike | None = None) -> None:
+        self._corrections = {"holidays": holidays, "rules": rules}
         self._catalogue = Catalogue(holidays, rules, self._product_in_symbol)
         self._policies = Policies(self._catalogue)
 
@@ -229,6 +231,15 @@ class Calendar:
         return read_positions(
             self._catalogue, self._policies, self._resolver, several(file), request
         )
+
+    def holidays(
+        self, *, start: DateLike | None = None, end: DateLike | None = None, lang: Language = "en"
+    ) -> Records[Holiday]:
+        """Returns the closed weekdays in a range, by default the next year."""
+        from rollcal.trading import holidays
+
+        found = holidays.holidays_in(self._catalogue, read_range(start, end, ROLL_DAYS), lang)
+        return Records(found, holidays.COLUMNS)
 
     def when(
         self, moment: datetime | str, products: Products = None, *, lang: Language = "en"

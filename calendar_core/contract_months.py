@@ -73,6 +73,17 @@ class Tenor(StrEnum):
         digits = month.year * 100 + month.month
         return str(digits * 100 + month.day if self is Tenor.WEEK else digits)
 
+    def in_brief(self, contract_month: str, day: date) -> Text:
+        """For a title on that day. Japanese leaves the year out where the month is near."""
+        if self is not Tenor.MONTH and self is not Tenor.WEEK:
+            return self.in_words(contract_month)
+        month = month_from_code(contract_month)
+        name, year = MONTHS[month.month], f"{month.year % 100:02}"
+        if self is Tenor.WEEK:
+            return Text(f"week to {month.day} {name.en}", f"{month.month}/{month.day}週")
+        is_near = abs(Tenor.MONTH.distance(day, month)) <= 2
+        return Text(f"{name.en} {year}", f"{name.ja}限" if is_near else f"{year}年{name.ja}限")
+
     def in_words(self, contract_month: str) -> Text:
         """The contract month as a person would say it."""
         if self is Tenor.NONE:

@@ -27,3 +27,6 @@ class DateRange(NamedTuple):
 
     def widened(self, margin: timedelta) -> "DateRange":
         return DateRange(self.start - margin, self.end + margin)
+
+
+KNOWN_DAYS = DateRange(FIRST_DAY, LAST_DAY)

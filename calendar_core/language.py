@@ -79,6 +79,10 @@ def day_in_words(day: date) -> Text:
     return Text(show_day(day, "en"), show_day(day, "ja"))
 
 
+def capitalised(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
 def ordinal(number: int) -> str:
     endings = {1: "st", 2: "nd", 3: "rd"}
     return f"{number}{'th' if 10 < number % 100 < 14 else endings.get(number % 10, 'th')}"

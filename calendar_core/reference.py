@@ -4,17 +4,20 @@ They import `rollcal`, the ground floor and this module, and nothing else of the
 public, and may change in any release.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from datetime import date
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from rollcal.api import EVENT_DAYS, Calendar
+from rollcal.api import EVENT_DAYS, ROLL_DAYS, Calendar
+from rollcal.contract_months import month_from_code
 from rollcal.date_ranges import DateRange
 from rollcal.engine.catalogue import Products, names_of
 from rollcal.engine.contracts import COLUMNS, DATE_COLUMNS, TIMED_COLUMNS, Contract
 from rollcal.engine.coverage import Coverage, coverages_of
 from rollcal.engine.products import Profile, contract_name
-from rollcal.language import Text
+from rollcal.files import PathLike
+from rollcal.language import Language, Text
 from rollcal.reading.dates import DateLike, parse_date, read_range, read_today
 from rollcal.records import Records
 from rollcal.rulebook.folders import EVERYTHING
@@ -31,6 +34,9 @@ from rollcal.trading.events import (
 from rollcal.trading.policies import DEFAULT_POLICY
 from rollcal.trading.rolls import Rollover, RollPlan
 
+if TYPE_CHECKING:
+    from rollcal.explaining.date_trails import Explanation
+
 __all__ = [
     "DATE_COLUMNS",
     "DEFAULT_KINDS",
@@ -39,6 +45,7 @@ __all__ = [
     "EVERYTHING",
     "FIELD_NAMES",
     "KINDS",
+    "ROLL_DAYS",
     "DateLike",
     "Policy",
     "Products",
@@ -69,6 +76,16 @@ class Reference:
         self.calendar = calendar
         self._catalogue = calendar._catalogue
         self._policies = calendar._policies
+
+    @property
+    def corrections(self) -> Mapping[str, PathLike | None]:
+        """Returns the arguments that make the same Calendar in another process."""
+        return self.calendar._corrections
+
+    @property
+    def brokers(self) -> list[str]:
+        """Returns the names of the brokers whose cut-offs are known."""
+        return sorted({path.stem for path in self._catalogue.rulebook.files_in("brokers")})
 
     def meaning(self, name: str) -> str:
         """Returns the id of the product or group that goes by a name."""
@@ -129,6 +146,27 @@ class Reference:
             if not (known := days.overlap(chain.rules.known)).is_empty:
                 found += chain.trading(*known)
         return Records(found, TIMED_COLUMNS if timed else COLUMNS)
+
+    def contract(self, product: str, contract_id: str) -> Contract:
+        """Returns the contract that an event or a roll names, without resolving a symbol."""
+        chain, code = self._catalogue.chain(product), contract_id[len(product) + 1 :]
+        found = chain.contract(month_from_code(code)) if code else chain.find(None)
+        assert found
+        return found
+
+    def explain(self, contract: Contract, lang: Language) -> "Iterator[Explanation]":
+        """Returns each date of a contract with the steps that lead to it."""
+        from rollcal.explaining.date_trails import explain
+
+        return explain(self._catalogue, contract, lang)
+
+    def unsettled(self, product: str, today: date) -> list[Contract]:
+        """Returns the contracts that are listed, or have expired and still have something due."""
+        return self._catalogue.chain(product).unsettled(today)
+
+    def spellings(self, product: str) -> list[str]:
+        """Returns every name, code and root by which a product goes, as they are looked up."""
+        return self._catalogue.names.spellings(product)
 
     def events(
         self,

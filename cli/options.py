@@ -132,7 +132,7 @@ products: Decorator = click.argument(
 )
 today = _day_option("--on", help="Take this day as today, in place of today in Tokyo.")
 trade_date = _day_option("--on", help="The file's trade date, if it cannot be worked out.")
-covered = _together(
+date_range = _together(
     _day_option("--from", "start", help="The first day of the range."),
     _day_option("--to", "end", help="The last day of the range."),
 )
@@ -165,5 +165,5 @@ reminders: Decorator = click.option(
     help="In .ics, an alarm this many days before each event. May be repeated.",
 )
 base_url: Decorator = click.option(
-    "--base-url", metavar="URL", help="The site's public address, for the subscribe links."
+    "--base-url", metavar="URL", help="The site's public address, for links to it."
 )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from rollcal.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from rollcal.exports.ical.feeds import to_ical
+    from rollcal.exports.ical.exporting import to_ical
     from rollcal.exports.pysystemtrade import to_pysystemtrade
     from rollcal.exports.tables import to_csv, to_json
     from rollcal.exports.web.publishing import publish
@@ -18,7 +18,7 @@ else:
             "create_app": "web.server",
             "publish": "web.publishing",
             "to_csv": "tables",
-            "to_ical": "ical.feeds",
+            "to_ical": "ical.exporting",
             "to_json": "tables",
             "to_pysystemtrade": "pysystemtrade",
             "to_zipline": "zipline",

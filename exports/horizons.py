@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 
 from rollcal.contract_months import add_months, month_end
-from rollcal.date_ranges import FIRST_DAY, LAST_DAY, DateRange
+from rollcal.date_ranges import KNOWN_DAYS, DateRange
 from rollcal.reference import (
     DATE_COLUMNS,
     DateLike,
@@ -40,7 +40,7 @@ def horizons_of(
         first = usual.start if start is None else parse_date(start)
         given = read_range(first, end, max(365, (usual.end - first).days))
         reference.check_range(products, given)
-        known = given.overlap(DateRange(FIRST_DAY, LAST_DAY))
+        known = given.overlap(KNOWN_DAYS)
         return dict.fromkeys(reference.select(products), known)
 
     horizons = {}

@@ -5,8 +5,8 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING, TypeVar
 
 from rollcal import Event
-from rollcal.language import Text, day_in_words, join
-from rollcal.reference import FIELD_NAMES, Reference, contract_name
+from rollcal.language import Text, capitalised, day_in_words, join
+from rollcal.reference import FIELD_NAMES, Profile, Reference, contract_name
 
 if TYPE_CHECKING:
     from rollcal import Position
@@ -23,6 +23,10 @@ KIND_NAMES = {
     "roll": Text("roll", "ロール"),
 }
 _PUT_CALL = {"put": Text("put", "プット"), "call": Text("call", "コール")}
+_WINDOW_ENDS = {
+    "delivery_start": Text("{window} opens", "{window}の初日"),
+    "delivery_end": Text("{window} closes", "{window}の末日"),
+}
 SIDES = {"long": Text("long", "買"), "short": Text("short", "売")}
 
 
@@ -31,6 +35,18 @@ def kind_name(reference: Reference, event: Event) -> Text:
     if event.end_date:
         return profile.delivery
     return profile.settlement if event.kind == "settlement" else KIND_NAMES[event.kind]
+
+
+def date_name(profile: Profile, field: str) -> Text:
+    """One of a contract's dates in the product's own words, as a heading."""
+    name = profile.settlement if field == "final_settlement_day" else FIELD_NAMES[field]
+    if field in _WINDOW_ENDS:
+        name = _WINDOW_ENDS[field].fill(window=profile.delivery)
+    return heading(name)
+
+
+def heading(name: Text) -> Text:
+    return Text(capitalised(name.en.removeprefix("final ")), name.ja)
 
 
 def month_of(product: str, contract: str) -> str:
@@ -48,17 +64,19 @@ def contract_title(reference: Reference, product: str, contract: str) -> Text:
 
 
 def products_title(reference: Reference, products: Iterable[str]) -> Text:
+    return join(list(by_title(reference, products)))
+
+
+def by_title(reference: Reference, products: Iterable[str]) -> dict[Text, list[str]]:
     """Several products in few words: a whole family goes by the family's name."""
     chosen = dict.fromkeys(products)
-    titles = []
+    titles: dict[Text, list[str]] = {}
     for product in chosen:
         profile = reference.profile(product)
         family = profile.family if len(chosen) > 1 else None
-        if family and chosen.keys() >= reference.families[family]:
-            titles.append(family)
-        else:
-            titles.append(profile.name)
-    return join(list(dict.fromkeys(titles)))
+        is_whole = family and chosen.keys() >= reference.families[family]
+        titles.setdefault(family if family and is_whole else profile.name, []).append(product)
+    return titles
 
 
 def alike(rows: Iterable[Row], key: Callable[[Row], Hashable]) -> list[list[Row]]:
@@ -88,6 +106,10 @@ def position_title(position: "Position", with_place: bool = False) -> Text:
     )
 
 
+def in_order_of_need(positions: Iterable["Position"]) -> list["Position"]:
+    return sorted(positions, key=lambda p: (not p.urgent, p.action_day, p.act_by))
+
+
 def lots_title(side: str, lots: int) -> Text:
     return Text("{side} {lots:,}", "{side}{lots:,}枚").fill(side=SIDES[side], lots=lots)
 
@@ -110,3 +132,10 @@ def position_dates(position: "Position") -> Text:
 
 def _same(words: str) -> Text:
     return Text(words, words)
+
+
+HOLIDAY_TRADING = {
+    "yes": Text("holiday trading", "祝日取引あり"),
+    "no": Text("closed", "休場"),
+    "unknown": Text("not announced", "祝日取引は未定"),
+}

@@ -6,6 +6,7 @@ import io
 import shlex
 import subprocess
 import sys
+import unicodedata
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
@@ -53,6 +54,10 @@ def rows_of(text):
     return list(csv.DictReader(io.StringIO(text.decode() if isinstance(text, bytes) else text)))
 
 
+def width(text):
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+
+
 def write(path, content, encoding="utf-8"):
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -75,8 +80,13 @@ def closing(*days):
     )
 
 
-def fetch(app, target, method="GET", **headers):
+def fetch(app, target, method="GET", body=b"", **headers):
     """Status, headers and body of one request to an ASGI application."""
+    return asyncio.run(ask(app, target, method, body, **headers))
+
+
+async def ask(app, target, method="GET", body=b"", receive=None, **headers):
+    """A header's value may be a list, for repeated lines."""
     path, _, query = target.partition("?")
     headers = {"host": "localhost:8000", **headers}
     scope = {
@@ -84,16 +94,23 @@ def fetch(app, target, method="GET", **headers):
         "method": method,
         "path": path,
         "query_string": query.encode(),
-        "headers": [(k.replace("_", "-").encode(), v.encode()) for k, v in headers.items()],
+        "headers": [
+            (k.replace("_", "-").encode(), v.encode())
+            for k, values in headers.items()
+            for v in ([values] if isinstance(values, str) else values)
+        ],
     }
     sent = []
 
     async def send(message):
         sent.append(message)
 
-    asyncio.run(app(scope, None, send))
-    start, body = sent
-    return start["status"], Headers(raw=start["headers"]), body["body"]
+    async def whole_body():
+        return {"type": "http.request", "body": body}
+
+    await app(scope, receive or whole_body, send)
+    start, answer = sent
+    return start["status"], Headers(raw=start["headers"]), answer["body"]
 
 
 @contextmanager

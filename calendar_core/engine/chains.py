@@ -6,7 +6,7 @@ from typing import Any
 
 from rollcal.clock import ONE_DAY
 from rollcal.contract_months import Tenor, cycle_name, month_from_code
-from rollcal.date_ranges import FIRST_DAY, HOLIDAY_YEARS, LAST_DAY
+from rollcal.date_ranges import FIRST_DAY, HOLIDAY_YEARS, LAST_DAY, DateRange
 from rollcal.days.business_days import BusinessDays
 from rollcal.engine.contracts import Contract, contract_id
 from rollcal.engine.date_sets import DateSet, DateSets
@@ -22,6 +22,7 @@ from rollcal.rulebook.model import (
 )
 
 _YEAR = timedelta(days=366)
+_LONGEST_DELIVERY = timedelta(days=120)
 
 
 class Chain:
@@ -98,6 +99,12 @@ class Chain:
                 self.days.shift(contract.delivery_end - ONE_DAY, documents),
             ]
         return max(filter(None, days))
+
+    def unsettled(self, day: date) -> list[Contract]:
+        """The contracts that are listed on a day, or have expired and still have something due."""
+        days = DateRange(day - _LONGEST_DELIVERY, day).overlap(self.rules.known)
+        recent = [] if days.is_empty else self.trading(*days)
+        return [contract for contract in recent if self.final_day(contract) >= day]
 
     def find(self, month: date | None) -> Contract:
         """The contract that a user asked for, or the reason why there is none."""

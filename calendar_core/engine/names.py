@@ -34,6 +34,17 @@ class NameIndex:
         cure = f"Did you mean {likely}?" if likely else "Run 'rollcal products' for a list."
         return UnknownName(f"Unknown product {quoted(name)}. {cure}")
 
+    def spellings(self, product: str) -> list[str]:
+        own = [name for name, owner in self._names.items() if owner == product]
+        return [
+            *own,
+            *(
+                root
+                for root, owners in self._roots.items()
+                if product in owners and root not in own
+            ),
+        ]
+
     def check(self) -> None:
         """Raises if two products claim one name."""
         _ = self._names, self._roots

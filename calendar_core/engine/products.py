@@ -59,6 +59,8 @@ class Profile(NamedTuple):
     benchmark: Benchmark | None
     liquidity: Text | None
     is_option: bool
+    is_hedge: bool
+    jpx_ending: str | None
     at_expiry: AtExpiry
 
 
@@ -111,6 +113,8 @@ def profile_of(rules: ProductRules) -> Profile:
         rules.benchmark,
         rules.liquidity,
         rules.is_option,
+        rules.is_hedge,
+        rules.jpx_ending,
         rules.at_expiry,
     )
 

@@ -172,9 +172,7 @@ class Timetable:
     def _holiday_state(self, day: date) -> str | None:
         if not self._rules.sessions.holiday_trading:
             return "closed"
-        announced = self._holiday_trading()
-        excluded = day < announced.since or (day.month, day.day) in announced.never
-        return announced.days.get(day, "closed" if excluded else None)
+        return self._holiday_trading().state_on(day)
 
 
 @lru_cache(maxsize=32_768)

@@ -261,6 +261,11 @@ class HolidayTrading(NamedTuple):
     days: Mapping[date, str]
     """Each announced day: open, closed, planned_open or planned_closed."""
 
+    def state_on(self, day: date) -> str | None:
+        """None where nothing is announced."""
+        excluded = day < self.since or (day.month, day.day) in self.never
+        return self.days.get(day, "closed" if excluded else None)
+
 
 class SpreadRules(NamedTuple):
     first: str

@@ -20,8 +20,6 @@ _MONTH_ALONE = re.compile(r"([0-9]{1,2})月(?:限|物|ぎり)?")
 _LETTER_AND_DIGIT = re.compile(rf"([{MONTH_LETTERS}])([0-9])")
 _LETTER_AND_YEAR = re.compile(rf"[{MONTH_LETTERS}]([0-9]{{1,2}}|20[0-9][0-9])")
 _MONTH_WORDS = re.compile(r"fy|令和|平成|week to|ぎり|[0-9\s./'年度月日限週物-]")
-# Longer than any delivery or settlement lasts after the last trading day.
-_AFTERLIFE = timedelta(days=120)
 
 
 class Moment(NamedTuple):
@@ -54,7 +52,8 @@ def by_month(chain: Chain, text: str, moment: Moment) -> list[Contract]:
             )
         return [strip[rank - 1 if rank > 0 else rank]]
     if (found := _MONTH_ALONE.fullmatch(key)) and tenor is Tenor.MONTH:
-        fitting = [c for c in _current(chain, moment) if chain.month_of(c).month == int(found[1])]
+        current = chain.unsettled(moment.day) if moment.held else chain.listed(moment.day)
+        fitting = [c for c in current if chain.month_of(c).month == int(found[1])]
         if not fitting:
             raise RollcalError(
                 f"{chain.rules.id} lists no {quoted(text)} on {moment.day}. Give the year too."
@@ -121,10 +120,3 @@ def nearest(chain: Chain, months: Iterable[date], day: date) -> Contract:
     if not found:
         raise errors[0] if errors else RollcalError("That code names no month. Check its digits.")
     return min(found, key=distance)
-
-
-def _current(chain: Chain, moment: Moment) -> list[Contract]:
-    if not moment.held:
-        return chain.listed(moment.day)
-    recent = chain.trading(max(moment.day - _AFTERLIFE, chain.rules.known_from), moment.day)
-    return [contract for contract in recent if chain.final_day(contract) >= moment.day]

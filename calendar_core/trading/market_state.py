@@ -4,7 +4,7 @@ from datetime import datetime
 
 from rollcal.engine.chains import Chain
 from rollcal.engine.sessions import MarketState, Session, State
-from rollcal.language import Language, Text
+from rollcal.language import Language, Text, capitalised
 from rollcal.records import status_of
 
 _ENDED = Text("Trading ended on {day}.", "{day}に取引終了。")
@@ -47,7 +47,7 @@ def market_state(chain: Chain, moment: datetime, lang: Language) -> MarketState:
         nearest_contract=trading[0].contract if trading else None,
         farthest_contract=trading[-1].contract if trading else None,
         status=status_of(held and (doubts or any(s.in_doubt for s in ahead))),
-        note=" ".join(dict.fromkeys(_capital(remark.of(lang)) for remark in remarks)) or None,
+        note=" ".join(dict.fromkeys(capitalised(remark.of(lang)) for remark in remarks)) or None,
     )
 
 
@@ -56,7 +56,3 @@ def _anything_trades(chain: Chain, session: Session) -> bool:
         (contract.opens_at or session.opens) <= session.opens
         for contract in chain.listed(session.trade_date)
     )
-
-
-def _capital(sentence: str) -> str:
-    return sentence[:1].upper() + sentence[1:]

@@ -2,11 +2,18 @@
 
 import click
 
-from rollcal.cli import options
+from rollcal.cli import destination, options
 from rollcal.cli.options import Day, Names, Setting
 from rollcal.cli.tables import dates as tables
 from rollcal.cli.tables.cells import Cells
-from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, EVENT_DAYS, read_range
+from rollcal.reference import (
+    DEFAULT_KINDS,
+    DEFAULT_POLICY,
+    EVENT_DAYS,
+    ROLL_DAYS,
+    read_range,
+    read_today,
+)
 
 _OVERVIEW_KINDS = ("last-trading", "delivery")
 
@@ -35,7 +42,7 @@ def products(setting: Setting, names: Names) -> None:
 @options.query
 @options.products
 @options.today
-@options.covered
+@options.date_range
 @options.timed
 def contracts(setting: Setting, names: Names, on: Day, start: Day, end: Day, timed: bool) -> None:
     """Show the contracts listed today, on a day, or in a range.
@@ -57,7 +64,7 @@ def contracts(setting: Setting, names: Names, on: Day, start: Day, end: Day, tim
 @options.query
 @options.products
 @options.today
-@options.covered
+@options.date_range
 @options.kinds
 @options.policy
 def events(
@@ -113,3 +120,31 @@ def explain(setting: Setting, product: str, month: Names, on: Day) -> None:
     contract = setting.calendar.contract(product, typed, on=on)
     found = setting.calendar.explain(product, typed, lang=setting.lang, on=on)
     setting.answer(found, lambda: tables.explanation(Cells(setting), contract, found))
+
+
+@options.command("table", *destination.ENDINGS)
+@options.today
+@options.date_range
+@destination.option
+def holidays(setting: Setting, on: Day, start: Day, end: Day, output: str) -> None:
+    """List the closed weekdays, and whether there is holiday trading on each.
+
+    \b
+    Examples:
+      rollcal holidays
+      rollcal holidays --from 2027-01-01 --to 2027-12-31 -o holidays.ics
+    """
+    format = destination.format_of(output, setting.format, default="table")
+    found = setting.calendar.holidays(start=start or on, end=end, lang=setting.lang)
+    if format == "ics":
+        from rollcal.exports.ical.exporting import holidays_ical
+
+        days = read_range(start or on, end, ROLL_DAYS) if start or end else None
+        previous = destination.previous(output)
+        destination.write(
+            output, holidays_ical(setting.calendar, days, read_today(on), setting.lang, previous)
+        )
+    elif format == "table":
+        destination.write(output, "\n".join(tables.holidays(Cells(setting, on), found)))
+    else:
+        destination.write(output, setting.data(found, format))

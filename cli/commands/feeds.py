@@ -13,7 +13,7 @@ from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, Reference, read_tod
 
 _POLICY_FLAGS = ("--policy", "--days-before")
 _USES = {
-    "ics": ("--kinds", "--reminder", *_POLICY_FLAGS),
+    "ics": ("--kinds", "--reminder", "--digest", "--long-windows", "--base-url", *_POLICY_FLAGS),
     "csv": (),
     "json": (),
     "pysystemtrade": _POLICY_FLAGS,
@@ -25,11 +25,18 @@ _USES = {
 @options.products
 @destination.option
 @options.today
-@options.covered
+@options.date_range
 @options.kinds
 @options.policy
 @options.reminders
 @options.timed
+@click.option(
+    "--digest", is_flag=True, help="In .ics, one event a day for each kind, naming the products."
+)
+@click.option(
+    "--long-windows", is_flag=True, help="In .ics, a window is one event over all its days."
+)
+@options.base_url
 def export(
     setting: Setting,
     names: Names,
@@ -42,6 +49,9 @@ def export(
     days_before: int | None,
     reminders: tuple[int, ...],
     timed: bool,
+    digest: bool,
+    long_windows: bool,
+    base_url: str | None,
 ) -> None:
     """Write events as .ics, or contracts as CSV or JSON.
 
@@ -51,14 +61,18 @@ def export(
     \b
     Examples:
       rollcal export gold -o gold.ics --lang ja --reminder 3
+      rollcal export metals --digest -o metals.ics
       rollcal export --from 2010-01-01 --to 2040-12-31 -o contracts.csv --excel
       rollcal export rss3 --format pysystemtrade -o RUBBER-RSS.csv
     """
     calendar = setting.calendar
-    format = destination.format_of(output, setting.format, default="csv")
+    format = destination.format_of(output, setting.format, default="ics" if digest else "csv")
     given = {
         "--kinds": kinds,
         "--reminder": reminders,
+        "--digest": digest,
+        "--long-windows": long_windows,
+        "--base-url": base_url,
         "--policy": policy,
         "--days-before": days_before is not None,
     }
@@ -81,6 +95,9 @@ def export(
             reminders=reminders,
             timed=timed,
             previous=destination.previous(output),
+            digest=digest,
+            long_windows=long_windows,
+            base_url=base_url,
         )
     elif format == "pysystemtrade":
         if len(names) != 1:

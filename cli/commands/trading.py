@@ -15,7 +15,7 @@ from rollcal.reference import DEFAULT_POLICY, EVENT_DAYS, Reference, read_range
 @options.query
 @options.products
 @options.today
-@options.covered
+@options.date_range
 @options.policy
 def rolls(
     setting: Setting,
@@ -66,7 +66,7 @@ def _a_few(names: list[str]) -> str:
 @options.query
 @options.products
 @options.today
-@options.covered
+@options.date_range
 def spreads(setting: Setting, names: Names, on: Day, start: Day, end: Day) -> None:
     """Show inter-commodity spread pairs, and when both legs trade.
 

@@ -8,25 +8,30 @@ from rollcal.cli.grid import Row, grid, wrap
 from rollcal.cli.tables import cells as words
 from rollcal.cli.tables.cells import Cells
 from rollcal.date_ranges import DateRange
-from rollcal.exports.titles import alike, contract_title, kind_name, month_of
-from rollcal.language import Text
+from rollcal.exports.titles import (
+    HOLIDAY_TRADING,
+    alike,
+    contract_title,
+    date_name,
+    heading,
+    kind_name,
+    month_of,
+)
+from rollcal.language import Text, capitalised
 from rollcal.reference import DATE_COLUMNS, FIELD_NAMES
 
 if TYPE_CHECKING:
-    from rollcal import Explanation
+    from rollcal import Explanation, Holiday
 
 _NO_EVENTS = Text(
     "No events from {first} to {last}.", "{first}から{last}までのイベントはありません。"
 )
 _URGENCY = ("last-trading", "cutoff", "roll", "delivery", "settlement", "payment", "listing")
-_WINDOW_ENDS = {
-    "delivery_start": Text("start of the {window}", "{window}の初日"),
-    "delivery_end": Text("end of the {window}", "{window}の末日"),
-}
 _MORE_KINDS = Text(
     "Name a product or a group for listings, settlements and rolls too.",
     "商品かグループを指定すると取引開始日・最終決済日・ロールも表示します。",
 )
+_NOT_FINAL = Text("* not final.", "* は未確定。")
 _NAME_ONE = Text(
     "Name a product or a group for every month.", "商品かグループを指定すると全限月を表示します。"
 )
@@ -64,10 +69,10 @@ def products(cells: Cells, found: Sequence[Product]) -> list[str]:
 
 def product(found: Product, description: Sequence[tuple[str, str]]) -> list[str]:
     title = "  ".join(filter(None, (found.product, found.name_en, found.name_ja, found.code)))
-    before = [None, *(heading for heading, _ in description)]
+    before = [None, *(topic for topic, _ in description)]
     rows = [
-        ["" if heading == last else heading, text]
-        for (heading, text), last in zip(description, before, strict=False)
+        ["" if topic == last else topic, text]
+        for (topic, text), last in zip(description, before, strict=False)
     ]
     return [*wrap(title), "", *grid(["", ""], rows)]
 
@@ -107,18 +112,13 @@ def contracts(cells: Cells, found: Sequence[Contract], timed: bool) -> list[str]
         has_window = any(contract.delivery_start for contract in same[0])
         header = [words.MONTH, words.FIRST_DAY, words.LAST_DAY, words.LEFT]
         header += map(
-            _heading,
+            heading,
             (profile.delivery if has_window else FIELD_NAMES["delivery_day"], profile.settlement),
         )
-        header.append(_heading(FIELD_NAMES["payment_day"]))
+        header.append(heading(FIELD_NAMES["payment_day"]))
         rows = [_contract_row(cells, contract, timed) for contract in same[0]]
         lines += ["", *wrap(names), *cells.grid(header, rows, 3)]
     return [*lines[1:], *cells.legend()] if lines else [cells.say(words.NOTHING)]
-
-
-def _heading(name: Text) -> Text:
-    short = name.en.removeprefix("final ")
-    return Text(short[0].upper() + short[1:], name.ja)
 
 
 def _contract_row(cells: Cells, contract: Contract, timed: bool) -> list[str]:
@@ -168,12 +168,7 @@ def explanation(cells: Cells, contract: Contract, found: Sequence["Explanation"]
         f"{title} ({contract.contract}, {contract.exchange}): {cells.say(status[contract.status])}"
     )
     for item in found:
-        name = FIELD_NAMES[item.field]
-        if item.field == "final_settlement_day":
-            name = profile.settlement
-        elif item.field in _WINDOW_ENDS:
-            name = _WINDOW_ENDS[item.field].fill(window=profile.delivery)
-        lines += ["", f"{cells.say(_heading(name))}: {cells.day(item.day)}"]
+        lines += ["", f"{cells.say(date_name(profile, item.field))}: {cells.day(item.day)}"]
         rows = [[cells.day(day), step] for day, step in item.trail]
         if item.doubts:
             rows.append([cells.say(status["provisional"]), item.doubts])
@@ -183,3 +178,20 @@ def explanation(cells: Cells, contract: Contract, found: Sequence["Explanation"]
         ]
         lines += grid(["", ""], rows, indent="  ")
     return lines
+
+
+def holidays(cells: Cells, found: Sequence["Holiday"]) -> list[str]:
+    header = [words.DATE, Text("Holiday", "名称"), Text("Market", "取引")]
+    rows = [
+        [
+            cells.day(holiday.date),
+            capitalised(holiday.name),
+            cells.say(HOLIDAY_TRADING[holiday.holiday_trading])
+            + "*" * (holiday.status == "provisional"),
+        ]
+        for holiday in found
+    ]
+    marks = [_NOT_FINAL] if any(holiday.status == "provisional" for holiday in found) else []
+    return (
+        [*cells.grid(header, rows), *cells.legend(*marks)] if rows else [cells.say(words.NOTHING)]
+    )

@@ -1,151 +1,176 @@
-"""A feed: chosen products and kinds of event, carried forward from its previous edition."""
+"""What a feed holds, and its next edition, carried forward from the previous one."""
 
-from collections.abc import Iterable, Sequence
+import zlib
+from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date, timedelta
-from pathlib import Path
+from functools import lru_cache
 from typing import NamedTuple
 
-from rollcal import Calendar
-from rollcal.date_ranges import DateRange
-from rollcal.errors import note
-from rollcal.exports.horizons import horizons_of, moving_horizon
-from rollcal.exports.ical.entries import checked_reminders, entry_of, topic_of, with_reminders
+from rollcal import Event
+from rollcal.date_ranges import KNOWN_DAYS, DateRange
+from rollcal.exports.horizons import moving_horizon
+from rollcal.exports.ical.digests import digest_entries
+from rollcal.exports.ical.entries import EntryWriter, Style, topic_of
+from rollcal.exports.ical.holidays import HOLIDAYS, holiday_entry
+from rollcal.exports.ical.reminders import with_reminders
 from rollcal.exports.ical.revisions import revise
-from rollcal.exports.ical.rfc5545 import Entry, is_calendar, read_feed, write_feed
+from rollcal.exports.ical.rfc5545 import Entry, read_feed, write_feed
 from rollcal.exports.titles import products_title
-from rollcal.files import PathLike, read_bytes
+from rollcal.files import PathLike
 from rollcal.language import Language, Text
-from rollcal.reference import (
-    DEFAULT_KINDS,
-    DEFAULT_POLICY,
-    DateLike,
-    Policy,
-    Products,
-    Reference,
-    names_of,
-    parse_kinds,
-    read_today,
-)
+from rollcal.reference import EVERYTHING, Policy, Reference
 
 _MANY = Text("Japanese futures", "国内先物")
+_DIGEST = Text("{name} digest", "{name}まとめ")
+_HOLIDAYS = Text("Exchange holidays", "取引所の休業日")
+_MOST_IN_A_TITLE = 6
 # No corrected date is expected to move further than this.
 _MARGIN = timedelta(days=62)
-_COMFORTABLE_BYTES = 1_000_000
 
 
 class Edition(NamedTuple):
     entries: list[Entry]
     content: bytes
+    dropped: list[Entry]
+    """The previous edition's entries that are no longer this feed's business."""
 
 
 class Feed(NamedTuple):
-    reference: Reference
-    today: date
-    horizons: dict[str, DateRange]
-    kinds: tuple[str, ...]
-    policy: Policy
+    title: str
     lang: Language
-    timed: bool = False
-    reminders: tuple[int, ...] = ()
-    named: frozenset[str] | None = None
-    """Where a person chose the contents and should get notes: the products that they named."""
+    entries: list[Entry]
+    """They reach beyond the feed's horizon, so that an event which has moved out is shown moved."""
+    belongs: Callable[[Entry], bool]
 
-    def _entries(self, previous: Sequence[Entry] = ()) -> list[Entry]:
-        reference = self.reference
-        topics = {topic_of(kind, self.policy.id) for kind in self.kinds}
-        usual = moving_horizon(self.today)
-
-        def belongs(entry: Entry) -> bool:
-            withdrawn = not reference.knows(entry.product)
-            horizon = self.horizons.get(entry.product, usual if withdrawn else None)
-            return bool(horizon and entry.topic in topics and horizon.holds(entry.day))
-
-        current = []
-        for product, horizon in self.horizons.items():
-            days = horizon.widened(_MARGIN) if previous else horizon
-            named = product in (self.named or ())
-            current += [
-                with_reminders(entry_of(reference, event, self.lang, self.timed), self.reminders)
-                for event in reference.events(product, days, self.kinds, self.policy, named)
-            ]
-        return revise(current, previous, belongs, self.today)
+    def with_reminders(self, days: tuple[int, ...]) -> "Feed":
+        return self._replace(entries=[with_reminders(entry, days) for entry in self.entries])
 
     def edition(
-        self, previous: bytes, path: PathLike, title: str, site_path: str | None = None
+        self, today: date, previous: bytes, origin: PathLike, site_path: str | None = None
     ) -> Edition:
-        """The new edition. Reading the previous one is slow, so an untouched one is not read."""
-        entries = self._entries()
-        content = write_feed(entries, title, site_path)
-        if not previous or previous == content:
-            return Edition(entries, content)
-        earlier = read_feed(previous, path)
-        entries = self._entries(earlier)
+        earlier = read_feed(previous, origin, self.entries) if previous else []
+        entries = revise(self.entries, earlier, self.belongs, today, self.lang)
         kept = {entry.uid for entry in entries}
-        if self.named is not None and any(
-            e.day >= self.today and e.uid not in kept for e in earlier
-        ):
-            note(
-                f"{path} had coming events that are outside this export. They are left out, not "
-                "cancelled, and their revisions are forgotten."
+        dropped = [entry for entry in earlier if entry.uid not in kept]
+        return Edition(entries, write_feed(entries, self.title, site_path), dropped)
+
+
+class Feeds:
+    """Makes one day's feeds. A product's entries are made once, for all the feeds they are in."""
+
+    def __init__(self, reference: Reference, today: date) -> None:
+        self._reference = reference
+        self._today = today
+        self._writer = lru_cache(maxsize=16)(lambda style: EntryWriter(reference, style))
+        self._events = lru_cache(maxsize=1024)(self._events_of)
+        self._entries = lru_cache(maxsize=1024)(self._entries_of)
+
+    def of_products(
+        self,
+        horizons: Mapping[str, DateRange],
+        kinds: Iterable[str],
+        policy: Policy,
+        style: Style,
+        named: Collection[str] = (),
+    ) -> Feed:
+        """A `named` product gets notes. One that has left the rules has its events cancelled."""
+        topics = {topic_of(kind, policy.id) for kind in kinds}
+        usual = moving_horizon(self._today)
+
+        def belongs(entry: Entry) -> bool:
+            horizon = horizons.get(entry.product) or (
+                None if self._reference.knows(entry.product) else usual
             )
-        return Edition(entries, write_feed(entries, title, site_path))
+            return bool(horizon and entry.topic in topics and _overlaps(entry, horizon))
 
+        entries = [
+            entry
+            for product, days in horizons.items()
+            for kind in kinds
+            for entry in self._entries(product, days, kind, policy, product in named, style)
+        ]
+        return Feed(feed_title(self._reference, horizons, style.lang), style.lang, entries, belongs)
 
-def to_ical(
-    calendar: Calendar,
-    products: Products = None,
-    *,
-    start: DateLike | None = None,
-    end: DateLike | None = None,
-    on: DateLike | None = None,
-    kinds: str | Iterable[str] = DEFAULT_KINDS,
-    policy: str = DEFAULT_POLICY,
-    days_before: int | None = None,
-    lang: Language = "en",
-    reminders: Iterable[int] = (),
-    timed: bool = False,
-    previous: PathLike | None = None,
-) -> bytes:
-    """Returns an .ics file of the events in a range; by default, in the months around `on`.
-
-    `reminders` are days before each event. `previous` is the file that this one will replace: its
-    events keep their UIDs, and those that have moved or gone get a higher SEQUENCE.
-    """
-    reference, today = Reference(calendar), read_today(on)
-    names = names_of(products)
-    feed = Feed(
-        reference,
-        today,
-        horizons_of(reference, names, today, start, end, whole_strip=True),
-        parse_kinds(kinds),
-        reference.policy(policy, days_before),
-        lang,
-        timed,
-        checked_reminders(reminders),
-        frozenset(product for product, named in reference.select(names).items() if named),
-    )
-    title = feed_title(reference, feed.horizons, lang)
-    content = feed.edition(previous_edition(previous), previous or "", title).content
-    if len(content) > _COMFORTABLE_BYTES:
-        note(
-            f"This calendar is {len(content) / 1e6:.1f} MB, and Google Calendar may drop events "
-            "above 1 MB. Choose fewer products, kinds or days."
+    def digest(
+        self,
+        horizons: Mapping[str, DateRange],
+        kinds: Iterable[str],
+        policy: Policy,
+        style: Style,
+        name: str | None = None,
+    ) -> Feed:
+        name = name or _digest_name(self._reference, horizons)
+        days = next(iter(horizons.values()), moving_horizon(self._today))
+        events = [
+            event
+            for product in horizons
+            for kind in kinds
+            for event in self._events(product, days, kind, policy, False)
+        ]
+        topics = {topic_of(kind, policy.id) for kind in kinds}
+        return Feed(
+            digest_title(self._reference, horizons, style.lang),
+            style.lang,
+            [e for e in digest_entries(self._writer(style), name, events) if days.holds(e.day)],
+            lambda entry: entry.product == name and entry.topic in topics and days.holds(entry.day),
         )
-    return content
+
+    def holidays(self, days: DateRange, lang: Language) -> Feed:
+        start, end = days.overlap(KNOWN_DAYS)
+        found = self._reference.calendar.holidays(start=start, end=end, lang=lang)
+        return Feed(
+            holidays_title(lang),
+            lang,
+            [holiday_entry(holiday, lang) for holiday in found],
+            lambda entry: entry.product == HOLIDAYS and days.holds(entry.day),
+        )
+
+    def _events_of(
+        self, product: str, days: DateRange, kind: str, policy: Policy, named: bool
+    ) -> list[Event]:
+        return self._reference.events(product, days.widened(_MARGIN), [kind], policy, named)
+
+    def _entries_of(
+        self, product: str, days: DateRange, kind: str, policy: Policy, named: bool, style: Style
+    ) -> list[Entry]:
+        writer = self._writer(style)
+        events = self._events(product, days, kind, policy, named)
+        return [entry for event in events for entry in writer.entries(event)]
 
 
-def previous_edition(path: PathLike | None) -> bytes:
-    """The calendar at a path, or nothing if there is no file or it is no calendar."""
-    content = read_bytes(path) if path is not None and Path(path).is_file() else b""
-    if content.strip() and not is_calendar(content):
-        note(f"{path} was not a calendar, so no earlier events are carried forward.")
-    return content if is_calendar(content) else b""
+def feed_name(reference: Reference, products: Collection[str]) -> Text:
+    group = _group_of(reference, products)
+    if group in reference.groups and len(products) > 1:
+        return reference.groups[group].name
+    return _MANY if len(products) > _MOST_IN_A_TITLE else products_title(reference, products)
 
 
-def feed_title(reference: Reference, products: Iterable[str], lang: Language) -> str:
-    chosen = list(products)
-    name = _MANY if len(chosen) > 6 else products_title(reference, chosen)
-    if len(chosen) > 1:
-        whole = (g.name for g in reference.groups.values() if set(g.products) == set(chosen))
-        name = next(whole, name)
-    return f"{name.of(lang)} (rollcal)"
+def feed_title(reference: Reference, products: Collection[str], lang: Language) -> str:
+    return f"{feed_name(reference, products).of(lang)} (rollcal)"
+
+
+def digest_title(reference: Reference, products: Collection[str], lang: Language) -> str:
+    return f"{_DIGEST.fill(name=feed_name(reference, products)).of(lang)} (rollcal)"
+
+
+def holidays_title(lang: Language) -> str:
+    return f"{_HOLIDAYS.of(lang)} (rollcal)"
+
+
+def _group_of(reference: Reference, products: Collection[str]) -> str:
+    """The group, or `all`, that has just these products; empty if none has."""
+    wholes = {name: group.products for name, group in reference.groups.items()}
+    wholes[EVERYTHING] = list(reference.select())
+    return next((name for name, members in wholes.items() if set(members) == set(products)), "")
+
+
+def _digest_name(reference: Reference, products: Collection[str]) -> str:
+    """Part of its UIDs, so that two digests in one calendar do not overwrite each other."""
+    return (
+        _group_of(reference, products) or f"{zlib.crc32(','.join(sorted(products)).encode()):08x}"
+    )
+
+
+def _overlaps(entry: Entry, days: DateRange) -> bool:
+    day = entry.day
+    return day <= days.end and (days.start <= day or days.start <= entry.last_day)

@@ -8,11 +8,12 @@ from datetime import date
 
 from rollcal import Contract, Position, RollcalError
 from rollcal.clock import ONE_DAY
-from rollcal.exports.ical.entries import checked_reminders, entry_of, with_reminders
-from rollcal.exports.ical.feeds import previous_edition
+from rollcal.exports.ical.entries import EntryWriter, Style
+from rollcal.exports.ical.exporting import previous_edition
+from rollcal.exports.ical.reminders import checked_reminders, with_reminders
 from rollcal.exports.ical.revisions import revise
 from rollcal.exports.ical.rfc5545 import Entry, read_feed, write_feed
-from rollcal.exports.titles import alike, contract_title, lots_title
+from rollcal.exports.titles import alike, lots_title
 from rollcal.files import PathLike
 from rollcal.language import Language, Text, join
 from rollcal.reference import Reference, events_of, roll_event
@@ -21,7 +22,7 @@ _TITLE = Text("My positions (rollcal)", "保有建玉 (rollcal)")
 _KINDS = ("cutoff", "last-trading", "delivery", "settlement")
 _AFTER_EXPIRY = ("delivery", "settlement", "documents")
 _TITLES = {
-    "limit": Text("Limit {lots:,}: {contract}", "制限{lots:,}枚 {contract}"),
+    "limit": Text("Limit: {contract}, {lots:,} lots", "建玉制限 {contract} {lots:,}枚"),
     "close": Text("Close: {contract}", "要決済 {contract}"),
     "reduce": Text("Reduce: {contract}", "要削減 {contract}"),
     "documents": Text("Papers: {contract}", "書類期限 {contract}"),
@@ -54,7 +55,7 @@ class PersonalCalendar:
         self._today = today
         self._policy = reference.policy(policy)
         self._lang = lang
-        self._timed = timed
+        self._writer = EntryWriter(reference, Style(lang, timed))
         self._reminders = checked_reminders(reminders)
 
     def write(
@@ -78,6 +79,7 @@ class PersonalCalendar:
             earlier.values(),
             lambda entry: entry.uid in current or entry.day >= self._today,
             self._today,
+            self._lang,
         )
         return write_feed(revised, _TITLE.of(self._lang))
 
@@ -87,7 +89,7 @@ class PersonalCalendar:
         is_dated_today = entry.topic not in _KINDS and self._today <= entry.day <= first_day
         if old and is_dated_today and old.day < entry.day:
             unmoved = entry._replace(start=old.start, end=old.end)
-            if unmoved._replace(sequence=old.sequence, stamp=old.stamp) == old:
+            if unmoved.says_the_same_as(old):
                 return unmoved
         return entry
 
@@ -103,10 +105,9 @@ class PersonalCalendar:
         contract = self._reference.calendar.contract(rows[0].contract)
         contract = replace(contract, cutoff_day=rows[0].cutoff_day)
         for event in events_of(contract, _KINDS):
-            entry = entry_of(self._reference, event, self._lang, self._timed)
-            yield self._mine(
-                entry, rows, [r for r in rows if r.action_day == event.date and not r.roll_to]
-            )
+            for entry in self._writer.entries(event, contract):
+                advised = [row for row in rows if row.action_day == entry.day and not row.roll_to]
+                yield self._mine(entry, rows, advised)
         yield from self._rolls(contract, [row for row in rows if row.roll_to])
         for action in "close", "reduce":
             if acting := [row for row in rows if row.action == action]:
@@ -136,7 +137,8 @@ class PersonalCalendar:
                 )
                 if number > 1:
                     event = replace(event, uid=f"{event.uid}-other{number}")
-                yield self._mine(entry_of(self._reference, event, self._lang, False), same, same)
+                (entry,) = self._writer.entries(event, contract)
+                yield self._mine(entry, same, same)
 
     def _limits(self, contract: Contract, rows: list[Position]) -> Iterator[Entry]:
         for topic, caps in (
@@ -162,7 +164,9 @@ class PersonalCalendar:
         about: Text | None = None,
         lots: int = 0,
     ) -> Entry:
-        name = contract_title(self._reference, contract.product, contract.contract)
+        name = self._writer.brief_name(
+            contract.product, contract.contract, contract.last_trading_day
+        )
         return Entry(
             uid=f"rollcal-{contract.contract}-{topic}",
             product=contract.product,

@@ -5,6 +5,9 @@ from datetime import UTC, date, datetime, time, timedelta
 
 from rollcal.clock import TOKYO
 from rollcal.exports.ical.rfc5545 import CANCELLED, Entry
+from rollcal.language import Language, Text
+
+_CANCELLED = Text("Cancelled: ", "中止 ")
 
 
 def revise(
@@ -12,6 +15,7 @@ def revise(
     previous: Iterable[Entry],
     belongs: Callable[[Entry], bool],
     today: date,
+    lang: Language,
 ) -> list[Entry]:
     """The feed's entries, numbered on from the previous ones.
 
@@ -30,7 +34,7 @@ def revise(
         ):
             revised.append(_successor(old, entry, today) if old else entry)
     for old in filter(belongs, earlier.values()):
-        revised.append(_successor(old, old._replace(status=CANCELLED, alarms=()), today))
+        revised.append(_successor(old, _cancelled(old, lang), today))
     return revised
 
 
@@ -39,8 +43,15 @@ def start_of(day: date) -> datetime:
     return datetime.combine(day, time.min, TOKYO).astimezone(UTC)
 
 
+def _cancelled(entry: Entry, lang: Language) -> Entry:
+    """Its title says so too, because some readers ignore STATUS."""
+    says_so = entry.summary.startswith((_CANCELLED.en, _CANCELLED.ja))
+    summary = entry.summary if says_so else _CANCELLED.of(lang) + entry.summary
+    return entry._replace(status=CANCELLED, alarms=(), summary=summary)
+
+
 def _successor(old: Entry, new: Entry, today: date) -> Entry:
-    if new._replace(sequence=old.sequence, stamp=old.stamp) == old:
+    if new.says_the_same_as(old):
         return old
     stamp = max(start_of(today), old.stamp + timedelta(seconds=1))
     return new._replace(sequence=old.sequence + 1, stamp=stamp)

@@ -1,14 +1,15 @@
 """Write feeds as RFC 5545 text with icalendar, and read our own back."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import icalendar
+from icalendar.parser import Contentline
 
-from rollcal.clock import TOKYO
+from rollcal.clock import ONE_DAY, TOKYO
 from rollcal.errors import RollcalError
 from rollcal.files import PathLike, decode
 
@@ -17,10 +18,13 @@ PRODUCT_ID = "-//rollcal//rollcal//EN"
 FIRST_STAMP = datetime(2026, 1, 1, tzinfo=UTC)
 CANCELLED = "CANCELLED"
 
-_END = b"END:VCALENDAR\r\n"
-_EVENT = re.compile(
-    r"^BEGIN:VEVENT\r?\n(?:(?!BEGIN:VEVENT|END:VEVENT).*\n)*+END:VEVENT\r?\n", re.MULTILINE
-)
+_END = "END:VCALENDAR\r\n"
+_BEGIN = re.compile(r"BEGIN:VEVENT(?<=\nBEGIN:VEVENT)\r?\n")
+_END_EVENT = re.compile(r"END:VEVENT(?<=\nEND:VEVENT)\r?\n")
+_REVISION = re.compile(r"DTSTAMP:(2\d{7}T\d{6}Z)\r\nSEQUENCE:(\d{1,9})\r\n", re.ASCII)
+_NOTHING_TO_ESCAPE = re.compile(r"[^\\;,\r\n]*")
+_LONGEST_LINE = 75
+_CACHED_LINES = 50_000
 _MAX_SEQUENCE = 2**31 - 2
 
 
@@ -33,7 +37,7 @@ class Entry(NamedTuple):
     """The event's kind; for a roll, with its policy."""
     start: date
     end: date | None
-    """The day after an all-day event. A timed one is an instant, and has none."""
+    """For an all-day event, the day after. Release 1.0 gave a timed one none."""
     summary: str
     description: str
     status: str
@@ -46,6 +50,15 @@ class Entry(NamedTuple):
         return (
             self.start.astimezone(TOKYO).date() if isinstance(self.start, datetime) else self.start
         )
+
+    @property
+    def last_day(self) -> date:
+        is_all_day = self.end and not isinstance(self.end, datetime)
+        return self.end - ONE_DAY if self.end and is_all_day else self.day
+
+    def says_the_same_as(self, other: "Entry") -> bool:
+        """Whether the two differ only in their last two fields, which count revisions."""
+        return self[:-2] == other[:-2]
 
 
 def write_feed(entries: Iterable[Entry], title: str, site_path: str | None = None) -> bytes:
@@ -63,30 +76,31 @@ def write_feed(entries: Iterable[Entry], title: str, site_path: str | None = Non
     if site_path:
         calendar.add("x-rollcal-path", site_path)
     # A calendar must hold a component, and a time zone is one that shows nothing.
-    body = b"".join(map(_write_entry, sorted(entries, key=lambda e: (e.day, e.uid)))) or _tokyo()
-    head: bytes = calendar.to_ical()
-    return head.removesuffix(_END) + body + _END
+    body = "".join(map(_write_entry, sorted(entries, key=lambda e: (e.day, e.uid)))) or _tokyo()
+    head: str = calendar.to_ical().decode()
+    return (head.removesuffix(_END) + body + _END).encode()
 
 
 def is_calendar(content: bytes) -> bool:
     return b"BEGIN:VCALENDAR" in content[:400].replace(b"\0", b"").upper()
 
 
-def read_feed(content: bytes, path: PathLike) -> list[Entry]:
+def read_feed(content: bytes, path: PathLike, expected: Iterable[Entry] = ()) -> list[Entry]:
+    """Parsing is slow, so an event that is one of the `expected`, but for its numbers, is not."""
     text = decode(content, path)
     if PRODUCT_ID not in text[:2000]:
         raise RollcalError(
             f"{path} is not a feed that rollcal wrote, so it is left alone. Choose another name."
         )
+    by_content = {_content_lines(entry): entry for entry in expected}
     try:
         # One event at a time: parsed whole, a long feed takes many times its size in memory.
-        events = _EVENT.findall(text)
-        begun, ended = (
-            len(re.findall(rf"\n{word}:VEVENT\s*\n", text)) for word in ("BEGIN", "END")
-        )
-        if not (len(events) == begun == ended and text.rstrip().endswith("END:VCALENDAR")):
+        _, *events = _BEGIN.split(text)
+        if len(events) != len(_END_EVENT.findall(text)) or not text.rstrip().endswith(
+            "END:VCALENDAR"
+        ):
             raise ValueError("cut short")
-        return [_read_entry(icalendar.Event.from_ical(event.encode())) for event in events]
+        return [_recognised(event, by_content) or _read_entry(_parsed(event)) for event in events]
     except Exception:  # icalendar raises what it likes on a damaged file
         raise RollcalError(
             f"{path} is damaged, so its events cannot be carried forward. "
@@ -94,28 +108,79 @@ def read_feed(content: bytes, path: PathLike) -> list[Entry]:
         ) from None
 
 
-@lru_cache(maxsize=20_000)  # an event is in its product's feed, its group's, and custom ones
-def _write_entry(entry: Entry) -> bytes:
-    event = icalendar.Event()
-    event.add("uid", entry.uid)
-    event.add("dtstamp", entry.stamp)
-    event.add("sequence", entry.sequence)
-    event.add("dtstart", entry.start)
-    if entry.end:
-        event.add("dtend", entry.end)
-    event.add("summary", entry.summary)
-    event.add("description", entry.description)
-    event.add("status", entry.status)
-    event.add("transp", "TRANSPARENT")
-    event.add("x-rollcal-topic", f"{entry.product}/{entry.topic}")
-    for trigger in entry.alarms:
-        alarm = icalendar.Alarm()
-        alarm.add("action", "DISPLAY")
-        alarm.add("description", entry.summary)
-        alarm.add("trigger", trigger)
-        event.add_component(alarm)
-    written: bytes = event.to_ical()
-    return written
+def _write_entry(entry: Entry) -> str:
+    return f"BEGIN:VEVENT\r\n{_revision_lines(entry.stamp, entry.sequence)}{_content_lines(entry)}"
+
+
+@lru_cache(maxsize=256)
+def _revision_lines(stamp: datetime, sequence: int) -> str:
+    return _time_line("DTSTAMP", stamp) + f"SEQUENCE:{sequence}\r\n"
+
+
+def _content_lines(entry: Entry) -> str:
+    """icalendar's Event takes six times as long, since it cannot reuse the lines that repeat."""
+    alarms = (
+        "BEGIN:VALARM\r\nACTION:DISPLAY\r\n"
+        + _text_line("DESCRIPTION:", entry.summary)
+        + f"TRIGGER:{icalendar.vDuration(trigger).to_ical().decode()}\r\nEND:VALARM\r\n"
+        for trigger in entry.alarms
+    )
+    return "".join(
+        (
+            _text_line("UID:", entry.uid),
+            _time_line("DTSTART", entry.start),
+            _time_line("DTEND", entry.end) if entry.end else "",
+            _text_line("SUMMARY:", entry.summary),
+            _description_lines(entry.description),
+            _text_line("STATUS:", entry.status),
+            "TRANSP:TRANSPARENT\r\n",
+            _text_line("X-ROLLCAL-TOPIC:", f"{entry.product}/{entry.topic}"),
+            *alarms,
+            "END:VEVENT\r\n",
+        )
+    )
+
+
+@lru_cache(maxsize=_CACHED_LINES)
+def _description_lines(description: str) -> str:
+    """A line may be folded anywhere. Folding after each line of the text lets those be reused."""
+    first, *others = description.splitlines(keepends=True) or [""]
+    return _text_line("DESCRIPTION:", first) + "".join([_text_line(" ", line) for line in others])
+
+
+@lru_cache(maxsize=_CACHED_LINES)
+def _text_line(start: str, text: str) -> str:
+    escaped = (
+        text if _NOTHING_TO_ESCAPE.fullmatch(text) else icalendar.vText(text).to_ical().decode()
+    )
+    line: str = start + escaped
+    if len(line.encode()) > _LONGEST_LINE:
+        line = Contentline(line).to_ical().decode()
+    return line + "\r\n"
+
+
+@lru_cache(maxsize=_CACHED_LINES)
+def _time_line(name: str, when: date) -> str:
+    if isinstance(when, datetime):
+        return f"{name}:{icalendar.vDatetime(when.astimezone(UTC)).to_ical().decode()}\r\n"
+    return f"{name};VALUE=DATE:{icalendar.vDate(when).to_ical().decode()}\r\n"
+
+
+def _recognised(event: str, by_content: Mapping[str, Entry]) -> Entry | None:
+    if found := _REVISION.match(event):
+        entry = by_content.get(event[found.end() :].removesuffix(_END))
+        return entry and entry._replace(stamp=_stamp(found[1]), sequence=int(found[2]))
+    return None
+
+
+@lru_cache(maxsize=256)
+def _stamp(text: str) -> datetime:
+    return datetime.fromisoformat(text)
+
+
+def _parsed(event: str) -> Any:
+    inside, _ = _END_EVENT.split(event)
+    return icalendar.Event.from_ical(f"BEGIN:VEVENT\r\n{inside}END:VEVENT\r\n".encode())
 
 
 def _read_entry(event: Any) -> Entry:
@@ -133,8 +198,8 @@ def _read_entry(event: Any) -> Entry:
         sequence=int(event["sequence"]),
         stamp=event["dtstamp"].dt.replace(tzinfo=UTC),
     )
-    years = entry.day.year, entry.stamp.year
-    if not (0 <= entry.sequence < _MAX_SEQUENCE and max(years) < 9999):
+    years = entry.day.year, entry.last_day.year, entry.stamp.year
+    if not (0 <= entry.sequence < _MAX_SEQUENCE and min(years) > 1 and max(years) < 9999):
         raise ValueError("no room to revise")
     _write_entry(entry)
     return entry
@@ -146,7 +211,7 @@ def _one(value: object) -> str:
     return str(value)
 
 
-def _tokyo() -> bytes:
+def _tokyo() -> str:
     standard = icalendar.TimezoneStandard()
     standard.add("dtstart", datetime(1970, 1, 1))
     standard.add("tzoffsetfrom", timedelta(hours=9))
@@ -154,5 +219,5 @@ def _tokyo() -> bytes:
     zone = icalendar.Timezone()
     zone.add("tzid", "Asia/Tokyo")
     zone.add_component(standard)
-    written: bytes = zone.to_ical()
+    written: str = zone.to_ical().decode()
     return written

@@ -1,83 +1,107 @@
 """The server's feeds, each carried forward from the edition that it last served."""
 
 import logging
-from collections.abc import Callable
+from collections import defaultdict
 from datetime import date
 from functools import lru_cache
 from pathlib import Path
+from threading import Lock
 
 from rollcal.date_ranges import FIRST_DAY
 from rollcal.errors import RollcalError
 from rollcal.exports.horizons import horizons_of
-from rollcal.exports.ical.entries import topic_of, with_reminders
+from rollcal.exports.ical.entries import Style, topic_of
 from rollcal.exports.ical.feeds import Edition, Feed, feed_title
+from rollcal.exports.ical.reminders import with_reminders
 from rollcal.exports.ical.revisions import start_of
-from rollcal.exports.ical.rfc5545 import CANCELLED, Entry, write_feed
+from rollcal.exports.ical.rfc5545 import Entry, write_feed
 from rollcal.exports.web.queries import Query
-from rollcal.exports.web.site import SiteFile, edition_of
+from rollcal.exports.web.site import Site, SiteFile
 from rollcal.files import read_bytes, write_bytes
-from rollcal.language import Language
-from rollcal.reference import KINDS, Reference
+from rollcal.reference import KINDS
 
 log = logging.getLogger("rollcal")
 
 
 class Editions:
-    """Without a folder, or where it cannot be written, editions last only until a restart."""
+    """Without a folder, or where it cannot be written, editions last only until a restart.
 
-    def __init__(self, reference: Reference, folder: Path | None) -> None:
-        self._reference = reference
+    A feed chosen by query is cut from editions of every kind of event, so that the files kept do
+    not grow with the queries.
+    """
+
+    def __init__(self, folder: Path | None) -> None:
         self._folder = folder
-        self._product_entries = lru_cache(maxsize=128)(self._revise_product)
+        self._locks: defaultdict[str, Lock] = defaultdict(Lock)
+        self._of_product = lru_cache(maxsize=128)(self._revise_product)
 
     def has(self, file: SiteFile) -> bool:
         return bool(self._folder and (self._folder / file.path).is_file())
 
-    def site_feed(self, file: SiteFile, today: date) -> bytes:
-        return self._next_edition(
-            file.path,
-            today,
-            lambda previous: edition_of(self._reference, file, today, previous, file.path),
-        ).content
+    def site_feed(self, site: Site, file: SiteFile) -> bytes:
+        return self._next_edition(file.path, site.today, site.feed(file), file.path).content
 
-    def custom_feed(self, query: Query, today: date) -> bytes:
-        """Cut from one edition per product, so that the files kept do not grow with the queries."""
-        topics = {topic_of(kind, query.policy) for kind in query.kinds}
-        horizons = horizons_of(self._reference, query.products, today)
+    def custom_feed(self, site: Site, query: Query) -> bytes:
+        style = Style(query.lang, query.timed, query.long_windows, site.base)
+        horizons = horizons_of(site.reference, query.products, site.today)
         entries = [
-            entry if entry.status == CANCELLED else with_reminders(entry, query.reminders)
+            entry
             for product, horizon in horizons.items()
-            for entry in self._product_entries(
-                product, query.policy, query.lang, query.timed, today
-            )
-            if entry.topic in topics and entry.day >= horizon.start
+            for entry in self._of_product(site, product, query.policy, style)
+            if entry.last_day >= horizon.start
         ]
-        return write_feed(entries, feed_title(self._reference, horizons, query.lang))
+        return _cut(entries, query, feed_title(site.reference, horizons, query.lang))
 
-    def _revise_product(
-        self, product: str, policy: str, lang: Language, timed: bool, today: date
-    ) -> list[Entry]:
-        reference = self._reference
-        horizons = horizons_of(reference, product, today, whole_strip=True)
-        feed = Feed(reference, today, horizons, KINDS, reference.policy(policy), lang, timed)
-        path = f"custom/{lang}{'-timed' if timed else ''}/{policy}/{product}.ics"
-        return self._next_edition(path, today, lambda old: feed.edition(old, path, product)).entries
+    def custom_digest(self, site: Site, group: str, query: Query) -> bytes:
+        horizons, policy = (
+            horizons_of(site.reference, group, site.today),
+            site.reference.policy(query.policy),
+        )
+        feed = site.feeds.digest(horizons, KINDS, policy, Style(query.lang, base=site.base), group)
+        path = f"custom/{query.lang}-digest/{query.policy}/{group}.ics"
+        return _cut(self._next_edition(path, site.today, feed).entries, query, feed.title)
 
-    def _next_edition(self, path: str, today: date, make: Callable[[bytes], Edition]) -> Edition:
+    def custom_holidays(self, site: Site, file: SiteFile, query: Query) -> bytes:
+        file = file._replace(lang=query.lang)
+        feed = site.feed(file)
+        entries = self._next_edition(file.path, site.today, feed, file.path).entries
+        return write_feed((with_reminders(entry, query.reminders) for entry in entries), feed.title)
+
+    def _revise_product(self, site: Site, product: str, policy: str, style: Style) -> list[Entry]:
+        horizons = horizons_of(site.reference, product, site.today, whole_strip=True)
+        feed = site.feeds.of_products(horizons, KINDS, site.reference.policy(policy), style)
+        variant = style.lang + "-timed" * style.timed + "-long" * style.long_windows
+        return self._next_edition(
+            f"custom/{variant}/{policy}/{product}.ics", site.today, feed
+        ).entries
+
+    def _next_edition(
+        self, path: str, today: date, feed: Feed, site_path: str | None = None
+    ) -> Edition:
         if self._folder is None:
-            return make(b"")
+            return feed.edition(today, b"", path, site_path)
         target = self._folder / path
-        try:
-            edition = make(read_bytes(target) if target.is_file() else b"")
-        except RollcalError:
-            entries = make(b"").entries
-            log.warning("%s is damaged. Its events are numbered afresh, above any before.", target)
-            # No event has been revised as often as once a day since the calendar began.
-            floor, stamp = (today - FIRST_DAY).days, start_of(today)
-            renumbered = [entry._replace(sequence=floor, stamp=stamp) for entry in entries]
-            edition = make(write_feed(renumbered, path))
-        try:
-            write_bytes(target, edition.content)
-        except RollcalError as error:
-            log.warning("%s Until then, a restart may forget which dates have moved.", error)
+        with self._locks[path]:
+            try:
+                previous = read_bytes(target) if target.is_file() else b""
+                edition = feed.edition(today, previous, path, site_path)
+            except RollcalError:
+                log.warning(
+                    "%s is damaged. Its events are numbered afresh, above any before.", target
+                )
+                # No event has been revised as often as once a day since the calendar began.
+                floor, stamp = (today - FIRST_DAY).days, start_of(today)
+                renumbered = [e._replace(sequence=floor, stamp=stamp) for e in feed.entries]
+                edition = feed._replace(entries=renumbered).edition(today, b"", path, site_path)
+            try:
+                write_bytes(target, edition.content)
+            except RollcalError as error:
+                log.warning("%s Until then, a restart may forget which dates have moved.", error)
         return edition
+
+
+def _cut(entries: list[Entry], query: Query, title: str) -> bytes:
+    topics = {topic_of(kind, query.policy) for kind in query.kinds}
+    return write_feed(
+        (with_reminders(e, query.reminders) for e in entries if e.topic in topics), title
+    )

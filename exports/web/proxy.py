@@ -7,7 +7,7 @@ from starlette.requests import Request
 from starlette.routing import BaseRoute, Match
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from rollcal.exports.web.links import checked_base
+from rollcal.exports.links import checked_base
 from rollcal.exports.web.responses import uncached
 
 

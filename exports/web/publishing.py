@@ -1,22 +1,24 @@
 """Write the site as static files."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from pathlib import Path
 
 from rollcal import Calendar
 from rollcal.errors import RollcalError
 from rollcal.exports.ical.rfc5545 import is_calendar
-from rollcal.exports.web.links import checked_base
-from rollcal.exports.web.page import GENERATOR, render_page
-from rollcal.exports.web.site import PAGES, SiteFile, content_of, feed_names, files_of
+from rollcal.exports.links import checked_base
+from rollcal.exports.web.pages import Pages
+from rollcal.exports.web.pages.rendering import GENERATOR
+from rollcal.exports.web.site import Site, SiteFile, files_of
 from rollcal.files import PathLike, read_bytes, remove_drafts, write_bytes
 from rollcal.reference import DateLike, Reference, read_today
 
 _LOOKS_LIKE_OURS: dict[str, Callable[[bytes], bool]] = {
     ".ics": is_calendar,
-    ".csv": lambda content: content.startswith(b"contract,product,"),
-    ".json": lambda content: content.startswith((b"[]", b'[\n{"contract"', b'[\r\n{"contract"')),
+    ".csv": lambda content: content.startswith((b"contract,product,", b"date,name,")),
+    ".json": lambda content: bool(re.match(rb'\[(\]|\r?\n\{"(contract|date)")', content)),
     ".html": lambda content: GENERATOR.encode() in content[:1000],
 }
 
@@ -37,19 +39,21 @@ def publish(
     base = None if base_url is None else checked_base(base_url)
     if root.exists() and not root.is_dir():
         raise RollcalError(f"{root} is a file. Give a folder to publish into.")
-    names = feed_names(reference)
-    files = [file for name in (*names, *_withdrawn(root, names)) for file in files_of(name)]
+    site, pages = Site(reference, today, base), Pages(reference, today, base)
+    names = [*site.subjects, *_withdrawn(root, site.subjects)]
+    files = {file.path: file for name in names for file in files_of(name, site.subjects.get(name))}
 
     # All is made before anything is written, so that a refusal leaves the site as it was.
     contents = {}
-    for path, lang in PAGES.items():
-        _ours(root / path)
-        contents[root / path] = render_page(reference, today, lang, base)
-    for done, file in enumerate(files, 1):
-        target = root / file.path
-        contents[target] = content_of(reference, file, today, _ours(target), target)
+    paths = [*pages.paths(), *files]
+    for done, path in enumerate(paths, 1):
+        target = root / path
+        previous = _ours(target)
+        contents[target] = (
+            site.content(files[path], previous, target) if path in files else pages.render(path)
+        )
         if progress:
-            progress(done, len(files))
+            progress(done, len(paths))
 
     for subfolder in {target.parent for target in contents}:
         remove_drafts(subfolder)
@@ -67,7 +71,7 @@ def _ours(target: Path) -> bytes:
     return content
 
 
-def _withdrawn(root: Path, names: list[str]) -> list[str]:
+def _withdrawn(root: Path, names: Collection[str]) -> list[str]:
     """Feeds that we once published here for products that the rules no longer have."""
     found = []
     for path in sorted((root / "feeds").glob("*.ics")):

@@ -2,16 +2,20 @@
 
 from collections.abc import Collection
 from datetime import date
+from difflib import get_close_matches
+from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
 from rollcal.errors import PolicyError, RollcalError, quoted, suggestion
-from rollcal.exports.ical.entries import checked_reminders
+from rollcal.exports.ical.reminders import checked_reminders
 from rollcal.input_limits import MAX_QUERY_LENGTH, MAX_QUERY_YEARS
 from rollcal.language import LANGUAGES, Language, normalise
 from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, Reference, parse_date, parse_kinds
 
-FEED_KEYS = ("products", "kinds", "policy", "lang", "reminders", "timed")
+Parameters = tuple[tuple[str, str], ...]
+
+FEED_KEYS = ("products", "kinds", "policy", "lang", "reminders", "timed", "long_windows")
 TABLE_KEYS = (*FEED_KEYS, "table", "from", "to", "excel")
 
 _LISTS = ("products", "kinds", "reminders")
@@ -26,6 +30,7 @@ class Query(NamedTuple):
     lang: Language
     reminders: tuple[int, ...]
     timed: bool
+    long_windows: bool
     table: str
     start: date | None
     end: date | None
@@ -40,22 +45,42 @@ class Query(NamedTuple):
             "lang": "" if self.lang == "en" else self.lang,
             "reminders": ",".join(map(str, self.reminders)),
             "timed": "1" if self.timed else "",
+            "long_windows": "1" if self.long_windows else "",
         }
         return urlencode({key: value for key, value in values.items() if value}, safe=",")
 
 
+def parameters_in(text: str) -> Parameters:
+    """Those that are ours, or so like ours that they must be slips, which `read_query` refuses.
+
+    People and programs add others, such as `nocache` or `utm_source`, and they mean nothing.
+    """
+    if len(text) > MAX_QUERY_LENGTH:
+        raise RollcalError(f"The query is over {MAX_QUERY_LENGTH} characters. Name groups instead.")
+    return tuple(pair for pair in parse_qsl(text, keep_blank_values=True) if _is_like_ours(pair[0]))
+
+
+@lru_cache(maxsize=1024)
+def _is_like_ours(key: str) -> bool:
+    word = normalise(key).removeprefix("amp;").lstrip("?")
+    begins_alike = any(
+        len(word) > 2 and len(ours) > 2 and (word.startswith(ours) or ours.startswith(word))
+        for ours in TABLE_KEYS
+    )
+    return begins_alike or bool(get_close_matches(word[:40], TABLE_KEYS, cutoff=0.7))
+
+
 def read_query(
     reference: Reference,
-    text: str,
+    parameters: Parameters,
     keys: Collection[str],
     products: tuple[str, ...] = (),
     lang: Language = "en",
+    kinds: tuple[str, ...] = DEFAULT_KINDS,
 ) -> Query:
-    """`products` and `lang` are what the path says."""
-    if len(text) > MAX_QUERY_LENGTH:
-        raise RollcalError(f"The query is over {MAX_QUERY_LENGTH} characters. Name groups instead.")
+    """`products`, `lang` and `kinds` are what the path says: a query changes only what it names."""
     given: dict[str, list[str]] = {}
-    for key, value in parse_qsl(text, keep_blank_values=True):
+    for key, value in parameters:
         if key not in keys:
             raise RollcalError(f"Unknown parameter {quoted(key)}. {suggestion(key, keys)}")
         if key == "products" and products:
@@ -78,11 +103,12 @@ def read_query(
 
     query = Query(
         products=tuple(dict.fromkeys(map(reference.meaning, given.get("products") or products))),
-        kinds=parse_kinds(given.get("kinds") or DEFAULT_KINDS),
+        kinds=parse_kinds(given.get("kinds") or kinds),
         policy=reference.policy((given.get("policy") or [DEFAULT_POLICY])[0]).id,
         lang="ja" if choice("lang", LANGUAGES, lang) == "ja" else "en",
         reminders=checked_reminders(map(_days, given.get("reminders", []))),
         timed=_SWITCH[choice("timed", _SWITCH, "0")],
+        long_windows=_SWITCH[choice("long_windows", _SWITCH, "0")],
         table=choice("table", _TABLES, _TABLES[0]),
         start=day("from"),
         end=day("to"),

@@ -10,6 +10,8 @@ from threading import Lock
 from starlette.datastructures import Headers
 from starlette.responses import Response
 
+from rollcal.exports.web.pages.rendering import SCRIPT_HASH
+
 CONTENT_TYPES = {
     "ics": "text/calendar; charset=utf-8",
     "csv": "text/csv; charset=utf-8",
@@ -22,10 +24,12 @@ CACHE_BYTES = 32_000_000
 _SAFETY = {
     "X-Content-Type-Options": "nosniff",
     "Content-Security-Policy": (
-        "default-src 'none'; style-src 'unsafe-inline'; img-src data:; form-action 'self'"
+        f"default-src 'none'; style-src 'unsafe-inline'; script-src '{SCRIPT_HASH}'; "
+        "img-src data:; form-action 'self'"
     ),
 }
-_GZIP = re.compile(r"(?:^|,)\s*gzip\s*(?:;\s*q=(?!0(?:\.0*)?\s*(?:,|$))[\d.]+\s*)?(?:,|$)", re.I)
+_ENTITY_TAG = re.compile(r'(W/)?("[^"]*")')
+_CODING = re.compile(r"\s*([\w*-]+)\s*(?:;\s*q\s*=\s*([01](?:\.\d*)?)\s*)?", re.ASCII)
 _OVERHEAD_BYTES = 5000
 _FORWARDED = "X-Forwarded-Proto, X-Forwarded-Host, X-Forwarded-Prefix"
 
@@ -45,16 +49,18 @@ class Resource:
         self.size = len(body) + len(self._packed) + _OVERHEAD_BYTES
 
     def response(self, asked: Headers) -> Response:
-        packed = bool(_GZIP.search(asked.get("accept-encoding", "")))
-        is_page = self._ending == "html"
+        """Starlette leaves content negotiation and preconditions to us. These follow RFC 9110."""
+        packed = _prefers_gzip(_field(asked, "accept-encoding"))
+        tag, is_page = f'"{self._tag}{"-gzip" if packed else ""}"', self._ending == "html"
         headers = {
-            "ETag": f'"{self._tag}{"-gzip" if packed else ""}"',
+            "ETag": tag,
             "Cache-Control": f"public, max-age={300 if is_page else 3600}",
             # A page's links are made from what the proxy says of the address.
             "Vary": "Accept-Encoding" + (f", {_FORWARDED}" if is_page else ""),
         }
-        known = asked.get("if-none-match", "")
-        if self._tag in known or known.strip() == "*":
+        if "if-match" in asked and not _matches(_field(asked, "if-match"), tag, weakly=False):
+            return uncached(412, "This has changed since that ETag. Ask again without If-Match.")
+        if _matches(_field(asked, "if-none-match"), tag, weakly=True):
             return Response(status_code=304, headers=headers)
         if packed:
             headers["Content-Encoding"] = "gzip"
@@ -62,11 +68,28 @@ class Resource:
         return Response(body, headers=headers | _SAFETY, media_type=CONTENT_TYPES[self._ending])
 
 
+def _field(headers: Headers, name: str) -> str:
+    """Repeated lines of a header are one list."""
+    return ",".join(headers.getlist(name))
+
+
+def _matches(field: str, tag: str, weakly: bool) -> bool:
+    listed = _ENTITY_TAG.findall(field)
+    return field.strip() == "*" or any(own == tag and (weakly or not weak) for weak, own in listed)
+
+
+def _prefers_gzip(field: str) -> bool:
+    codings = filter(None, map(_CODING.fullmatch, field.lower().split(",")))
+    weights = {found[1].removeprefix("x-"): float(found[2] or 1) for found in codings}
+    gzip_weight, plain_weight = (weights.get(c, weights.get("*", 0)) for c in ("gzip", "identity"))
+    return gzip_weight > 0 and gzip_weight >= plain_weight
+
+
 def uncached(
-    status: int, text: str, ending: str = "txt", headers: Mapping[str, str] | None = None
+    status: int, text: str | bytes, ending: str = "txt", headers: Mapping[str, str] | None = None
 ) -> Response:
     return Response(
-        f"{text}\n".encode(errors="replace"),
+        text if isinstance(text, bytes) else f"{text}\n".encode(errors="replace"),
         status,
         {"Cache-Control": "no-store", **(headers or {}), **_SAFETY},
         CONTENT_TYPES[ending],

@@ -1,24 +1,28 @@
-"""The feed site's files, by path. `publish` writes them all; the server makes them on demand."""
+"""The site's feeds and tables by path. `publish` writes all; the server makes them on demand."""
 
 import re
 from datetime import date
 from typing import NamedTuple
 
-from rollcal.exports.horizons import horizons_of
-from rollcal.exports.ical.feeds import Edition, Feed, feed_title
+from rollcal.date_ranges import KNOWN_DAYS
+from rollcal.exports.horizons import horizons_of, moving_horizon
+from rollcal.exports.ical.digests import DIGEST_KINDS
+from rollcal.exports.ical.entries import Style
+from rollcal.exports.ical.feeds import Feed, Feeds
+from rollcal.exports.ical.holidays import HOLIDAYS
 from rollcal.exports.tables import to_csv, to_json
 from rollcal.files import PathLike
 from rollcal.language import Language
 from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, EVERYTHING, Reference
 
-PAGES: dict[str, Language] = {"index.html": "en", "ja/index.html": "ja"}
+DIGEST = "-digest"
 
-_FILE = re.compile(r"feeds/(?:(ja)/(?=.*\.ics$))?([a-z0-9-]{1,60})\.(ics|csv|json)")
+_FILE = re.compile(r"feeds/(?:(ja)/(?=.*\.ics$))?([a-z0-9-]{1,70})\.(ics|csv|json)")
 
 
 class SiteFile(NamedTuple):
     name: str
-    """A product, a group or `all`."""
+    """A product, a group or `all`; one of the last two with -digest; or `holidays`."""
     lang: Language
     ending: str
 
@@ -32,42 +36,69 @@ class SiteFile(NamedTuple):
         return f"feeds/{'ja/' if self.lang == 'ja' else ''}{self.name}.{self.ending}"
 
 
-def feed_names(reference: Reference) -> list[str]:
-    return [*reference.select(), *reference.groups, EVERYTHING]
+class Subject(NamedTuple):
+    """What the files of one name hold."""
+
+    products: str | None
+    """A product, a group or `all`. None for the holidays."""
+    kinds: tuple[str, ...]
+    is_digest: bool = False
 
 
-def files_of(name: str) -> list[SiteFile]:
-    return [
-        SiteFile(name, "en", "ics"),
-        SiteFile(name, "ja", "ics"),
-        SiteFile(name, "en", "csv"),
-        SiteFile(name, "en", "json"),
-    ]
+def subjects_of(reference: Reference) -> dict[str, Subject]:
+    """By name. A user's product or group keeps its name, should it be that of another feed."""
+    wholes = [*reference.groups, EVERYTHING]
+    subjects = {product: Subject(product, DEFAULT_KINDS) for product in reference.select()}
+    for name in wholes:
+        expiries_only = name == EVERYTHING or reference.groups[name].expiries_only
+        subjects[name] = Subject(name, ("last-trading",) if expiries_only else DEFAULT_KINDS)
+    for name in wholes:
+        subjects.setdefault(name + DIGEST, Subject(name, DIGEST_KINDS, is_digest=True))
+    subjects.setdefault(HOLIDAYS, Subject(None, ()))
+    return subjects
 
 
-def expiries_only(reference: Reference, name: str) -> bool:
-    group = reference.groups.get(name)
-    return name == EVERYTHING or bool(group and group.expiries_only)
-
-
-def content_of(
-    reference: Reference, file: SiteFile, today: date, previous: bytes, origin: PathLike
-) -> bytes:
-    """One file. A name that the rules no longer have gives no rows, and cancelled events."""
-    if file.ending == "ics":
-        return edition_of(reference, file, today, previous, origin).content
-    horizons = (
-        horizons_of(reference, file.name, today) if file.name in feed_names(reference) else {}
+def files_of(name: str, subject: Subject | None) -> list[SiteFile]:
+    feeds = [SiteFile(name, "en", "ics"), SiteFile(name, "ja", "ics")]
+    is_digest = subject.is_digest if subject else name.endswith(DIGEST)
+    return (
+        feeds if is_digest else [*feeds, SiteFile(name, "en", "csv"), SiteFile(name, "en", "json")]
     )
-    return (to_csv if file.ending == "csv" else to_json)(reference.contracts(horizons))
 
 
-def edition_of(
-    reference: Reference, file: SiteFile, today: date, previous: bytes, origin: PathLike
-) -> Edition:
-    exists = file.name in feed_names(reference)
-    horizons = horizons_of(reference, file.name, today, whole_strip=True) if exists else {}
-    kinds = ("last-trading",) if expiries_only(reference, file.name) else DEFAULT_KINDS
-    feed = Feed(reference, today, horizons, kinds, reference.policy(DEFAULT_POLICY), file.lang)
-    title = feed_title(reference, horizons, file.lang) if exists else f"{file.name} (rollcal)"
-    return feed.edition(previous, origin, title, file.path)
+class Site:
+    """The files as they are on one day. A name that the rules no longer have is an empty one."""
+
+    def __init__(self, reference: Reference, today: date, base: str | None) -> None:
+        self.reference = reference
+        self.today = today
+        self.base = base
+        self.subjects = subjects_of(reference)
+        self.feeds = Feeds(reference, today)
+
+    def content(self, file: SiteFile, previous: bytes = b"", origin: PathLike = "") -> bytes:
+        if file.ending == "ics":
+            return self.feed(file).edition(self.today, previous, origin, file.path).content
+        write, subject = to_csv if file.ending == "csv" else to_json, self.subjects.get(file.name)
+        if subject and subject.products is None:
+            start, end = moving_horizon(self.today).overlap(KNOWN_DAYS)
+            return write(self.reference.calendar.holidays(start=start, end=end))
+        horizons = horizons_of(self.reference, subject.products, self.today) if subject else {}
+        return write(self.reference.contracts(horizons))
+
+    def feed(self, file: SiteFile) -> Feed:
+        subject, style = self.subjects.get(file.name), Style(file.lang, base=self.base)
+        policy = self.reference.policy(DEFAULT_POLICY)
+        if subject is None:
+            days = moving_horizon(self.today)
+            return Feed(
+                f"{file.name} (rollcal)", file.lang, [], lambda entry: days.holds(entry.day)
+            )
+        if subject.products is None:
+            return self.feeds.holidays(moving_horizon(self.today), file.lang)
+        horizons = horizons_of(
+            self.reference, subject.products, self.today, whole_strip=not subject.is_digest
+        )
+        if subject.is_digest:
+            return self.feeds.digest(horizons, subject.kinds, policy, style, subject.products)
+        return self.feeds.of_products(horizons, subject.kinds, policy, style)

@@ -1,12 +1,11 @@
 import json
-import unicodedata
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from rollcal.cli import main
-from support import rows_of, run, write
+from support import rows_of, run, width, write
 
 QUERIES = [
     "products",
@@ -20,13 +19,11 @@ QUERIES = [
     "rolls",
     "rolls metals --policy index",
     "spreads",
+    "holidays",
+    "symbols 162030019 金先限",
     "positions book.csv",
     "when 2028-01-10 10:00",
 ]
-
-
-def width(text):
-    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
 @pytest.fixture(autouse=True)

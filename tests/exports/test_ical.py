@@ -4,9 +4,11 @@ import icalendar
 import pytest
 
 from rollcal import Calendar, Note, RollcalError
+from rollcal.clock import TOKYO
 from rollcal.exports import to_ical
-from support import WIDGET, closing, day, events_in, run, write
+from support import WIDGET, closing, day, events_in, run, width, write
 
+ALL_KINDS = "listing,cutoff,last-trading,delivery,settlement,payment,roll"
 LAST_DAY = "rollcal-gold-202612-last-trading"
 
 
@@ -15,16 +17,97 @@ def test_an_all_day_event(calendar):
     event = events_in(feed)[LAST_DAY]
     assert (event.dtstart.value, event.dtend.value) == (day("2026-12-23"), day("2026-12-24"))
     assert (event.summary.value, event.transp.value) == (
-        "Gold Dec 2026: last trading day",
+        "Last day: Gold Dec 26",
         "TRANSPARENT",
     )
     assert b"REFRESH-INTERVAL;VALUE=DURATION:PT12H\r\nX-PUBLISHED-TTL:PT12H\r\n" in feed
     assert feed == to_ical(Calendar(), "金")
 
 
-def test_a_window_covers_its_last_day(calendar):
-    event = events_in(to_ical(calendar, "corn"))["rollcal-corn-202703-delivery"]
-    assert (event.dtstart.value, event.dtend.value) == (day("2027-03-01"), day("2027-04-01"))
+def test_a_window_is_two_days_or_on_request_all_of_them(calendar):
+    def days(**options):
+        events = events_in(to_ical(calendar, "corn", **options))
+        return {
+            uid: (str(event.dtstart.value), str(event.dtend.value))
+            for uid, event in events.items()
+            if "202703-delivery" in uid
+        }
+
+    assert days() == {
+        "rollcal-corn-202703-delivery": ("2027-03-01", "2027-03-02"),
+        "rollcal-corn-202703-delivery-end": ("2027-03-31", "2027-04-01"),
+    }
+    assert days(long_windows=True) == {"rollcal-corn-202703-delivery": ("2027-03-01", "2027-04-01")}
+
+
+@pytest.mark.filterwarnings("ignore::rollcal.Note")
+@pytest.mark.parametrize("lang", ["en", "ja"])
+def test_every_title_reaches_its_product_within_twelve_columns(calendar, lang):
+    names = {p.product: getattr(p, f"name_{lang}") for p in calendar.products()}
+    feed = to_ical(calendar, lang=lang, kinds=ALL_KINDS, start="2026-12-01", end="2027-03-31")
+    for event in events_in(feed).values():
+        name = names[event.x_rollcal_topic.value.partition("/")[0]]
+        kind, found, _ = event.summary.value.partition(name)
+        assert found and 0 < width(kind) <= 12 - width(name[0]), event.summary.value
+
+
+def test_a_description_is_worth_opening(calendar):
+    feed = to_ical(calendar, "gold", base_url="https://example.com/futures")
+    assert events_in(feed)[LAST_DAY].description.value.splitlines() == [
+        "Gold Dec 2026 (gold-202612)",
+        "Trading ends at 15:45 JST.",
+        "Positions left open go to delivery.",
+        "Brokers' cut-off: 2026-12-15 Tue",
+        "Delivery day: 2026-12-28 Mon",
+        "https://example.com/futures/products/gold.html",
+    ]
+
+
+def test_a_reminder_on_the_day_rings_at_nine_or_else_before_the_event(calendar):
+    events = events_in(to_ical(calendar, "gold", reminders=[0], timed=True))
+    rings = [
+        events[uid].dtstart.value + events[uid].valarm.trigger.value
+        for uid in (LAST_DAY, "rollcal-gold-202712-listing")
+    ]
+    assert [f"{ring.astimezone(TOKYO):%d %H:%M}" for ring in rings] == ["23 09:00", "24 07:45"]
+
+
+def test_a_digest_has_one_event_a_day_for_each_kind(calendar):
+    events = events_in(
+        to_ical(calendar, "metals", digest=True, start="2026-12-15", end="2026-12-23")
+    )
+    assert [(e.dtstart.value.day, e.summary.value.partition(":")[0]) for e in events.values()] == [
+        (15, "Cut-off"),
+        (22, "Last day"),
+        (22, "Roll"),
+        (23, "Last day"),
+    ]
+    last = events["rollcal-metals-digest-20261223-last-trading"]
+    assert last.summary.value == "Last day: Gold, Silver, Platinum, Palladium"
+    assert "Silver Dec 26: ends at 15:45 JST, then delivery" in last.description.value
+
+
+def test_a_digests_day_that_empties_is_cancelled():
+    run("export rubber --digest -o d.ics")
+    run(f"export rubber --digest -o d.ics --holidays {closing('2026-12-28')}")
+    events = events_in("d.ics")
+    statuses = [events[f"rollcal-rubber-digest-202612{d}-delivery"].status.value for d in (28, 25)]
+    assert statuses == ["CANCELLED", "CONFIRMED"]
+
+
+def test_holidays(calendar):
+    found = {
+        str(h.date): (h.holiday_trading, h.status) for h in calendar.holidays(end="2028-01-10")
+    }
+    assert [found[d] for d in ("2026-12-31", "2027-01-11", "2027-09-20", "2028-01-10")] == [
+        ("no", "confirmed"),
+        ("yes", "confirmed"),
+        ("no", "provisional"),
+        ("unknown", "provisional"),
+    ]
+    assert "2027-01-02" not in found  # a Saturday
+    run("holidays -o h.ics --lang ja")
+    assert events_in("h.ics")["rollcal-holiday-20270111"].summary.value == "祝日取引 成人の日"
 
 
 def test_japanese_folds_between_characters_and_both_parsers_agree(calendar):
@@ -35,15 +118,14 @@ def test_japanese_folds_between_characters_and_both_parsers_agree(calendar):
         str(e["uid"]): str(e["summary"]) for e in icalendar.Calendar.from_ical(feed).walk("VEVENT")
     }
     assert ours == {uid: event.summary.value for uid, event in events_in(feed).items()}
-    assert ours[LAST_DAY] == "金 2026年12月限 取引最終日"
+    assert ours[LAST_DAY] == "納会 金 12月限"
 
 
 def test_kinds_rolls_and_provisional_dates(calendar):
     events = events_in(to_ical(calendar, "gold", kinds="roll", policy="index"))
     assert all("-roll-index-" in uid for uid in events)
     assert (
-        events["rollcal-gold-202710-roll-index-2"].summary.value
-        == "Gold roll 20%: Oct 2027 → Dec 2027"
+        events["rollcal-gold-202710-roll-index-2"].summary.value == "Roll: Gold Oct 27 → Dec 27 20%"
     )
     late = events["rollcal-gold-202810-roll-index-1"]
     assert late.status.value == "TENTATIVE" and late.summary.value.endswith("(provisional)")
@@ -52,7 +134,8 @@ def test_kinds_rolls_and_provisional_dates(calendar):
 def test_reminders_and_timed_events(calendar):
     events = events_in(to_ical(calendar, "gold", reminders=[3], timed=True))
     assert events[LAST_DAY].dtstart.value == datetime(2026, 12, 23, 6, 45, tzinfo=UTC)
-    assert events[LAST_DAY].valarm.trigger.value == timedelta(days=-3)
+    assert events[LAST_DAY].dtend.value > events[LAST_DAY].dtstart.value
+    assert events[LAST_DAY].valarm.trigger.value == timedelta(days=-3, hours=-6, minutes=-45)
     assert events["rollcal-gold-202612-delivery"].valarm.trigger.value == timedelta(
         days=-3, hours=9
     )
@@ -72,7 +155,9 @@ def test_a_feed_reaches_the_farthest_listed_contract(calendar):
 def test_a_users_text_stays_text():
     write("rules/widget.toml", WIDGET.replace('"Widget"', r'"a,b;c\\d\r\nEND:VEVENT"'))
     feed = to_ical(Calendar(rules="rules"), "widget", kinds="listing")
-    assert all(e.summary.value.startswith("a,b;c\\d END:VEVENT ") for e in events_in(feed).values())
+    assert all(
+        e.summary.value.startswith("Listed: a,b;c\\d END:VEVENT ") for e in events_in(feed).values()
+    )
     assert feed.count(b"\r\nEND:VEVENT\r\n") == feed.count(b"BEGIN:VEVENT") > 0
 
 
@@ -107,6 +192,7 @@ def test_an_event_that_is_gone_is_cancelled_and_may_return():
     def export(options=""):
         run(f"export gold -o gold.ics {options}")
         event = events_in("gold.ics")["rollcal-gold-202704-last-trading"]
+        assert event.summary.value.count("Cancelled: ") == (event.status.value == "CANCELLED")
         return event.status.value, event.sequence.value
 
     write(

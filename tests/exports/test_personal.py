@@ -9,11 +9,11 @@ def test_a_personal_calendar():
         for uid, e in events_in("mine.ics").items()
         if "platinum" in uid
     } == {
-        "Platinum roll: Oct 2027 → Dec 2027 [long 120]": "2026-12-24",
-        "Limit 100: Platinum Oct 2027 [long 120]": "2027-10-01",
-        "Platinum Oct 2027: brokers' cut-off [long 120]": "2027-10-15",
-        "Platinum Oct 2027: last trading day [long 120]": "2027-10-26",
-        "Platinum Oct 2027: delivery day [long 120]": "2027-10-29",
+        "Roll: Platinum Oct 27 → Dec 27 [long 120]": "2026-12-24",
+        "Limit: Platinum Oct 27, 100 lots [long 120]": "2027-10-01",
+        "Cut-off: Platinum Oct 27 [long 120]": "2027-10-15",
+        "Last day: Platinum Oct 27 [long 120]": "2027-10-26",
+        "Delivery: Platinum Oct 27 [long 120]": "2027-10-29",
     }
     write("book.csv", "product,month,quantity\nplatinum,202710,120\n")
     run("positions book.csv -o mine.ics")

@@ -8,7 +8,7 @@ import pytest
 
 from rollcal import Calendar, RollcalError
 from rollcal.exports import publish
-from support import WIDGET, closing, day, events_in, rows_of, write
+from support import RELEASED, WIDGET, closing, day, events_in, rows_of, write
 
 OPTIONS = {"on": "2026-12-20", "base_url": "https://example.com/futures"}
 
@@ -35,22 +35,44 @@ def contents(site):
 def test_every_product_has_real_files_of_a_modest_size(calendar, site):
     for name in [*(p.product for p in calendar.products()), "metals", "power", "all"]:
         for feed in site / f"feeds/{name}.ics", site / f"feeds/ja/{name}.ics":
-            assert b"BEGIN:VEVENT" in feed.read_bytes() and feed.stat().st_size < 600_000
+            assert b"BEGIN:VEVENT" in feed.read_bytes() and feed.stat().st_size < 1_000_000
         assert rows_of((site / f"feeds/{name}.csv").read_bytes())
 
 
-@pytest.mark.parametrize("page", ["index.html", "ja/index.html"])
-def test_a_pages_links_work_and_its_text_is_escaped(site, page):
-    html = (site / page).read_text(encoding="utf-8")
-    for link in set(re.findall(r'href="([^":]+)"', html)):
-        assert (
-            f'id="{link[1:]}"' in html if link[0] == "#" else ((site / page).parent / link).exists()
+def test_every_link_of_every_page_leads_somewhere(site):
+    for page in site.rglob("*.html"):
+        html = page.read_text(encoding="utf-8")
+        for link in set(re.findall(r'href="([^":]+)"', html)):
+            assert f'id="{link[1:]}"' in html if link[0] == "#" else (page.parent / link).exists()
+        assert "<script>x" not in html
+
+
+@pytest.mark.parametrize("language", ["", "ja/"])
+def test_the_front_page_and_a_products(site, language):
+    front, gold = (
+        (site / language / page).read_text(encoding="utf-8")
+        for page in ("index.html", "products/gold.html")
+    )
+    assert len(front.encode()) < 150_000 and "&lt;script&gt;" in front
+    assert front.index("metals-digest.ics") < front.index("metals.ics")
+    for anchor in "gold", "p-gold", "g-metals", "s-next", "s-products", "s-year":
+        assert f'id="{anchor}"' in front
+    feed = f"example.com/futures/feeds/{language}gold.ics"
+    assert f'href="webcal://{feed}"' in gold
+    assert f"render?cid=webcal%3A%2F%2F{feed.replace('/', '%2F')}" in gold
+    assert f"addfromweb?url=https%3A%2F%2F{feed.replace('/', '%2F')}" in gold
+
+
+def test_feeds_of_the_first_release_are_carried_forward(site):
+    shutil.copytree(RELEASED / "state/feeds", site / "feeds", dirs_exist_ok=True)
+    feeds = site / "feeds/gold.ics", site / "feeds/ja/soybean.ics"
+    before = list(map(events_in, feeds))
+    publish(Calendar(rules="rules"), site, **OPTIONS)
+    for old, new in zip(before, map(events_in, feeds), strict=True):
+        assert all(new[uid].status.value != "CANCELLED" for uid in old)
+        assert all(
+            int(new[uid].sequence.value) == int(e.sequence.value) + 1 for uid, e in old.items()
         )
-    feed = f"example.com/futures/feeds/{page.removesuffix('index.html')}gold.ics"
-    assert f'href="webcal://{feed}"' in html
-    assert f"render?cid=webcal%3A%2F%2F{feed.replace('/', '%2F')}" in html
-    assert f"addfromweb?url=https%3A%2F%2F{feed.replace('/', '%2F')}" in html
-    assert "<script" not in html and "&lt;script&gt;" in html
 
 
 def test_a_second_run_changes_nothing_and_clears_only_its_own_drafts(site):

@@ -1,16 +1,19 @@
+import asyncio
 import gzip
 import json
+import threading
 from datetime import datetime
 from http.client import HTTPConnection
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 import pytest
 
 from rollcal import Calendar, clock
 from rollcal.exports import create_app
+from rollcal.exports.web.editions import Editions
 from rollcal.exports.web.responses import Resource, ResourceCache
-from support import closing, day, events_in, fetch, rows_of, run, serving, write
+from support import ask, closing, day, events_in, fetch, rows_of, run, serving, write
 
 DELIVERY = "rollcal-gold-202612-delivery"
 
@@ -33,6 +36,69 @@ def test_a_feed_with_its_headers(app):
     assert fetch(app, "/feeds/ja/gold.ics", accept_encoding="gzip;q=0")[2] == body
 
 
+def test_preconditions_and_codings_follow_rfc_9110(app):
+    tag = fetch(app, "/feeds/gold.csv")[1]["ETag"]
+
+    def status(**headers):
+        return fetch(app, "/feeds/gold.csv", **headers)[0]
+
+    def coding(value):
+        return fetch(app, "/feeds/gold.csv", accept_encoding=value)[1].get("Content-Encoding")
+
+    assert status(if_none_match=[tag, '"other"']) == status(if_none_match=f'"a,b", {tag}') == 304
+    assert status(if_none_match=f'"x{tag[1:]}') == status(if_none_match=tag.strip('"')) == 200
+    assert status(if_none_match=tag, accept_encoding="gzip") == 200
+    assert [status(if_match=value) for value in (tag, "*", f"W/{tag}", '"x"')] == [
+        200,
+        200,
+        412,
+        412,
+    ]
+    assert [coding(value) for value in ("*", "GZIP; q=0.1", ["gzip", "br"])] == ["gzip"] * 3
+    assert [coding(value) for value in ("gzip;q=0.000, *", "identity, gzip;q=0.5", "")] == [
+        None
+    ] * 3
+
+
+@pytest.mark.parametrize("query", ["nocache=1", "_=1", "utm_source=x", "v", "t=1&token=2"])
+def test_parameters_that_are_not_ours_are_passed_over(app, query):
+    assert fetch(app, f"/feeds/gold.ics?{query}") == fetch(app, "/feeds/gold.ics")
+
+
+@pytest.mark.parametrize("name", ["power", "rubber-digest", "holidays"])
+def test_a_query_changes_only_what_it_names(app, name):
+    by_query, by_path = (
+        {uid: event.serialize() for uid, event in events_in(fetch(app, target)[2]).items()}
+        for target in (f"/feeds/{name}.ics?lang=ja", f"/feeds/ja/{name}.ics")
+    )
+    assert by_query == by_path
+
+
+@pytest.mark.parametrize("search", ["日経225ミニ", "N225M", "NOH7 Index", "162030019"])
+def test_the_filter_works_without_javascript(app, search):
+    page = fetch(app, f"/?q={quote(search)}")[2].decode()
+    assert 'id="p-nikkei225-mini"' in page and 'id="p-gold"' not in page
+
+
+def test_a_slow_feed_holds_up_no_other_request(calendar, monkeypatch):
+    app, release, make = create_app(calendar), threading.Event(), Editions.site_feed
+
+    def held_back(editions, site, file):
+        assert file.name != "gold" or release.wait(60)
+        return make(editions, site, file)
+
+    async def visitors():
+        slow = [asyncio.create_task(ask(app, "/feeds/gold.ics")) for _ in range(50)]
+        await asyncio.sleep(0)
+        others = [(await ask(app, path))[0] for path in ("/feeds/silver.ics", "/nothing", "/")]
+        assert not any(task.done() for task in slow)
+        release.set()
+        return others, {reply[0] for reply in await asyncio.gather(*slow)}
+
+    monkeypatch.setattr(Editions, "site_feed", held_back)
+    assert asyncio.run(visitors()) == ([200, 404, 200], {200})
+
+
 def test_a_custom_feed_and_tables(app):
     query = "products=金,rss3&kinds=roll&policy=cutoff&lang=ja&reminders=1"
     events = events_in(fetch(app, f"/custom.ics?{query}")[2])
@@ -50,6 +116,8 @@ def test_a_custom_feed_and_tables(app):
     [
         ("/custom.ics?products=glod", "Did you mean gold"),
         ("/custom.ics?product=gold", "Did you mean products"),
+        ("/feeds/gold.ics?language=ja", "Did you mean lang"),
+        ("/feeds/gold.ics?Lang=ja", "Did you mean lang"),
         ("/custom.ics?kinds=x", "Unknown event kind"),
         ("/custom.ics?lang=fr", "Unknown lang"),
         ("/custom.ics?lang=en&lang=ja", "twice"),
@@ -74,19 +142,24 @@ def test_a_bad_query(app, target, cause):
 
 def test_the_form_gets_its_refusal_as_a_page_with_the_query_escaped(app):
     status, _, body = fetch(app, "/custom?products=<script>")
-    assert status == 400 and b"&lt;script&gt;" in body and b"<script" not in body
+    assert status == 400 and b"&lt;script&gt;" in body and b"'<script" not in body
 
 
 def test_other_routes(app):
     assert json.loads(fetch(app, "/health")[2])["status"] == "ok"
     assert fetch(app, "/ja")[1]["Location"] == "ja/"
     assert fetch(app, "/", "POST")[0] == 405
-    for path in "/feeds/glod.ics", "/feeds/../pyproject.toml", "/feeds/ja/gold.csv":
+    for path in (
+        "/feeds/glod.ics",
+        "/feeds/../pyproject.toml",
+        "/feeds/ja/gold.csv",
+        "/products/x.html",
+    ):
         assert fetch(app, path)[0] == 404
 
 
 def test_behind_a_proxy(calendar, app):
-    link = b"webcal://example.com/futures/feeds/gold.ics"
+    link = b"webcal://example.com/futures/feeds/all.ics"
     told = create_app(calendar, base_url="https://example.com/futures/")
     assert link in fetch(told, "/futures/")[2]
     assert fetch(told, "/futures/feeds/gold.ics") == fetch(told, "/feeds/gold.ics")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from urllib.parse import quote, urlencode
 
 from rollcal.errors import RollcalError, quoted
+from rollcal.language import Language
 
 _BASE = re.compile(
     r"(?P<origin>https?://(\[[0-9a-f:.]+\]|[\w.-]+)(:\d{1,5})?)(?P<path>/[^?#\s\x00-\x1f]*|)",
@@ -28,6 +29,15 @@ def checked_base(url: str) -> str:
         )
     path = quote(found["path"].rstrip("/"), safe="/%~", errors="replace")
     return f"{found['origin'].lower()}{path}/"
+
+
+def in_language(path: str, lang: Language) -> str:
+    """Where a page is within the site."""
+    return f"ja/{path}" if lang == "ja" else path
+
+
+def product_page(product: str) -> str:
+    return f"products/{product}.html"
 
 
 def links_to(url: str, title: str) -> Links:

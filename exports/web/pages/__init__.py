@@ -1,0 +1,61 @@
+"""The site's pages, by path."""
+
+from datetime import date
+from functools import cached_property
+
+from rollcal.exports.links import in_language, product_page
+from rollcal.exports.web.pages.front import front_values, year_values
+from rollcal.exports.web.pages.month_grid import MonthGrids, month_page, months_around
+from rollcal.exports.web.pages.product import product_values
+from rollcal.exports.web.pages.rendering import render
+from rollcal.exports.web.pages.subscribing import Offers
+from rollcal.language import LANGUAGES, Language
+from rollcal.reference import Reference
+
+
+class Pages:
+    """One day's pages. Those that are served have forms, which a static copy could not answer."""
+
+    def __init__(
+        self, reference: Reference, today: date, base: str | None, is_served: bool = False
+    ) -> None:
+        self._reference = reference
+        self._today = today
+        self._base = base
+        self._is_served = is_served
+        self._months = {month_page(month): month for month in months_around(today)}
+        self._products = {product_page(product): product for product in reference.select()}
+
+    def paths(self) -> list[str]:
+        own = "index.html", "year.html", *self._months, *self._products
+        return [in_language(path, lang) for lang in LANGUAGES for path in own]
+
+    def render(self, path: str, search: str = "") -> bytes:
+        reference, today = self._reference, self._today
+        lang: Language = "ja" if path.startswith("ja/") else "en"
+        page = path.removeprefix("ja/")
+        if page in self._products:
+            template, values = (
+                "product.html",
+                product_values(reference, today, lang, self._products[page]),
+            )
+        elif page in self._months:
+            template, values = "month.html", {"grid": self._grids.of(self._months[page])}
+        elif page == "year.html":
+            template, values = page, year_values(reference, today)
+        else:
+            template, values = page, front_values(reference, today, search, self._grids)
+        return render(
+            template,
+            reference,
+            lang,
+            page,
+            today=today,
+            offers=Offers(reference, self._base, lang),
+            is_served=self._is_served,
+            **values,
+        )
+
+    @cached_property
+    def _grids(self) -> MonthGrids:
+        return MonthGrids(self._reference, self._today)

@@ -1,0 +1,66 @@
+"""The pages that answer the server's forms."""
+
+import base64
+from collections.abc import Sequence
+from datetime import date
+from typing import TYPE_CHECKING
+
+from rollcal import RollcalError
+from rollcal.exports.ical.feeds import feed_title
+from rollcal.exports.links import links_to
+from rollcal.exports.titles import in_order_of_need, position_dates, position_title
+from rollcal.exports.web.pages.rendering import render
+from rollcal.exports.web.queries import Query
+from rollcal.language import Language
+from rollcal.reference import Reference
+
+if TYPE_CHECKING:
+    from rollcal import Position
+
+_MANY_PRODUCTS = 12
+_MOST_PROBLEMS = 50
+
+
+def custom_page(reference: Reference, query: Query, base: str) -> bytes:
+    products = reference.select(query.products)
+    title, text = feed_title(reference, products, query.lang), f"?{query.encode()}".rstrip("?")
+    return render(
+        "custom.html",
+        reference,
+        query.lang,
+        is_large=len(products) > _MANY_PRODUCTS,
+        title=title,
+        links=links_to(f"{base}custom.ics{text}", title),
+        query=text,
+    )
+
+
+def refusal_page(reference: Reference, lang: Language, error: RollcalError) -> bytes:
+    return render("refusal.html", reference, lang, problem=str(error))
+
+
+def advice_page(
+    reference: Reference,
+    today: date,
+    lang: Language,
+    positions: Sequence["Position"],
+    problems: Sequence[str],
+    notes: Sequence[str],
+    calendar: bytes,
+) -> bytes:
+    """The calendar is inside the page, since the server keeps nothing to link to."""
+    shows_place = len({(p.file, p.sheet) for p in positions}) > 1
+    return render(
+        "advice.html",
+        reference,
+        lang,
+        day=today,
+        positions=[
+            (p, position_title(p, shows_place), position_dates(p))
+            for p in in_order_of_need(positions)
+        ],
+        problems=problems[:_MOST_PROBLEMS],
+        problem_count=len(problems),
+        notes=notes[:_MOST_PROBLEMS],
+        calendar=base64.b64encode(calendar).decode(),
+    )

@@ -1,0 +1,68 @@
+"""What a product's page shows."""
+
+from contextlib import suppress
+from datetime import date, timedelta
+from functools import partial
+from itertools import islice
+from typing import Any, NamedTuple
+
+from rollcal import Contract, PolicyError
+from rollcal.date_ranges import DateRange
+from rollcal.exports.titles import date_name
+from rollcal.exports.web.pages.timeline import timeline_of
+from rollcal.language import Language
+from rollcal.reference import DEFAULT_POLICY, FIELD_NAMES, Policy, Reference, Rollover
+
+_ROLLS_SHOWN = 4
+_ROLLS_AHEAD = timedelta(days=400)
+
+
+class PolicyRolls(NamedTuple):
+    policy: Policy
+    rollovers: list[Rollover]
+    obstacle: str | None
+    """Why the policy cannot apply, if it cannot."""
+
+
+def product_values(
+    reference: Reference, today: date, lang: Language, product: str
+) -> dict[str, Any]:
+    profile, contracts = reference.profile(product), reference.unsettled(product, today)
+    leaving, benchmark = _benchmark(reference, product, today, contracts)
+    fields = [field for field in FIELD_NAMES if any(getattr(c, field) for c in contracts)]
+    # The first trading day matters least, and goes last, where a phone must scroll to it.
+    fields.sort(key=lambda field: (field != "last_trading_day", field == "first_trading_day"))
+    return {
+        "product": reference.calendar.products(product)[0],
+        "profile": profile,
+        "contracts": contracts,
+        "headings": {field: date_name(profile, field).of(lang) for field in fields},
+        "days_left": partial(reference.calendar.business_days.count, today),
+        "benchmark": benchmark,
+        "line": timeline_of(contracts, leaving, today) if contracts else None,
+        "has_rolls": bool(leaving),
+        "explanations": [(c, each) for c in contracts for each in reference.explain(c, lang)],
+        "policies": [_rolls(reference, product, today, p) for p in reference.policies.values()],
+        "sheet": reference.calendar.describe(product, lang=lang),
+    }
+
+
+def _benchmark(
+    reference: Reference, product: str, today: date, contracts: list[Contract]
+) -> tuple[dict[str, Rollover], Contract | None]:
+    with suppress(PolicyError):
+        if contracts:
+            plan = reference.roll_plan(product, reference.policy(DEFAULT_POLICY))
+            rollovers = filter(None, map(plan.leaving, contracts))
+            return {each.old.contract: each for each in rollovers}, plan.held_on(today)
+    return {}, None
+
+
+def _rolls(reference: Reference, product: str, today: date, policy: Policy) -> PolicyRolls:
+    days = DateRange(today, today + _ROLLS_AHEAD).overlap(reference.profile(product).known)
+    try:
+        plan = reference.roll_plan(product, policy)
+        coming = [] if days.is_empty else list(islice(plan.rollovers(*days), _ROLLS_SHOWN))
+    except PolicyError as error:
+        return PolicyRolls(policy, [], error.reason)
+    return PolicyRolls(policy, coming, None)

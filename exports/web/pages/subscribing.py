@@ -1,0 +1,40 @@
+"""How a page offers a feed."""
+
+from typing import NamedTuple
+
+from rollcal.exports.ical.feeds import digest_title, feed_title, holidays_title
+from rollcal.exports.links import Links, links_to
+from rollcal.exports.web.site import SiteFile, subjects_of
+from rollcal.language import Language
+from rollcal.reference import Reference
+
+
+class Offer(NamedTuple):
+    links: Links | None
+    """None where the site's address is not known."""
+    ics: str
+    table: str | None
+    """The path of its CSV and JSON, without their ending."""
+    expiries_only: bool
+
+
+class Offers:
+    def __init__(self, reference: Reference, base: str | None, lang: Language) -> None:
+        self._reference = reference
+        self._subjects = subjects_of(reference)
+        self._base = base
+        self._lang = lang
+
+    def of(self, name: str) -> Offer:
+        subject, path = self._subjects[name], SiteFile(name, self._lang, "ics").path
+        if subject.products is None:
+            title = holidays_title(self._lang)
+        else:
+            titled = digest_title if subject.is_digest else feed_title
+            title = titled(self._reference, self._reference.select(subject.products), self._lang)
+        return Offer(
+            links_to(self._base + path, title) if self._base else None,
+            path,
+            None if subject.is_digest else f"feeds/{name}",
+            subject.kinds == ("last-trading",),
+        )

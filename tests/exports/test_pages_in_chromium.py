@@ -1,0 +1,175 @@
+import os
+import shutil
+from datetime import UTC, datetime
+
+import pytest
+
+from rollcal.exports import publish
+from support import events_in, serving, write
+
+pytestmark = pytest.mark.client
+
+
+@pytest.fixture(scope="module")
+def url():
+    with serving() as address:
+        yield address
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    names = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"
+    path = next(filter(None, map(shutil.which, names)), None)
+    assert path, "Install Chromium, or set CHROMIUM to its path."
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=path, args=["--disable-background-networking"]
+        )
+
+
+@pytest.fixture(scope="module")
+def static(calendar, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    publish(calendar, folder, on="2026-12-20")
+    return f"{folder.as_uri()}/"
+
+
+def shown(page):
+    return page.locator(".products li:visible a").evaluate_all("links => links.map(a => a.id)")
+
+
+@pytest.mark.parametrize("width", [360, 1280])
+@pytest.mark.parametrize("language", ["", "ja/"])
+def test_pages_fit_and_load_nothing_else(browser, url, width, language):
+    page = browser.new_page(viewport={"width": width, "height": 800})
+    requests, complaints = [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("console", lambda message: complaints.append(message.text))
+    page.on("pageerror", lambda error: complaints.append(error.message))
+    paths = "", "year.html", "months/2027-03.html", "products/tsr20.html", "products/nikkei225.html"
+    for path in paths:
+        page.goto(url + language + path)
+        page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert (requests, complaints) == ([url + language + path for path in paths], [])
+
+
+def test_a_static_copy_without_javascript(browser, static):
+    page = browser.new_page(java_script_enabled=False)
+    page.goto(f"{static}index.html#gold")
+    expiries, rolls = page.locator(".next").all_inner_texts()
+    assert "2026-12-22" in expiries and "Oct 2027 → Dec 2027" in rolls
+    assert not page.is_visible("#s-filter")
+
+    page.click("#gold")
+    assert page.locator("#contracts tbody tr").count() == page.locator(".lane").count() == 6
+    assert page.locator(".why:visible").count() == 0
+    page.click("#contracts >> text=2026-12-23")
+    assert "3 business days earlier" in page.inner_text(".why:visible")
+
+    page.click("text=Back to the calendar")
+    page.click("[rel=next]")
+    page.click("[rel=next]")
+    assert "Last day Gold" in page.locator("li:has([datetime='2027-02-22'])").inner_text()
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        ("ﾄｳﾓﾛｺｼ", ["corn"]),
+        ("M-GD", ["gold-mini"]),
+        ("NOH7 Index", ["nikkei225-mini"]),
+        ("162030019", ["nikkei225-mini"]),
+        ("ゴム", ["rss3", "tsr20", "shanghai-rubber"]),
+        ("zzz", []),
+    ],
+)
+def test_the_filter(browser, static, typed, expected):
+    page = browser.new_page()
+    page.goto(f"{static}index.html")
+    page.fill("[name=q]", typed)
+    assert shown(page) == expected and page.is_visible("#s-none") == (not expected)
+
+
+@pytest.mark.parametrize(("hour", "is_stale"), [(14, False), (15, True)])
+def test_a_copy_says_when_it_is_out_of_date_in_tokyo(browser, static, hour, is_stale):
+    page = browser.new_page(timezone_id="America/New_York")
+    page.clock.set_fixed_time(datetime(2026, 12, 20, hour, 30, tzinfo=UTC))
+    page.goto(f"{static}products/gold.html")
+    assert page.is_visible("#s-stale") == is_stale
+
+
+@pytest.mark.parametrize("anchor", ["gold", "p-gold"])
+def test_a_released_anchor_leads_to_the_products_page(browser, url, anchor):
+    page = browser.new_page()
+    page.goto(f"{url}ja/#{anchor}")
+    page.wait_for_url(f"{url}ja/products/gold.html")
+    assert page.inner_text("h1") == "金"
+
+
+def test_from_the_filter_to_an_explanation_by_keyboard(browser, static):
+    def tab_to(selector):
+        for _ in range(40):
+            page.keyboard.press("Tab")
+            if page.evaluate("selector => document.activeElement.matches(selector)", selector):
+                return
+        pytest.fail(f"Tab never reaches {selector}")
+
+    page = browser.new_page()
+    page.goto(f"{static}index.html")
+    tab_to("[name=q]")
+    page.keyboard.type("azuki")
+    tab_to("#s-matches a")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/azuki.html")
+    tab_to("#contracts a")
+    page.keyboard.press("Enter")
+    assert "Last trading day" in page.inner_text(".why:visible")
+
+
+def test_in_print(browser, url):
+    page = browser.new_page(viewport={"width": 718, "height": 1000}, color_scheme="dark")
+    page.emulate_media(media="print")
+    for path in "", "year.html", "products/tsr20.html":
+        page.goto(url + path)
+        assert page.locator(".button:visible, form:visible, nav:visible").count() == 0
+        assert page.evaluate("document.documentElement.scrollWidth") <= 718
+        assert page.evaluate("getComputedStyle(document.body).color") == "rgb(0, 0, 0)"
+
+
+def test_a_file_chosen_without_javascript_gives_advice_and_a_calendar(browser, url):
+    page = browser.new_page(java_script_enabled=False)
+    page.goto(f"{url}ja/")
+    page.set_input_files("[name=file]", write("建玉.csv", "銘柄,限月,枚数\n金,先限,5", "cp932"))
+    page.click("#s-positions button")
+    assert "2026-12-24(木)" in page.inner_text(".position b")
+    with page.expect_download() as download:
+        page.click("[download]")
+    assert "rollcal-gold-202710-roll-active-mine" in events_in(download.value.path())
+
+
+def test_a_file_dropped_on_the_page(browser, url):
+    page = browser.new_page()
+    page.goto(url)
+    dropped = page.evaluate_handle(
+        """() => {
+            const data = new DataTransfer();
+            data.items.add(new File(["contract,lots\\ngold-202612,1"], "book.csv"));
+            return data;
+        }"""
+    )
+    page.dispatch_event("main", "drop", {"dataTransfer": dropped})
+    assert "the cut-off has passed" in page.inner_text(".urgent")
+
+
+def test_the_form_builds_a_working_address(browser, url):
+    page = browser.new_page(java_script_enabled=False)
+    page.goto(url + "ja/")
+    page.check("input[value=rubber]")
+    page.select_option("#s-custom [name=policy]", "front")
+    page.click("#s-custom button")
+    address = page.inner_text(".address")
+    assert address == f"{url}custom.ics?products=rubber&policy=front&lang=ja"
+    assert "rollcal-rss3-202612-roll-front" in events_in(page.request.get(address).body())

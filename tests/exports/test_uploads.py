@@ -1,0 +1,78 @@
+import asyncio
+import base64
+import re
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from rollcal import Calendar
+from rollcal.exports import create_app
+from support import ask, closing, events_in, fetch
+
+FORM = {"content_type": "multipart/form-data; boundary=edge"}
+BOOK = "銘柄,限月,売買,枚数,口座\n金,2027/10,買,5,<script>x</script>\n".encode("cp932")
+
+
+def form(content, **fields):
+    parts = [f'name="{key}"\r\n\r\n{value}'.encode() for key, value in fields.items()]
+    parts.append(b'name="file"; filename="<i>.csv"\r\n\r\n' + content)
+    start = b"--edge\r\nContent-Disposition: form-data; "
+    return b"".join(start + part + b"\r\n" for part in parts) + b"--edge--\r\n"
+
+
+@pytest.fixture(scope="module")
+def app(calendar):
+    return create_app(calendar)
+
+
+def test_advice_with_its_calendar_and_the_files_text_as_text(app):
+    status, headers, body = fetch(app, "/positions", "POST", form(BOOK + b"<b>,1,1\n"), **FORM)
+    page = body.decode()
+    assert (status, headers["Cache-Control"]) == (200, "no-store")
+    assert "Roll into Dec 2027 on 2026-12-24 Thu" in page and "&lt;i&gt;.csv, line 3" in page
+    assert "<script>x" not in page and "<i>.csv" not in page and "&lt;script&gt;x" in page
+    calendar = base64.b64decode(re.search(r'base64,([^"]+)"', page)[1])
+    assert "rollcal-gold-202710-roll-active-mine" in events_in(calendar)
+
+
+def test_the_servers_corrections_apply_and_nothing_is_stored_or_logged(monkeypatch, caplog):
+    monkeypatch.setattr(tempfile, "TemporaryFile", None)
+    app = create_app(Calendar(holidays=closing("2026-12-24")), state="state")
+    padded = form(BOOK + b" " * 2_000_000 + b"\n", format="ics").replace(
+        b" " * 100, b" " * 99 + b"\n"
+    )
+    status, headers, body = fetch(app, "/positions", "POST", padded, **FORM)
+    assert (status, headers["Content-Type"]) == (200, "text/calendar; charset=utf-8")
+    assert events_in(body)["rollcal-gold-202710-roll-active-mine"].dtstart.value.day == 23
+    assert [path.name for path in Path().rglob("*")] == ["closed.csv"] and not caplog.records
+
+
+@pytest.mark.parametrize(
+    ("body", "status", "words"),
+    [
+        (form(b"x" * 5_000_001), 413, "over the limit of 5 MB"),
+        (form(b"contract,lots\n" + b"gold-202710,1\n" * 2001), 400, "2,000 positions"),
+        (form(b"PK\x03\x04"), 400, "not a readable workbook"),
+        (form(BOOK, broker="../ib.toml"), 400, "broker is not known"),
+        (form(BOOK)[:-30], 400, "damaged"),
+        (b"--edge--\r\n", 400, "No file arrived"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_refusal(app, body, status, words):
+    reply = fetch(app, "/positions", "POST", body, **FORM)
+    assert reply[0] == status and words in reply[2].decode()
+
+
+def test_an_upload_that_stalls_holds_up_no_one(app):
+    async def visitors():
+        stalled = asyncio.create_task(
+            ask(app, "/positions", "POST", receive=asyncio.Event().wait, **FORM)
+        )
+        await asyncio.sleep(0)
+        status = (await ask(app, "/positions", "POST", form(BOOK), **FORM))[0]
+        assert stalled.cancel()
+        return status
+
+    assert asyncio.run(visitors()) == 200
