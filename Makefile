@@ -21,8 +21,15 @@ check: .venv/extra-check
 	$(BIN)/mypy tools
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
-client-test: .venv/extra-test .venv/extra-check .venv/node_modules/ical.js
+client-test: .venv/extra-test .venv/extra-check .venv/node_modules/ical.js .venv/zipline/installed
 	$(BIN)/pytest -q -m client
+
+# zipline pins an older pandas, so it has an environment of its own.
+.venv/zipline/installed: .venv/installed
+	test -x .venv/zipline/bin/python || $(PYTHON) -m venv .venv/zipline
+	.venv/zipline/bin/pip install --quiet --disable-pip-version-check "zipline-reloaded>=3.1,<4" \
+		--editable . --config-settings editable_mode=strict
+	@touch $@
 
 .venv/node_modules/ical.js: | $(BIN)/python
 	npm install --silent --prefix .venv --no-save --no-package-lock ical.js@2

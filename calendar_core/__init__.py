@@ -21,6 +21,9 @@ if TYPE_CHECKING:
     from rollcal.checks.verify import Check
     from rollcal.explaining.date_trails import Explanation
     from rollcal.positions.position import Position, PositionsError
+    from rollcal.prices.continuous import ContinuousPrice
+    from rollcal.prices.deposits import Deposit
+    from rollcal.prices.limits import Limit
     from rollcal.symbols.translation import Symbol
     from rollcal.trading.holidays import Holiday
     from rollcal.trading.spreads import Spread
@@ -30,6 +33,9 @@ else:
         {
             "Change": "checks.diff",
             "Check": "checks.verify",
+            "ContinuousPrice": "prices.continuous",
+            "Deposit": "prices.deposits",
+            "Limit": "prices.limits",
             "Explanation": "explaining.date_trails",
             "Holiday": "trading.holidays",
             "Position": "positions.position",
@@ -45,10 +51,13 @@ __all__ = [
     "Calendar",
     "Change",
     "Check",
+    "ContinuousPrice",
     "Contract",
+    "Deposit",
     "Event",
     "Explanation",
     "Holiday",
+    "Limit",
     "MarketState",
     "Note",
     "OutOfRangeError",

@@ -5,9 +5,9 @@ A method imports what only it needs, so that no question waits for the others' c
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date, datetime
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from rollcal import clock
@@ -39,7 +39,13 @@ if TYPE_CHECKING:
     from rollcal.engine.sessions import MarketState
     from rollcal.explaining.date_trails import Explanation
     from rollcal.positions.position import Position
-    from rollcal.reading.grids import TableLike
+    from rollcal.prices.continuous import ContinuousPrice
+    from rollcal.prices.deposits import Deposit
+    from rollcal.prices.exact import Number
+    from rollcal.prices.files.settlements import SettlementReader
+    from rollcal.prices.limits import Limit
+    from rollcal.prices.quotes import Quotes
+    from rollcal.reading.grids import Tables
     from rollcal.symbols.resolver import Resolver
     from rollcal.symbols.translation import Symbol
     from rollcal.trading.holidays import Holiday
@@ -171,19 +177,98 @@ class Calendar:
         start: DateLike | None = None,
         end: DateLike | None = None,
         days_before: int | None = None,
+        prices: Tables | None = None,
     ) -> Records[Roll]:
         """Returns a policy's rolls in a range, by default the next year, in order of date.
 
         `days_before` replaces the policy's own distance from its anchor, in business days.
+        `prices` adds each roll's gap, and the range is then by default that of the prices.
         Raises PolicyError if the policy applies to none of the products.
         """
         roll_policy = self._policies.named(policy, days_before)
-        coverages = coverages_of(self._catalogue, products, read_range(start, end, ROLL_DAYS))
-        found = rolls.rolls_of(
-            coverages,
-            lambda chain: self._policies.plan(chain.rules.id, roll_policy),
+        if prices is None:
+            found = rolls.rolls_of(
+                coverages_of(self._catalogue, products, read_range(start, end, ROLL_DAYS)),
+                lambda chain: self._policies.plan(chain.rules.id, roll_policy),
+            )
+            return Records(found, rolls.COLUMNS)
+
+        from rollcal.prices import costs, queries
+
+        names = names_of(products)
+        chosen = self._catalogue.select(names)
+        quotes = self._quotes(prices, chosen)
+        days = queries.days_of_rolls(
+            quotes, self.business_days, chosen, roll_policy, *_days(start, end)
         )
-        return Records(found, rolls.COLUMNS)
+        found = rolls.rolls_of(
+            coverages_of(self._catalogue, names, days),
+            lambda chain: queries.plan_with(quotes, self._policies, chain, roll_policy),
+        )
+        return Records(
+            costs.with_prices(found, quotes, self.contract), {**rolls.COLUMNS, **costs.ROLL_COLUMNS}
+        )
+
+    def continuous(
+        self,
+        product: str,
+        prices: Tables,
+        *,
+        policy: str = DEFAULT_POLICY,
+        adjust: str = "difference",
+        start: DateLike | None = None,
+        end: DateLike | None = None,
+        days_before: int | None = None,
+    ) -> Records[ContinuousPrice]:
+        """Returns the held contract's price on each trade date, raw and back-adjusted.
+
+        `prices` is a file, a folder or a DataFrame, or several. `adjust` is `difference`, `ratio`
+        or `none`. A missing price gives a Note, and a row marked as estimated.
+        """
+        from rollcal.prices import continuous, queries
+
+        chain, roll_policy = self._catalogue.one(product), self._policies.named(policy, days_before)
+        quotes = self._quotes(prices, [chain.rules.id])
+        found = queries.continuous(
+            quotes, self._policies, chain, roll_policy, adjust, *_days(start, end)
+        )
+        return Records(found, continuous.COLUMNS)
+
+    def limits(
+        self, product: str, *, price: Number | None = None, on: DateLike | None = None
+    ) -> Records[Limit]:
+        """Returns a product's position limits, report threshold and price bands, each dated.
+
+        With the previous settlement `price`, each band has its ends.
+        """
+        from rollcal.prices import limits
+
+        rules = self._catalogue.one(product).rules
+        return Records(limits.limits_of(rules, read_today(on), price), limits.COLUMNS)
+
+    def deposit(
+        self,
+        product: str,
+        *,
+        price: Number,
+        side: str,
+        order: str,
+        lots: int = 1,
+        width: Number | None = None,
+        rate: Number | None = None,
+    ) -> Records[Deposit]:
+        """Returns one row, with the deposit for loss-limited trading.
+
+        `side` is `buy` or `sell`. `order` is `limit`, `market` or `filled`, and `price` is then the
+        limit, the previous settlement price or the fill. `width` and `rate` replace the old figures
+        in the rules with your broker's.
+        """
+        from rollcal.prices import deposits
+
+        rules = self._catalogue.one(product).rules
+        return Records(
+            [deposits.deposit_for(rules, price, side, order, lots, width, rate)], deposits.COLUMNS
+        )
 
     def spreads(
         self,
@@ -208,13 +293,14 @@ class Calendar:
 
     def positions(
         self,
-        file: TableLike | Iterable[TableLike],
+        file: Tables,
         *,
         on: DateLike | None = None,
         policy: str | None = None,
         days_before: int | None = None,
         broker: PathLike | None = None,
         within: int | None = None,
+        prices: Tables | None = None,
         lang: Language = "en",
     ) -> Records[Position]:
         """Returns each position with the next thing to do, the nearest hard deadline first.
@@ -222,12 +308,14 @@ class Calendar:
         `file` is a path, an open file or a DataFrame, or several. Without a `policy`, the benchmark
         month rolls with the benchmark and any other on its last safe day. `broker` names a set of
         cut-offs, or a file of them. `within` keeps only what is due in so many business days.
-        Bad rows raise PositionsError, which holds the good ones.
+        `prices` adds what each roll would cost, and each delivery. Bad rows raise PositionsError,
+        which holds the good ones.
         """
         from rollcal.positions.book import Request, read_positions
         from rollcal.reading.grids import several
 
-        request = Request(read_today(on), policy, days_before, broker, within, lang)
+        quotes_of = None if prices is None else partial(self._quotes, prices)
+        request = Request(read_today(on), policy, days_before, broker, within, lang, quotes_of)
         return read_positions(
             self._catalogue, self._policies, self._resolver, several(file), request
         )
@@ -269,7 +357,9 @@ class Calendar:
         from rollcal.checks import verify
 
         trade_date = None if on is None else parse_date(on)
-        return Records(verify.verify(self._catalogue, file, trade_date), verify.COLUMNS)
+        return Records(
+            verify.verify(self._catalogue, self._settlements, file, trade_date), verify.COLUMNS
+        )
 
     def diff(self, old: PathLike, new: PathLike | None = None) -> Records[Change]:
         """Returns the dates that differ between an export and another, or the rules now."""
@@ -319,7 +409,25 @@ class Calendar:
 
         return Resolver(self._catalogue)
 
+    @cached_property
+    def _settlements(self) -> SettlementReader:
+        from rollcal.prices.files.settlements import SettlementReader
+
+        return SettlementReader(self._catalogue)
+
+    def _quotes(self, prices: Tables, products: Collection[str]) -> Quotes:
+        from rollcal.prices.files.folders import read_quotes
+        from rollcal.reading.grids import several
+
+        return read_quotes(
+            self._catalogue, self._resolver, self._settlements, several(prices), products
+        )
+
     def _product_in_symbol(self, text: str) -> str | None:
         from rollcal.symbols.months import Moment
 
         return self._resolver.product_in(str(text), Moment(clock.today()))
+
+
+def _days(start: DateLike | None, end: DateLike | None) -> tuple[date | None, date | None]:
+    return (None if start is None else parse_date(start), None if end is None else parse_date(end))

@@ -5,17 +5,17 @@ public, and may change in any release.
 """
 
 from collections.abc import Collection, Iterator, Mapping
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from rollcal.api import EVENT_DAYS, ROLL_DAYS, Calendar
-from rollcal.contract_months import month_from_code
 from rollcal.date_ranges import DateRange
 from rollcal.engine.catalogue import Products, names_of
 from rollcal.engine.contracts import COLUMNS, DATE_COLUMNS, TIMED_COLUMNS, Contract
 from rollcal.engine.coverage import Coverage, coverages_of
 from rollcal.engine.products import Profile, contract_name
+from rollcal.engine.sessions import day_sessions
 from rollcal.files import PathLike
 from rollcal.language import Language, Text
 from rollcal.reading.dates import DateLike, parse_date, read_range, read_today
@@ -51,6 +51,7 @@ __all__ = [
     "Products",
     "Profile",
     "Reference",
+    "RollPlan",
     "Rollover",
     "contract_name",
     "events_of",
@@ -121,10 +122,10 @@ class Reference:
         """Returns the products that may share a line under each family's name."""
         return self._catalogue.families
 
-    @property
+    @cached_property
     def policies(self) -> Mapping[str, Policy]:
-        """Returns every roll policy by its id."""
-        return self._catalogue.rulebook.policies
+        """Returns by its id every roll policy that needs no prices."""
+        return {name: p for name, p in self._catalogue.rulebook.policies.items() if not p.follows}
 
     def policy(self, name: str, days_before: int | None = None) -> Policy:
         """Returns the policy that goes by a name."""
@@ -149,16 +150,17 @@ class Reference:
 
     def contract(self, product: str, contract_id: str) -> Contract:
         """Returns the contract that an event or a roll names, without resolving a symbol."""
-        chain, code = self._catalogue.chain(product), contract_id[len(product) + 1 :]
-        found = chain.contract(month_from_code(code)) if code else chain.find(None)
-        assert found
-        return found
+        return self._catalogue.chain(product).named(contract_id)
 
     def explain(self, contract: Contract, lang: Language) -> "Iterator[Explanation]":
         """Returns each date of a contract with the steps that lead to it."""
         from rollcal.explaining.date_trails import explain
 
         return explain(self._catalogue, contract, lang)
+
+    def day_sessions(self, exchange: str) -> list[tuple[date, timedelta, timedelta]]:
+        """Returns an exchange's first opening and last close of the day, from each date on."""
+        return day_sessions(self._catalogue.rulebook, exchange)
 
     def unsettled(self, product: str, today: date) -> list[Contract]:
         """Returns the contracts that are listed, or have expired and still have something due."""

@@ -18,6 +18,7 @@ _MODULES = {
     **dict.fromkeys(("products", "contracts", "events", "explain", "holidays"), "dates"),
     **dict.fromkeys(("rolls", "spreads", "when"), "trading"),
     **dict.fromkeys(("positions", "symbols"), "positions"),
+    **dict.fromkeys(("continuous", "limits", "deposit"), "prices"),
     **dict.fromkeys(("export", "publish", "serve"), "feeds"),
     **dict.fromkeys(("diff", "verify"), "checks"),
 }

@@ -145,7 +145,8 @@ policy = _together(
         "--policy",
         metavar="NAME",
         shell_complete=complete_policy,
-        help=f"{DEFAULT_POLICY} (default), front, cutoff, loss-limited, index or your own.",
+        help=f"{DEFAULT_POLICY} (default), front, cutoff, loss-limited, index or your own; "
+        "with prices, volume or open-interest.",
     ),
     days_before,
 )
@@ -166,4 +167,11 @@ reminders: Decorator = click.option(
 )
 base_url: Decorator = click.option(
     "--base-url", metavar="URL", help="The site's public address, for links to it."
+)
+prices: Decorator = click.option(
+    "--prices",
+    multiple=True,
+    type=click.Path(),
+    metavar="PATH",
+    help="A file or a folder of prices, such as JPX's daily files. May be repeated.",
 )

@@ -7,16 +7,19 @@ from rollcal.lazy import lazy_names
 if TYPE_CHECKING:
     from rollcal.exports.ical.exporting import to_ical
     from rollcal.exports.pysystemtrade import to_pysystemtrade
+    from rollcal.exports.session_calendars import register_calendars
     from rollcal.exports.tables import to_csv, to_json
     from rollcal.exports.web.publishing import publish
     from rollcal.exports.web.server import create_app
-    from rollcal.exports.zipline import to_zipline
+    from rollcal.exports.zipline import to_zipline, zipline_tables
 else:
     __getattr__ = lazy_names(
         __name__,
         {
             "create_app": "web.server",
             "publish": "web.publishing",
+            "register_calendars": "session_calendars",
+            "zipline_tables": "zipline",
             "to_csv": "tables",
             "to_ical": "ical.exporting",
             "to_json": "tables",
@@ -28,9 +31,11 @@ else:
 __all__ = [
     "create_app",
     "publish",
+    "register_calendars",
     "to_csv",
     "to_ical",
     "to_json",
     "to_pysystemtrade",
     "to_zipline",
+    "zipline_tables",
 ]

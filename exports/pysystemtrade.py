@@ -6,7 +6,7 @@ from rollcal import Calendar
 from rollcal.exports.horizons import horizons_of
 from rollcal.exports.tables import to_csv
 from rollcal.records import Columns, Records
-from rollcal.reference import DEFAULT_POLICY, DateLike, Reference, read_today
+from rollcal.reference import DEFAULT_POLICY, DateLike, Reference, parse_date, read_today
 
 _ROLL_CALENDAR: Columns = dict.fromkeys(
     ("DATE_TIME", "current_contract", "next_contract", "carry_contract"), "text"
@@ -23,12 +23,19 @@ def to_pysystemtrade(
     policy: str = DEFAULT_POLICY,
     days_before: int | None = None,
 ) -> bytes:
-    """Returns one product's roll calendar as CSV. A roll over days is dated on the middle one."""
+    """Returns one product's roll calendar as CSV, by default for its history up to today.
+
+    pysystemtrade needs both contracts' prices at every roll, which no later one has. A roll spread
+    over days is dated on the middle one.
+    """
     reference = Reference(calendar)
     product = reference.one(product)
     plan = reference.roll_plan(product, reference.policy(policy, days_before))
-    (horizon,) = horizons_of(reference, product, read_today(on), start, end).values()
-    days = horizon.overlap(reference.profile(product).known)
+    known, today = reference.profile(product).known, read_today(on)
+    if end is None and (start is None or parse_date(start) <= today):
+        end = min(max(today, known.start), known.end)
+    (horizon,) = horizons_of(reference, product, today, start or known.start, end).values()
+    days = horizon.overlap(known)
     rows = []
     for rollover in plan.rollovers(*days):
         if days.holds(rollover.switch_day):

@@ -182,6 +182,19 @@ def test_settlement_files(calendar):
     fuzz(sample, lambda content: calendar.verify(write("s.csv", content)))
 
 
+@pytest.mark.parametrize(
+    "sample",
+    [
+        "date,contract,price,volume\n2026-12-23,gold-202710,110,5\n2026-12-24,gold-202712,150,9\n",
+        '{"data": [{"Date": "2026-12-17", "Code": "1621000A0", "CM": "2027-10", "Settle": 1.5}]}',
+        "銘柄名称,限月,清算価格,残日数\nFUT_GLD_271026,202710,20000,312\n",
+    ],
+    ids=["table", "json", "settlement"],
+)
+def test_prices(calendar, sample):
+    fuzz(sample, lambda content: calendar.continuous("gold", write("prices.csv", content)))
+
+
 def test_earlier_tables(calendar):
     fuzz(
         to_csv(calendar.contracts("jgb10")),

@@ -71,6 +71,13 @@ class Chain:
             self._contracts[month] = dates and self._build(month, dates)
         return self._contracts[month]
 
+    def named(self, contract_id: str) -> Contract:
+        """The contract with an id that came from this chain."""
+        code = contract_id[len(self.rules.id) + 1 :]
+        contract = self.contract(month_from_code(code) if code else self._only_month)
+        assert contract
+        return contract
+
     def trading(self, start: date, end: date) -> list[Contract]:
         """The contracts that trade at any time in a range, nearest first."""
         if self.rules.tenor is Tenor.NONE:

@@ -9,9 +9,11 @@ from typing import Literal, NamedTuple
 from rollcal.clock import ONE_DAY, TOKYO
 from rollcal.contract_months import FRIDAY
 from rollcal.days.business_days import BusinessDays
+from rollcal.engine.products import spec_of
 from rollcal.errors import OutOfRangeError
 from rollcal.language import Text
 from rollcal.records import Columns, Status
+from rollcal.rulebook.folders import Rulebook
 from rollcal.rulebook.model import HolidayTrading, Hours, ProductRules
 
 State = Literal["open", "closed", "unknown"]
@@ -173,6 +175,26 @@ class Timetable:
         if not self._rules.sessions.holiday_trading:
             return "closed"
         return self._holiday_trading().state_on(day)
+
+
+def day_sessions(rulebook: Rulebook, exchange: str) -> list[tuple[date, timedelta, timedelta]]:
+    """From each date on which hours changed, the day session that spans all its products'."""
+    products = list(map(rulebook.product, rulebook.product_ids))
+    sessions = []
+    for since in sorted({hours.since for rules in products for hours in rules.hours}):
+        in_force = [
+            [hours for hours in rules.hours if hours.since <= since][-1].day
+            for rules in products
+            if rules.hours and rules.hours[0].since <= since <= rules.known_until
+            if spec_of(rules, since, since).exchange == exchange
+        ]
+        if in_force:
+            opens, closes = (
+                min(day[0].opens for day in in_force),
+                max(day[-1].closes for day in in_force),
+            )
+            sessions.append((since, opens, closes))
+    return sessions
 
 
 @lru_cache(maxsize=32_768)

@@ -15,9 +15,9 @@ _BECAUSE: dict[Reason, Text] = {
     "cutoff": Text("the cut-off", "指示日"),
     "last-day": Text("the last trading day", "取引最終日"),
     "limit": Text("before a position limit tightens", "建玉制限が厳しくなる前"),
-    "early": Text("ahead of its deadline", "期限の前"),
-    "benchmark": Text("with the benchmark", "中心限月の交代"),
-    "policy": Text("as the policy says", "ロール方針"),
+    "early": Text("ahead of its deadline", "期限前"),
+    "benchmark": Text("with the benchmark", "中心限月交代日"),
+    "policy": Text("as the policy says", "方針上のロール日"),
 }
 _TOO_LATE: dict[Reason, Text] = {
     "cutoff": Text(
@@ -25,13 +25,13 @@ _TOO_LATE: dict[Reason, Text] = {
         "指示日を過ぎており、取引業者が建玉を処分することがあります",
     ),
     "limit": Text("it is over a position limit", "建玉制限を超えています"),
-    "policy-passed": Text("the policy's day has passed", "ロール方針の日を過ぎています"),
+    "policy-passed": Text("the policy's day has passed", "方針で定めたロール日を過ぎています"),
 }
 _ROLL_ON = Text(
-    "Roll into {target} on {day}, {why}.", "{day}に{target}へロールしてください（{why}）。"
+    "Roll into {target} on {day}, {why}.", "{why}の{day}に{target}へロールしてください。"
 )
 _ROLL_BY = Text(
-    "Roll into {target} by {day}, {why}.", "{day}までに{target}へロールしてください（{why}）。"
+    "Roll into {target} by {day}, {why}.", "{why}の{day}までに{target}へロールしてください。"
 )
 _ROLL_IN_PARTS = Text(
     "Roll into {target} in {count} equal parts, from {first} to {last}.",
@@ -41,7 +41,7 @@ _ROLL_NOW = Text(
     "Close it or roll into {target} now: {why}.",
     "至急、決済するか{target}へロールしてください。{why}。",
 )
-_CLOSE_BY = Text("Close it by {day}, {why}.", "{day}までに決済してください（{why}）。")
+_CLOSE_BY = Text("Close it by {day}, {why}.", "{why}の{day}までに決済してください。")
 _CLOSE_NOW = Text("Close it now: {why}.", "至急、決済してください。{why}。")
 _LEGS_ROLL = Text(
     "Roll into {target} by {day}, on the same day as the other legs.",
@@ -71,6 +71,19 @@ _TAKE_OR_MAKE = {"long": Text("take", "現受け"), "short": Text("make", "現�
 _DECLARE = Text(
     "Tell your broker by {day} that you will {do} delivery.",
     "{day}までに取引業者へ{do}を申し出てください。",
+)
+_DECLARE_NOW = Text(
+    "The cut-off has passed: if you have not told your broker that you will {do} delivery, "
+    "do so now.",
+    "指示日を過ぎています。{do}を取引業者に申し出ていなければ、至急連絡してください。",
+)
+_ODD_LOTS_BY = Text(
+    "Close {lots} of the account's lots by {day}, to leave whole delivery units.",
+    "受渡単位に満たない{lots}枚を{day}までに決済してください。",
+)
+_ODD_LOTS_NOW = Text(
+    "Close {lots} of the account's lots now, to leave whole delivery units.",
+    "受渡単位に満たない{lots}枚を至急決済してください。",
 )
 _DELIVER_ON = Text("Be ready to {do} delivery on {day}.", "{day}の{do}に備えてください。")
 _DELIVER_BY_TIME = Text(
@@ -159,9 +172,16 @@ def to_reduce(deadline: Deadline, lots: int) -> Advice:
     return Advice("reduce", deadline.day, sentence, deadline.missed)
 
 
+def to_close_odd_lots(deadline: Deadline, lots: int) -> Advice:
+    words = _ODD_LOTS_NOW if deadline.missed else _ODD_LOTS_BY
+    sentence = words.fill(lots=lots, day=day_in_words(deadline.day))
+    return Advice("reduce", deadline.day, sentence, deadline.missed)
+
+
 def to_declare(deadline: Deadline, side: str) -> Advice:
-    sentence = _DECLARE.fill(day=day_in_words(deadline.day), do=_TAKE_OR_MAKE[side])
-    return Advice("declare", deadline.day, sentence)
+    words = _DECLARE_NOW if deadline.missed else _DECLARE
+    sentence = words.fill(day=day_in_words(deadline.day), do=_TAKE_OR_MAKE[side])
+    return Advice("declare", deadline.day, sentence, deadline.missed)
 
 
 def to_hold(chain: Chain, contract: Contract, deadline: Deadline) -> Advice:

@@ -69,7 +69,7 @@ class Adviser:
         offsets = tuple(other.contract for other in self._offsets.get(stake, ()))
         rolls = step if next_thing.action == "roll" else None
         remarks = (
-            *([cautions.OFFSETS.fill(others=_few(offsets))] if offsets else []),
+            *cautions.of_offsets(self._catalogue, self._offsets.get(stake, ())),
             *cautions.of_limits(chain.rules, breaches, lots, self._today),
             *self._cautions(held, chain, rolls, next_thing),
         )
@@ -97,8 +97,13 @@ class Adviser:
     def _plan_rolls(self, rolling: dict[Stake, Holding]) -> None:
         for stakes in spreads_among(list(rolling), self._offsets):
             legs = tuple(self._leg(stake, rolling[stake]) for stake in stakes)
-            if len(legs) == 1:
-                self._steps[stakes[0]] = self._roller.alone(legs[0])
+            if len({stake.contract for stake in stakes}) == 1:
+                # Both sides of one month (両建て) are no spread, and roll as the more pressed does.
+                pressed = min(legs, key=lambda leg: (not leg.deadline.missed, leg.deadline.day))
+                barred = frozenset().union(*(leg.barred for leg in legs))
+                self._steps |= dict.fromkeys(
+                    stakes, self._roller.alone(pressed._replace(barred=barred))
+                )
             else:
                 self._steps |= zip(stakes, self._roller.together(legs), strict=True)
                 self._legs.update(stakes)
@@ -121,14 +126,16 @@ class Adviser:
             day = self._roller.next_of(step.days)
             return advice.to_roll(chain, step, day, Stake.of(held) in self._legs)
         if breaches.by_month and deadline.cause == "limit":
-            return advice.to_reduce(deadline, breaches.by_month.lots)
+            # It is to be held to the end, so the limit that counts is the last and tightest.
+            most = self._limits.most_in(contract, contract.last_trading_day)
+            return advice.to_reduce(deadline, breaches.by_month.lots if most is None else most)
         if rules.is_option or not rules.physical:
             return advice.to_hold(chain, contract, deadline)
         if held.intent != "deliver" or (self._broker and not self._broker.delivers):
             closing = Step((deadline.day,), None, deadline.cause, deadline.missed)
             return advice.to_roll(chain, closing, deadline.day, is_a_leg=False)
-        if deadline.missed:
-            return advice.to_finish(chain, contract, held.side, self._today)
+        if odd := self._staying[Stake.of(held)] % cautions.lots_in_a_delivery(chain, contract):
+            return advice.to_close_odd_lots(deadline, odd)
         return advice.to_declare(deadline, held.side)
 
     def _cautions(
@@ -142,13 +149,17 @@ class Adviser:
             most = self._limits.most_in(step.target, step.days[-1])
             if most is not None and lots > most:
                 yield cautions.TOO_MANY_TO_ROLL.fill(lots=lots, most=most)
+            staying = (other for other in self._offsets.get(stake, ()) if other not in self._steps)
+            if any(contract.contract < other.contract < step.target.contract for other in staying):
+                yield cautions.REVERSES_THE_SPREAD
         if held.intent == "deliver" and trades:
             if not rules.physical:
                 yield cautions.NOT_DELIVERED
-            elif self._broker and not self._broker.delivers:
-                yield cautions.BROKER_DOES_NOT_DELIVER.fill(broker=self._broker.name)
-            elif next_thing.action == "deliver":
-                yield cautions.NOT_DECLARED
+            elif next_thing.action == "reduce":
+                yield advice.to_declare(self._deadlines.of(contract, None), held.side).sentence
+        is_delivering = rules.physical and (held.intent == "deliver" or not trades)
+        if is_delivering and self._broker and not self._broker.delivers:
+            yield cautions.BROKER_DOES_NOT_DELIVER.fill(broker=self._broker.name)
         may_be_delivered = (
             held.intent == "deliver" or not trades or (cutoff and cutoff < self._today)
         )
@@ -169,7 +180,3 @@ class Adviser:
         yield from cautions.of_successor(self._catalogue, contract)
         if contract.status == "provisional":
             yield cautions.MAY_MOVE
-
-
-def _few(contracts: Sequence[str]) -> str:
-    return ", ".join(contracts[:4]) + (", ..." if len(contracts) > 4 else "")

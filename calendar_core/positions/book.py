@@ -1,5 +1,6 @@
 """A book of positions, from its files to its rows of advice."""
 
+from collections.abc import Callable, Collection
 from datetime import date
 from functools import cache
 from typing import Any, NamedTuple
@@ -10,11 +11,13 @@ from rollcal.engine.products import contract_name
 from rollcal.errors import RollcalError, note
 from rollcal.files import PathLike
 from rollcal.language import Language
+from rollcal.positions import pricing
 from rollcal.positions.adviser import Adviser, Verdict
 from rollcal.positions.deadlines import Deadlines
 from rollcal.positions.files.holdings import Holding, HoldingsReader
 from rollcal.positions.position import COLUMNS, Position, PositionsError
 from rollcal.positions.rolling import Roller
+from rollcal.prices.quotes import Quotes
 from rollcal.reading.grids import TableLike
 from rollcal.records import Records
 from rollcal.rulebook.broker_files import read_broker
@@ -31,6 +34,8 @@ class Request(NamedTuple):
     broker: PathLike | None
     within: int | None
     lang: Language
+    quotes_of: Callable[[Collection[str]], Quotes] | None
+    """Reads the prices of some products, if any prices were given."""
 
 
 def read_positions(
@@ -66,7 +71,14 @@ def read_positions(
     if request.within is not None:
         last_day = deadlines.days.shift(request.today, request.within)
         found = [p for p in found if p.urgent or p.roll_overdue or p.action_day <= last_day]
-    positions = Records(sorted(found, key=lambda p: (p.act_by, p.last_trading_day)), COLUMNS)
+    columns = COLUMNS
+    if request.quotes_of:
+        quotes = request.quotes_of({p.product for p in found})
+        found = list(
+            map(pricing.Pricer(catalogue, quotes, request.today, request.lang).priced, found)
+        )
+        columns = {**COLUMNS, **pricing.COLUMNS}
+    positions = Records(sorted(found, key=lambda p: (p.act_by, p.last_trading_day)), columns)
     if reader.problems:
         raise PositionsError(reader.problems, positions)
     return positions

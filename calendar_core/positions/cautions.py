@@ -1,17 +1,21 @@
 """What else a holder should know, beside the next thing to do."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
-from rollcal.engine.products import spec_of
-from rollcal.language import Text, day_in_words
+from rollcal.engine.products import contract_name, spec_of
+from rollcal.language import Text, day_in_words, join
 from rollcal.positions.limits import Breaches
+from rollcal.positions.offsets import Stake
 from rollcal.rulebook.model import ProductRules
 
-OFFSETS = Text("It offsets the other side of {others}.", "{others}の反対の建玉と組になっています。")
+REVERSES_THE_SPREAD = Text(
+    "That is beyond the month that you keep on the other side, so the roll reverses the spread.",
+    "乗換先は反対側で保有を続ける限月より先のため、ロールするとスプレッドの向きが逆になります。",
+)
 TOO_MANY_TO_ROLL = Text(
     "After the roll the account would hold {lots:,} lots of that month, over its limit of "
     "{most:,}: close the excess instead.",
@@ -25,11 +29,8 @@ NOT_DELIVERED = Text(
     "It is settled in cash, so there is no delivery.", "現金決済のため受渡しはありません。"
 )
 BROKER_DOES_NOT_DELIVER = Text(
-    "{broker} does not allow delivery.", "{broker}では受渡しはできません。"
-)
-NOT_DECLARED = Text(
-    "The cut-off has passed: if you have not told your broker of the delivery, do so now.",
-    "指示日を過ぎています。受渡しを取引業者に申し出ていなければ、至急連絡してください。",
+    "{broker} does not allow delivery: speak to it now.",
+    "{broker}では受渡しができません。至急、取引業者に確認してください。",
 )
 OPTION_NOT_ROLLED = Text(
     "No roll is advised for an option, whose price depends on its strike and its time left.",
@@ -41,6 +42,11 @@ HEDGE_NOT_ROLLED = Text(
 )
 MAY_MOVE = Text("Its dates are provisional, and may move.", "日付は暫定で、変わることがあります。")
 
+_OFFSETS = {
+    "long": Text("It offsets the long in {others}.", "{others}の買建玉と両建てです。"),
+    "short": Text("It offsets the short in {others}.", "{others}の売建玉と両建てです。"),
+}
+_MOST_NAMED = 4
 _OVER_LIMIT = Text(
     "It is over the {kind} limit of {lots:,} from {day} (limits as of {as_of}).",
     "{day}から{kind}の建玉制限{lots:,}枚を超えます（{as_of}時点の制限）。",
@@ -70,6 +76,17 @@ _ASSUMED = Text(
 )
 _THIN = Text("Take care: {why}.", "注意：{why}。")
 _SUCCESSOR = Text("Its successor is {name} ({contract}).", "後継商品は{name}（{contract}）です。")
+
+
+def of_offsets(catalogue: Catalogue, others: Sequence[Stake]) -> Iterator[Text]:
+    if others:
+        rules = [catalogue.rulebook.product(other.product) for other in others[:_MOST_NAMED]]
+        names = [
+            contract_name(own.name, own.tenor, other.contract[len(own.id) + 1 :])
+            for own, other in zip(rules, others, strict=False)
+        ]
+        more = [Text("others", "その他")] if len(others) > _MOST_NAMED else []
+        yield _OFFSETS[others[0].side].fill(others=join([*names, *more]))
 
 
 def of_limits(rules: ProductRules, breaches: Breaches, lots: int, today: date) -> Iterator[Text]:

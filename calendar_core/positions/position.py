@@ -88,6 +88,9 @@ class Position:
     sheet: str | None = None
     roll_days: tuple[date, ...] = ()
     """Every day of the roll, where a policy spreads it over several; some may have passed."""
+    roll_cost: float | None = None
+    delivery_amount: float | None = None
+    prices_as_of: date | None = None
 
     @property
     def remarks(self) -> str | None:

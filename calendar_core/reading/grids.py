@@ -4,7 +4,7 @@ import csv
 import json
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
@@ -17,8 +17,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TableLike: TypeAlias = "PathLike | IO[bytes] | pd.DataFrame"
+Tables: TypeAlias = "TableLike | Iterable[TableLike]"
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_HEAD_BYTES = 8000
 _JSON = re.compile(r'\s*(\[\s*[{\]]|\{\s*")')
 
 
@@ -27,17 +29,32 @@ class Source(NamedTuple):
 
     name: str
     content: "bytes | pd.DataFrame"
+    skip: Callable[[str], bool] | None = None
+    """Tells the lines of a text file that need not be split into cells, which is the slow part."""
+
+    @property
+    def is_workbook(self) -> bool:
+        return isinstance(self.content, bytes) and self.content.startswith(_WORKBOOKS)
+
+    def head(self) -> "Source":
+        """Enough of a long text file to show its header, which is then quick to look at."""
+        if not isinstance(self.content, bytes) or self.is_workbook or b"\0" in self.content[:99]:
+            return self
+        end = self.content.find(b"\n", _HEAD_BYTES)
+        return self if end < 0 else self._replace(content=self.content[: end + 1])
 
     def readings(self) -> Iterator[list[Grid]]:
         """The ways to read it, likeliest first: a text file has one for each delimiter in it."""
         if not isinstance(self.content, bytes):
             yield [Grid(None, _frame_lines(self.content, self.name))]
-        elif self.content.startswith(_WORKBOOKS):
+        elif self.is_workbook:
             from rollcal.reading.workbooks import sheets_of
 
             yield sheets_of(self.content, self.name)
         else:
-            yield from ([Grid(None, lines)] for lines in _text_readings(self.content, self.name))
+            yield from (
+                [Grid(None, lines)] for lines in _text_readings(self.content, self.name, self.skip)
+            )
 
 
 def source_of(table: TableLike) -> Source:
@@ -53,13 +70,15 @@ def source_of(table: TableLike) -> Source:
     )
 
 
-def several(tables: "TableLike | Iterable[TableLike]") -> list[TableLike]:
+def several(tables: Tables) -> list[TableLike]:
     """One table or many, as a list."""
     is_one = isinstance(tables, str) or hasattr(tables, "itertuples") or hasattr(tables, "read")
     return [tables] if is_one or not isinstance(tables, Iterable) else list(tables)  # type: ignore[list-item, arg-type]
 
 
-def _text_readings(content: bytes, name: str) -> Iterator[Lines]:
+def _text_readings(
+    content: bytes, name: str, skip: Callable[[str], bool] | None
+) -> Iterator[Lines]:
     text = decode(content, name)
     if _JSON.match(text):
         yield _json_lines(text, name)
@@ -68,7 +87,11 @@ def _text_readings(content: bytes, name: str) -> Iterator[Lines]:
         raise too_many_rows(name)
     head = text[:20_000]
     for delimiter in [delimiter for delimiter in ",\t;|" if delimiter in head] or [","]:
-        yield _csv_lines(text, delimiter, name)
+        yield (
+            _thinned_lines(text, delimiter, name, skip)
+            if skip
+            else _csv_lines(text, delimiter, name)
+        )
 
 
 def _csv_lines(text: str, delimiter: str, name: str) -> Lines:
@@ -83,6 +106,14 @@ def _csv_lines(text: str, delimiter: str, name: str) -> Lines:
         raise RollcalError(
             f"{name}, line {line}: a cell is too long. Look for a quote that is never closed."
         ) from None
+
+
+def _thinned_lines(text: str, delimiter: str, name: str, skip: Callable[[str], bool]) -> Lines:
+    lines = text.split("\n" if "\n" in text else "\r")
+    kept = {number: line for number, line in enumerate(lines, 1) if not skip(line)}
+    numbers = list(kept)
+    for place, cells in _csv_lines("\n".join(kept.values()), delimiter, name):
+        yield numbers[min(place, len(numbers)) - 1], cells
 
 
 def _json_lines(text: str, name: str) -> Lines:

@@ -13,6 +13,7 @@ ROLES = (
     *("symbol", "month", "expiry", "put_call", "strike"),
     *("quantity", "remaining", "closed", "long_lots", "short_lots", "side"),
     *("account", "intent", "asset", "detail", "exchange", "currency", "status", "as_of"),
+    *("closed_on", "lot_opened"),
 )
 MEANINGS = {
     "side": ("long", "short"),
@@ -22,9 +23,10 @@ MEANINGS = {
     "detail": ("summary", "lot"),
     "exchange": ("any", "other"),
     "currency": ("yen",),
-    "status": ("closed",),
+    "status": ("closed", "closing"),
     "month": ("none", "other_exchange"),
     "symbol": ("total",),
+    "size": ("mini", "micro"),
 }
 _PATTERNS = ("share", "exchange_in_symbol", "unclear_title", "other_sheet", "no_position")
 

@@ -177,6 +177,34 @@ class Report(NamedTuple):
     source: str
 
 
+class Width(NamedTuple):
+    """Either side of a price: an amount in its own unit, or a percentage of it."""
+
+    amount: str
+    """As written, so that arithmetic on it can be exact."""
+    is_percent: bool
+
+
+class PriceBands(NamedTuple):
+    since: date
+    static: tuple[Width, ...]
+    """The daily limit, then each step to which a circuit breaker widens it."""
+    dynamic: Mapping[str, Width]
+    """By phase of the session, how far one trade may be from the last."""
+    as_of: str
+    source: str
+    inferred: Text | None
+
+
+class LossLimited(NamedTuple):
+    """The figures from which the deposit for loss-limited trading is worked out."""
+
+    width: Width
+    rate: Width
+    as_of: str
+    source: str
+
+
 class AtExpiry(NamedTuple):
     """What a position that is left open must still do."""
 
@@ -223,6 +251,8 @@ class ProductRules(NamedTuple):
     sessions: Sessions
     limits: Limits | None
     report: Report | None
+    price_bands: tuple[PriceBands, ...]
+    loss_limited: LossLimited | None
     at_expiry: AtExpiry
     benchmark: Benchmark | None
     liquidity: Text | None
@@ -282,3 +312,5 @@ class Policy(NamedTuple):
     anchor: str
     business_days: int
     spread_days: int
+    follows: str | None = None
+    """`volume` or `open_interest`, for a policy that goes by the market and not by the calendar."""

@@ -9,6 +9,7 @@ from rollcal.rulebook import model
 from rollcal.rulebook.table import Table
 
 ANCHORS = ("last-trading-day", "cutoff", "rank-change", "month-start")
+MEASURES = ("volume", "open_interest")
 MAX_ROLL_DAYS = 250
 
 _HOLIDAY_STATES = ("open", "closed", "planned_open", "planned_closed")
@@ -51,6 +52,10 @@ def calendar(
 
 
 def policy(name: str, table: Table) -> model.Policy:
+    title = table.optional_text("name") or Text(name, name)
+    if "follows" in table:
+        measure = table.allow("name", "follows", "source").choice("follows", MEASURES)
+        return model.Policy(name, title, None, (), "", 0, 1, follows=measure)
     before, after = "business_days_before", "business_days_after"
     table.allow("name", "rank", "months", "anchor", before, after, "spread_days", "source")
     if before in table and after in table:
@@ -62,7 +67,7 @@ def policy(name: str, table: Table) -> model.Policy:
         rank = table.number("rank", 1, 60)
     return model.Policy(
         id=name,
-        name=table.optional_text("name") or Text(name, name),
+        name=title,
         rank=rank,
         months=table.months("months"),
         anchor=table.choice("anchor", ANCHORS),

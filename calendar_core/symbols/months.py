@@ -19,7 +19,7 @@ _RANK = re.compile(r"([1-9][0-9]?)番限")
 _MONTH_ALONE = re.compile(r"([0-9]{1,2})月(?:限|物|ぎり)?")
 _LETTER_AND_DIGIT = re.compile(rf"([{MONTH_LETTERS}])([0-9])")
 _LETTER_AND_YEAR = re.compile(rf"[{MONTH_LETTERS}]([0-9]{{1,2}}|20[0-9][0-9])")
-_MONTH_WORDS = re.compile(r"fy|令和|平成|week to|ぎり|[0-9\s./'年度月日限週物-]")
+_MONTH_WORDS = re.compile(r"fy|^r(?=\d+[./])|令和|平成|week to|ぎり|[0-9\s./'年度月日限週物-]")
 
 
 class Moment(NamedTuple):
@@ -36,6 +36,11 @@ def looks_like_a_month(text: str) -> bool:
         return True
     words = _MONTH_WORDS.sub(" ", text).split()
     return any(map(str.isdigit, text)) and len(words) < 2 and all(map(month_number, words))
+
+
+def is_a_rank(text: str) -> bool:
+    """Whether a symbol ends in a word like 先限, and so means another contract as days pass."""
+    return name_key(text).endswith((*_RANKS, "番限"))
 
 
 def by_month(chain: Chain, text: str, moment: Moment) -> list[Contract]:

@@ -149,7 +149,7 @@ class Resolver:
             if rules.jpx_ending == code["ending"] and rules.is_option == bool(put_call)
         ]
         if not readings:
-            raise RollcalError(
+            raise UnknownName(
                 f"{quoted(code[0])} is JPX's code for a product that rollcal does not know. "
                 "Run 'rollcal products' for a list."
             )

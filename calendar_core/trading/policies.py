@@ -22,6 +22,10 @@ class Policies:
             raise RollcalError(f"Unknown roll policy {quoted(name)}. {suggestion(name, policies)}")
         if days_before is None:
             return found
+        if found.follows:
+            raise RollcalError(
+                f"The {found.id} policy has no day to roll before. Leave the days out."
+            )
         if not 0 <= days_before <= MAX_ROLL_DAYS:
             raise RollcalError(f"Cannot roll {days_before} days early. Give 0 to {MAX_ROLL_DAYS}.")
         return found._replace(business_days=-days_before)

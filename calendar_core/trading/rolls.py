@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from rollcal.contract_months import Tenor, add_months
 from rollcal.engine.chains import Chain
@@ -41,6 +41,12 @@ class Roll:
     status: Status
     after_cutoff: bool = False
     """A broker may have closed the position before this day."""
+    from_price: float | None = None
+    to_price: float | None = None
+    gap: float | None = None
+    """The new contract's price less the old one's, on the day."""
+    gap_yen: float | None = None
+    """The gap times the multiplier: what one long lot pays."""
 
 
 class Rollover(NamedTuple):
@@ -55,6 +61,16 @@ class Rollover(NamedTuple):
     def switch_day(self) -> date:
         """The day from which most of the position is in the new contract."""
         return self.days[len(self.days) // 2]
+
+
+class Plan(Protocol):
+    """What a policy makes of one product, whether it goes by the calendar or by the market."""
+
+    policy: Policy
+
+    def held_on(self, day: date, /) -> Contract | None: ...
+
+    def rollovers(self, start: date, end: date) -> Iterator[Rollover]: ...
 
 
 class RollPlan:
@@ -74,24 +90,9 @@ class RollPlan:
         self._months = chain.months & set(self._stated_months or chain.months)
         self.rank = policy.rank or (benchmark.rank if benchmark else 0)
         self._rollover = cache(self._plan_rollover)
-        self.held_on = lru_cache(maxsize=4096)(self._held_on)
+        self._held = lru_cache(maxsize=4096)(self._held_on)
         if reason := self._obstacle():
             raise self._cannot(reason)
-
-    def rolls(self, start: date, end: date) -> Iterator[Roll]:
-        for rollover in self.rollovers(start, end):
-            for day in rollover.days:
-                if start <= day <= end:
-                    yield Roll(
-                        product=rollover.old.product,
-                        policy=self.policy.id,
-                        roll_day=day,
-                        from_contract=rollover.old.contract,
-                        to_contract=rollover.new.contract,
-                        fraction=1 / len(rollover.days),
-                        status=rollover.status,
-                        after_cutoff=day > (rollover.old.cutoff_day or day),
-                    )
 
     def rollovers(self, start: date, end: date) -> Iterator[Rollover]:
         """The rollovers with a day in a range, in order."""
@@ -130,6 +131,11 @@ class RollPlan:
             else:
                 yield self.chain.days.shift(contract.last_trading_day, 1)
 
+    def left_on(self, contract: Contract) -> date | None:
+        """The day from which another is held instead, even if that is before the known days."""
+        rollover = self._rollover(self.chain.month_of(contract))
+        return rollover.switch_day if rollover else None
+
     def may_hold(self, contract: Contract) -> bool:
         """Whether a contract is of the months that the policy holds in turn."""
         return self._is_holdable(self.chain.month_of(contract))
@@ -139,8 +145,11 @@ class RollPlan:
         month = self.chain.step(self.chain.month_of(held), -1 if self.rank > 1 else 1)
         return self.chain.rules.tenor.code(month)
 
-    def _held_on(self, day: date) -> Contract | None:
+    def held_on(self, day: date) -> Contract | None:
         """The contract that holds most of the position at the end of a day."""
+        return self._held(day)
+
+    def _held_on(self, day: date) -> Contract | None:
         for contract in self._holdable(day, day):
             rollover = self._rollover(self.chain.month_of(contract))
             if rollover is None or rollover.switch_day > day:
@@ -225,6 +234,8 @@ class RollPlan:
 
     def _obstacle(self) -> str | None:
         rules, policy = self.chain.rules, self.policy
+        if policy.follows:
+            return "it follows the market, so it works only in rolls and continuous, with prices"
         if rules.tenor is Tenor.NONE:
             return f"it {_rolls_itself(self.chain)}"
         if not self._months:
@@ -256,7 +267,7 @@ class RollPlan:
         return PolicyError(self.policy.id, self.chain.rules.id, reason)
 
 
-def rolls_of(coverages: Iterable[Coverage], plan_of: Callable[[Chain], RollPlan]) -> list[Roll]:
+def rolls_of(coverages: Iterable[Coverage], plan_of: Callable[[Chain], Plan]) -> list[Roll]:
     """The rolls of several products. Notes those that the policy misses; raises if it fits none."""
     found: list[Roll] = []
     misses: dict[tuple[str, str], list[str]] = {}
@@ -269,7 +280,7 @@ def rolls_of(coverages: Iterable[Coverage], plan_of: Callable[[Chain], RollPlan]
                 note(f"{rules.id} {_rolls_itself(chain)}.")
             continue
         try:
-            found += list(plan_of(chain).rolls(start, end))
+            found += list(_rolls(plan_of(chain), start, end))
             fits = True
         except PolicyError as error:
             misses.setdefault((error.policy, error.reason), []).append(rules.id)
@@ -279,6 +290,22 @@ def rolls_of(coverages: Iterable[Coverage], plan_of: Callable[[Chain], RollPlan]
     for miss in errors:
         note(str(miss))
     return sorted(found, key=lambda roll: roll.roll_day)
+
+
+def _rolls(plan: Plan, start: date, end: date) -> Iterator[Roll]:
+    for rollover in plan.rollovers(start, end):
+        for day in rollover.days:
+            if start <= day <= end:
+                yield Roll(
+                    product=rollover.old.product,
+                    policy=plan.policy.id,
+                    roll_day=day,
+                    from_contract=rollover.old.contract,
+                    to_contract=rollover.new.contract,
+                    fraction=1 / len(rollover.days),
+                    status=rollover.status,
+                    after_cutoff=day > (rollover.old.cutoff_day or day),
+                )
 
 
 def _rolls_itself(chain: Chain) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from rollcal import PositionsError, RollcalError
+from rollcal import PositionsError, Records, RollcalError, Symbol
 from rollcal.cli import destination, options, terminal
 from rollcal.cli.options import Day, Names, Setting
 from rollcal.cli.tables import positions as tables
@@ -24,8 +24,20 @@ def symbols(setting: Setting, texts: Names, on: Day) -> None:
       rollcal symbols 162030019 "NKH7 Index" 金先限
       rollcal symbols gold-202710 --format csv
     """
-    found = setting.calendar.symbols(texts, on=on)
-    setting.answer(found, lambda: tables.symbols(Cells(setting, on), found))
+    rows: list[Symbol] = []
+    failures = []
+    for text in texts:
+        try:
+            found = setting.calendar.symbols(text, on=on)
+            rows += found
+        except RollcalError as error:
+            failures.append(error)
+    if rows:
+        found = Records(rows, found.columns)
+        setting.answer(found, lambda: tables.symbols(Cells(setting, on), found))
+    for failure in failures:
+        terminal.complain(failure)
+    sys.exit(2 if failures else 0)
 
 
 @options.command("table", *destination.ENDINGS)
@@ -47,6 +59,7 @@ def symbols(setting: Setting, texts: Names, on: Day) -> None:
     help="Only what is due in N business days. The exit status is 1 if anything is.",
 )
 @click.option("--skip-bad", is_flag=True, help="Report rows that cannot be read, and go on.")
+@options.prices
 @destination.option
 @options.reminders
 @options.timed
@@ -59,6 +72,7 @@ def positions(
     broker: str | None,
     within: int | None,
     skip_bad: bool,
+    prices: Names,
     output: str,
     reminders: tuple[int, ...],
     timed: bool,
@@ -90,6 +104,7 @@ def positions(
             days_before=days_before,
             broker=broker,
             within=within,
+            prices=prices or None,
             lang=setting.lang,
         )
     except PositionsError as error:

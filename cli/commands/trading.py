@@ -17,6 +17,7 @@ from rollcal.reference import DEFAULT_POLICY, EVENT_DAYS, Reference, read_range
 @options.today
 @options.date_range
 @options.policy
+@options.prices
 def rolls(
     setting: Setting,
     names: Names,
@@ -25,27 +26,31 @@ def rolls(
     end: Day,
     policy: str | None,
     days_before: int | None,
+    prices: Names,
 ) -> None:
     """Show a policy's rolls, by default for the next year.
 
-    A table of every product covers the next 30 days.
+    A table of every product covers the next 30 days. With prices, the rolls are those of their
+    days, each with its gap.
 
     \b
     Examples:
       rollcal rolls gold
       rollcal rolls rss3 --policy front --days-before 10
+      rollcal rolls gold --prices daily/
     """
     policy, start = policy or DEFAULT_POLICY, start or on
-    if not (names or end) and setting.wants_table:
+    if not (names or end or prices) and setting.wants_table:
         start, end = read_range(start, None, EVENT_DAYS)
     found = setting.calendar.rolls(
-        names, policy=policy, start=start, end=end, days_before=days_before
+        names, policy=policy, start=start, end=end, days_before=days_before, prices=prices or None
     )
     setting.answer(found, lambda: tables.rolls(Cells(setting, on), found))
 
     reference = Reference(setting.calendar)
     profiles = {roll.product: reference.profile(roll.product) for roll in found}
-    if reference.policy(policy).rank is None:
+    chosen = reference.policy(policy)
+    if chosen.rank is None and not chosen.follows:
         benchmarks = {product: profile.benchmark for product, profile in profiles.items()}
         if assumed := [
             f"{product} ({b.rank})" for product, b in benchmarks.items() if b and b.inferred

@@ -18,13 +18,17 @@ FIRST_DAY = Text("First day", "取引開始日")
 LAST_DAY = Text("Last day", "取引最終日")
 CONTRACT = Text("Contract", "銘柄")
 NOTHING = Text("Nothing in that time.", "該当するものはありません。")
-PHYSICAL = {True: Text("delivery", "受渡し"), False: Text("cash", "現金")}
+GAP = Text("Gap", "価格差")
 
 _LEFT_MEANS = Text("Left: business days after {day}.", "残：{day}より後の営業日数。")
 _STAR_MEANS = Text(
     "* provisional; 'rollcal explain' says why.",
     "* は暫定。理由は rollcal explain で確認できます。",
 )
+
+
+def number(value: float | None) -> str:
+    return "" if value is None else f"{round(value, 4):,.12g}"
 
 
 class Cells:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from rollcal import Position, Records, Symbol
 from rollcal.cli.grid import grid, wrap
 from rollcal.cli.tables.cells import Cells
-from rollcal.exports.titles import in_order_of_need, position_dates, position_title
+from rollcal.exports.titles import in_order_of_need, position_dates, position_title, products_title
 from rollcal.language import Text
 
 _INDENT = "    "
@@ -22,7 +22,7 @@ def positions(cells: Cells, found: Sequence[Position]) -> list[str]:
     shows_place = len({(p.file, p.sheet) for p in found}) > 1
     lines = [line for p in in_order_of_need(found) for line in _paragraph(cells, p, shows_place)]
     unknown = dict.fromkeys(p.product for p in found if not p.limits_as_of)
-    more = [_NO_LIMITS.fill(products=", ".join(unknown))] if unknown else []
+    more = [_NO_LIMITS.fill(products=products_title(cells.reference, unknown))] if unknown else []
     return [*lines[1:], *cells.legend(*more)]
 
 

@@ -32,6 +32,7 @@ def rolls(cells: Cells, found: Sequence[Roll]) -> list[str]:
             month_of(roll.product, roll.from_contract),
             month_of(roll.product, roll.to_contract),
             f"{roll.fraction:.0%}" if roll.fraction < 1 else "",
+            *map(words.number, (roll.from_price, roll.to_price, roll.gap, roll.gap_yen)),
         )
 
     header = [
@@ -41,12 +42,13 @@ def rolls(cells: Cells, found: Sequence[Roll]) -> list[str]:
         Text("To", "乗換先"),
     ]
     marks = [_AFTER_CUTOFF] if any(roll.after_cutoff for roll in found) else []
-    header += [Text("Share", "割合"), words.PRODUCT]
+    header += [Text("Share", "割合"), Text("Old", "乗換元価格"), Text("New", "乗換先価格")]
+    header += [words.GAP, Text("Yen a lot", "1枚の差額"), words.PRODUCT]
     rows = [
         [*line(same[0]), cells.products(r.product for r in same)] for same in alike(found, line)
     ]
     return (
-        [*cells.grid(header, rows, 1, 4), *cells.legend(*marks)]
+        [*cells.grid(header, rows, 1, 4, 5, 6, 7, 8), *cells.legend(*marks)]
         if rows
         else [cells.say(words.NOTHING)]
     )

@@ -1,9 +1,18 @@
 import json
 
+import exchange_calendars
 import pytest
 
-from rollcal.exports import to_csv, to_json, to_pysystemtrade, to_zipline
-from support import rows_of, write
+from rollcal import Calendar, Note
+from rollcal.exports import (
+    register_calendars,
+    to_csv,
+    to_json,
+    to_pysystemtrade,
+    to_zipline,
+    zipline_tables,
+)
+from support import closing, rows_of, write
 
 
 def test_csv_and_json_hold_the_same(calendar):
@@ -58,3 +67,36 @@ def test_zipline(calendar):
 def test_products_may_come_from_an_iterator(calendar):
     content = to_zipline(calendar, iter(["gold"]), start="2026-12-20", end="2026-12-20")
     assert {row["root_symbol"] for row in rows_of(content)} == {"gold"}
+
+
+def test_pysystemtrade_ends_today_unless_asked(calendar):
+    days = [row["DATE_TIME"][:10] for row in rows_of(to_pysystemtrade(calendar, "gold"))]
+    assert (days[0][:4], days[-1]) == ("2010", "2026-10-28")
+
+
+def test_days_before_applies_without_a_policy(calendar):
+    content = to_zipline(calendar, "gold", start="2026-12-20", end="2026-12-20", days_before=2)
+    assert rows_of(content)[0]["auto_close_date"] == "2026-12-21"
+
+
+def test_every_zipline_root_is_short_and_its_own(calendar):
+    with pytest.warns(Note) as notes:
+        tables = zipline_tables(calendar, start="2010-01-04", end="2027-01-04")
+    assert any("No multiplier is known" in str(note.message) for note in notes)
+    roots = tables["root_symbols"].root_symbol
+    assert roots.is_unique
+    assert roots.str.len().max() <= 7
+    assert set(roots) == set(tables["futures"].root_symbol)
+    assert "OSE" not in set(tables["exchanges"].canonical_name)
+
+
+@pytest.mark.parametrize("name", ["XOSE", "XTKT"])
+def test_session_calendars_have_our_days_and_dated_hours(name):
+    register_calendars(Calendar(holidays=closing("2026-12-24")))
+    theirs = exchange_calendars.get_calendar(name, start="2020-01-01", end="2050-12-31")
+    days = ["2020-10-01", "2026-12-23", "2026-12-24", "2026-12-31", "2050-09-23"]
+    assert [theirs.is_session(day) for day in days] == [True, True, False, False, False]
+    closes = [
+        theirs.session_close(day).tz_convert("Asia/Tokyo") for day in ("2024-11-01", "2024-11-05")
+    ]
+    assert [f"{close:%H:%M}" for close in closes] == ["15:15", "15:45"]

@@ -89,7 +89,7 @@ class HoldingsReader:
         for row in rows_in(source, self._layouts, lambda error: self.problems.append(str(error))):
             self.layouts_seen[row.layout.name] = row.layout
             try:
-                detail, as_of = rows.meaning(row, "detail"), rows.as_of(row)
+                detail, as_of = rows.detail(row), rows.day_in(row, "as_of")
                 found += ((held, detail, as_of) for held in self._holdings_of(row, source.name))
             except RollcalError as error:
                 self.problems.append(f"{place(source.name, row.sheet, row.line)}: {error}")
@@ -97,10 +97,11 @@ class HoldingsReader:
                     break
 
         summaries = {held[:3] for held, detail, _ in found if detail == "summary"}
-        latest = max((as_of for _, _, as_of in found if as_of), default=None)
+        dated = ((as_of, held.account or "") for held, _, as_of in found if as_of)
+        latest = {account: as_of for as_of, account in sorted(dated)}
         kept = []
         for held, detail, as_of in found:
-            if as_of and as_of != latest:
+            if as_of and as_of != latest[held.account or ""]:
                 self._passed_over["earlier"] += 1
             elif detail == "lot" and held[:3] in summaries:
                 self._passed_over["lot"] += 1
@@ -118,7 +119,7 @@ class HoldingsReader:
         if row.overflows:
             raise RollcalError(OVERFLOW)
         identity = tuple([row.cells.get(role, "") for role in _IDENTITY])
-        issue = rows.reason_to_pass_over(row) or self._identified(
+        issue = rows.reason_to_pass_over(row, self._today) or self._identified(
             row.layout.name, row.symbols, identity
         )
         if isinstance(issue, str):
@@ -131,6 +132,7 @@ class HoldingsReader:
         elif isinstance(issue, RollcalError):
             raise issue.with_traceback(None)
         else:
+            rows.check_against(row, issue)
             account, intent = one_line(row.cells.get("account", "")) or None, rows.intent(row)
             for side, lots in sides:
                 yield Holding(*issue, account, side, lots, intent, file, row.sheet, row.line)
@@ -165,10 +167,10 @@ class HoldingsReader:
             issue = self._resolver.resolve(
                 row.symbols, moment, month, expiry, rows.option_terms(row)
             )
-        except UnknownName:
+        except RollcalError as error:
             if not (month or expiry or rows.meaning(row, "asset")) and rows.is_share(row):
                 return "share"
-            if is_unknown_exchange:
+            if is_unknown_exchange and isinstance(error, UnknownName):
                 return "abroad"
             raise
         contract = issue.contract

@@ -1,7 +1,9 @@
 """What one row's cells say, in the words of its layout."""
 
+import re
 from contextlib import suppress
 from datetime import date
+from functools import lru_cache
 
 from rollcal.errors import RollcalError, quoted
 from rollcal.language import normalise
@@ -9,8 +11,10 @@ from rollcal.positions.files.cells import word_key
 from rollcal.positions.files.headers import Row
 from rollcal.reading.cells import NO_VALUE
 from rollcal.reading.dates import parse_date
-from rollcal.symbols.options import OptionTerms
+from rollcal.symbols.options import OptionTerms, split_option
+from rollcal.symbols.resolver import Issue
 
+_OPTION_WORD = re.compile("put|call|プット|コール")
 # Meanings that would change a row, each with the title that its column should have.
 _TELLING = {
     "side": (("long", "short"), "side"),
@@ -26,11 +30,11 @@ def meaning(row: Row, role: str) -> str | None:
     return row.layout.words[role].get(word_key(cell)) if cell else None
 
 
-def reason_to_pass_over(row: Row) -> str | None:
+def reason_to_pass_over(row: Row, today: date) -> str | None:
     if not word_key(row.cells.get("month", "")):
         totals = row.layout.words["symbol"]
         if any(
-            word_key(c).rstrip(":") in totals
+            word_key(c.rpartition(" ")[2]).rstrip(":") in totals or word_key(c) in totals
             for c in row.symbols or [*row.cells.values(), *row.others]
         ):
             return "total"
@@ -38,7 +42,20 @@ def reason_to_pass_over(row: Row) -> str | None:
         return "share"
     if not row.symbols and meaning(row, "detail") == "lot":
         return "lot"
-    return "closed" if meaning(row, "status") else None
+    # A day still to come is a final settlement, and no closing.
+    closed_on = day_in(row, "closed_on") if "remaining" not in row.cells else None
+    return (
+        "closed"
+        if meaning(row, "status") == "closed" or (closed_on and closed_on < today)
+        else None
+    )
+
+
+def detail(row: Row) -> str | None:
+    """Whether the row is a summary or one of its lots, if the file tells."""
+    if "detail" not in row.cells and "lot_opened" in row.cells:
+        return "lot" if row.cells["lot_opened"] else "summary"
+    return meaning(row, "detail")
 
 
 def check(row: Row) -> None:
@@ -51,14 +68,39 @@ def check(row: Row) -> None:
     account = row.cells.get("account", "")
     if "\n" in account and account.count(",") > 1:
         raise RollcalError("The account runs into the next row. Close its quote.")
-    for cell in filter(None, row.others):
+    for cell in filter(None, (*row.others, row.cells.get("status"))):
         key = word_key(cell)
+        if row.layout.words["status"].get(key) == "closing":
+            raise RollcalError(
+                f"{quoted(cell)} marks a closing trade. "
+                "Give the positions that are open, not trades."
+            )
         for role, (meanings, title) in _TELLING.items():
             if row.layout.words[role].get(key) in meanings and not _is_told(row, role, key):
                 raise RollcalError(
                     f"{quoted(cell)} looks like a {title}, but no column has that title. "
                     "Rename its column."
                 )
+
+
+def check_against(row: Row, issue: Issue) -> None:
+    """Refuses a row whose other cells speak of another size, or of an option."""
+    for cell in filter(None, row.others):
+        size = row.layout.words["size"].get(word_key(cell))
+        if (size and size not in issue.contract.product) or (
+            _has_a_strike(cell) and not issue.terms.is_option
+        ):
+            raise RollcalError(
+                f"{quoted(cell)} does not fit {issue.contract.contract}. Put it in the product's "
+                "name, or remove it."
+            )
+
+
+@lru_cache(maxsize=4096)
+def _has_a_strike(cell: str) -> bool:
+    """Like "call 22000". A letter and a number alone may be any reference."""
+    text = normalise(cell[:60])
+    return bool(_OPTION_WORD.search(text) and split_option(f"x {text}")[1].strike)
 
 
 def _is_told(row: Row, role: str, key: str) -> bool:
@@ -78,8 +120,8 @@ def intent(row: Row) -> str | None:
     return found
 
 
-def as_of(row: Row) -> date | None:
-    if cell := row.cells.get("as_of"):
+def day_in(row: Row, role: str) -> date | None:
+    if cell := row.cells.get(role):
         with suppress(RollcalError):
             return parse_date(cell)
     return None

@@ -1,5 +1,6 @@
 """Find the rows of positions in a file: under titles, in several sheets, among other sections."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice
 
@@ -13,6 +14,7 @@ from rollcal.reading.cells import Grid, Lines, no_header
 from rollcal.reading.grids import Source
 from rollcal.rulebook.layout_files import Layout
 
+_LIST_WORDS = re.compile("一覧|明細|ポジション|positions?|[【】■●:]")
 _CURE = "Name it in a header row."
 
 
@@ -80,9 +82,13 @@ def _sections(
     layout = layouts[-1]
     header: Header | None = None
     found_positions = False
+    side = _side_in_title(sheet or "", layout)
     for line, cells in lines:
         keys = list(map(word_key, cells[: MAX_COLUMNS + 1]))
         if not any(keys) and not any(map(word_key, cells)):
+            continue
+        if len(keys) - keys.count("") == 1 and (titled := _side_in_title(max(cells), layout)):
+            side = titled
             continue
         if header is None or not (
             symbol_titles.isdisjoint(keys) and layout.section_titles.isdisjoint(keys)
@@ -95,12 +101,22 @@ def _sections(
             if _is_section(cells, candidate.layout) or _is_section(cells, layout):
                 header = None
         if header and not layout.patterns["no_position"].search(cells[0]):
-            yield header.row(sheet, line, cells)
+            row = header.row(sheet, line, cells)
+            if side and row.cells.keys().isdisjoint(("side", "long_lots")):
+                row.cells["side"] = side
+            yield row
     if not found_positions:
         raise RollcalError(
             f"{where} has no section of open positions, with a symbol and a quantity. "
             "Export one; trades are not read."
         )
+
+
+def _side_in_title(title: str, layout: Layout) -> str | None:
+    """A sheet or a table headed 売建玉 or "Short positions" needs no column for the side."""
+    key = _LIST_WORDS.sub("", word_key(title))
+    is_a_word = len(key) > 1 or not key.isascii()  # a sheet named B is not one of buyers
+    return key if is_a_word and key in layout.words["side"] else None
 
 
 def _is_section(cells: list[str], layout: Layout) -> bool:

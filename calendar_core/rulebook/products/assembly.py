@@ -19,7 +19,7 @@ SCHEDULE_KEYS = (
     *("group", "family", "period", "settlement", "settlement_name", "window_name", "jpx_days_to"),
     *("known_from", "known_until", "launch", "end", "spec", "months", "dates", "exceptions"),
     *("provisional", "hours", "sessions", "limits", "report", "at_expiry", "benchmark"),
-    *("liquidity", "option", "underlying", "hedge", "successor"),
+    *("liquidity", "option", "underlying", "hedge", "successor", "price_bands", "loss_limited"),
 )
 PRODUCT_KEYS = (
     *("name", "aliases", "order", "jpx_codes", "jpx_ending", "schedules", "amends"),
@@ -28,7 +28,7 @@ PRODUCT_KEYS = (
 DEFAULT_GROUP = "other"
 
 Entry = TypeVar("Entry")
-Dated = TypeVar("Dated", model.Listing, model.Hours)
+Dated = TypeVar("Dated", model.Listing, model.Hours, model.PriceBands)
 
 
 def read_product(product: str, layers: Sequence[Table], names: Names) -> model.ProductRules:
@@ -105,6 +105,10 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
         at_expiry=terms.at_expiry(section("at_expiry"), sources)
         if stated("at_expiry")
         else model.AtExpiry(),
+        price_bands=_by_day(entries("price_bands", partial(terms.price_bands, sources=sources))),
+        loss_limited=terms.loss_limited(section("loss_limited"), sources)
+        if stated("loss_limited")
+        else None,
         liquidity=holder("liquidity").optional_text("liquidity"),
         benchmark=terms.benchmark(section("benchmark"), sources) if stated("benchmark") else None,
     )

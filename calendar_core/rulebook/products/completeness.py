@@ -10,7 +10,12 @@ from rollcal.rulebook.model import FIRST_TRADING_DAY, LAST_TRADING_DAY, ProductR
 from rollcal.rulebook.steps import EndOfWeek, OtherDate
 from rollcal.rulebook.table import Table
 
-_DATED = {"dates": "from_month", "months": "from_day", "hours": "from_day"}
+_DATED = {
+    "dates": "from_month",
+    "months": "from_day",
+    "hours": "from_day",
+    "price_bands": "from_day",
+}
 
 
 def check_product(rules: ProductRules, layers: Sequence[Table]) -> None:

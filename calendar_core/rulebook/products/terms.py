@@ -1,6 +1,7 @@
 """Read the sections that bear on holding a product, rather than on its dates."""
 
 import re
+from datetime import date
 
 from rollcal.input_limits import MAX_QUANTITY
 from rollcal.rulebook import model
@@ -8,6 +9,7 @@ from rollcal.rulebook.products.sections import Sources
 from rollcal.rulebook.table import Table
 
 _MAX_RANK = 60
+_PHASES = ("opening", "continuous", "closing")
 
 
 def limits(table: Table, sources: Sources) -> model.Limits:
@@ -65,3 +67,30 @@ def at_expiry(table: Table, sources: Sources) -> model.AtExpiry:
         table.optional_text("short"),
         table.source(sources),
     )
+
+
+def price_bands(table: Table, sources: Sources) -> model.PriceBands:
+    table.allow("from_day", "static", "dynamic", "as_of", "source", "inferred")
+    phases = table.table("dynamic").allow(*_PHASES) if "dynamic" in table else Table({}, table.file)
+    return model.PriceBands(
+        table.get("from_day", date) or date.min,
+        tuple(_width(table, "static", text) for text in table.each("static", str)),
+        {phase: _width(phases, phase, phases.need(phase, str)) for phase in phases.values},
+        table.need("as_of", str),
+        table.source(sources),
+        table.optional_text("inferred"),
+    )
+
+
+def loss_limited(table: Table, sources: Sources) -> model.LossLimited:
+    table.allow(*model.LossLimited._fields)
+    width, rate = (_width(table, key, table.need(key, str)) for key in ("width", "rate"))
+    if width.is_percent or not rate.is_percent:
+        raise table.error("rate", 'write the width as an amount, "150", and the rate as "8%".')
+    return model.LossLimited(width, rate, table.need("as_of", str), table.source(sources))
+
+
+def _width(table: Table, key: str, text: str) -> model.Width:
+    if not re.fullmatch(r"\d{1,9}(\.\d{1,6})?%?", text, re.ASCII):
+        raise table.error(key, 'write an amount or a percentage in quotes, like "120" or "5%".')
+    return model.Width(text.removesuffix("%"), text.endswith("%"))

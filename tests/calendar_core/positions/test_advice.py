@@ -110,6 +110,7 @@ def test_a_chosen_policys_day_may_pass_without_a_real_deadline(calendar):
             "rss3,202703,4,buy\ntsr20,202704,4,sell",
             [("2027-03-15", "rss3-202706"), ("2027-03-15", "tsr20-202707")],
         ),
+        ("gold,202710,5,buy\ngold,202710,1,sell", [("2026-12-24", "gold-202712")] * 2),
         # In two accounts they are no spread.
         (
             "gold,202704,10,sell,A\ngold,202710,10,buy,B",
@@ -143,13 +144,10 @@ def test_a_spread_as_wide_as_the_strip_is_closed_together(calendar):
         ("tsr20,202701,3,buy", "2027-01-05", "deliver", "2027-01-18", "units of 4 lots"),
         # Shipment on Monday 15 February is day 1, and the 23rd is a holiday.
         ("tsr20,202701,4,sell", "2027-02-16", "deliver", "2027-02-26", "documents"),
-        (
-            "gasoline,202702,3,buy,,deliver",
-            "2026-12-20",
-            "declare",
-            "2027-01-15",
-            "units of 2 lots",
-        ),
+        ("gasoline,202702,3,buy,,deliver", "2026-12-20", "reduce", "2027-01-15", "Close 1 of"),
+        ("gasoline,202702,4,buy,,deliver", "2026-12-20", "declare", "2027-01-15", "take delivery"),
+        ("gold,202702,2,sell,,deliver", "2027-02-16", "declare", "2027-02-16", "do so now"),
+        ("platinum,202702,180,sell,,deliver", "2026-12-20", "reduce", "2026-12-30", "to 100 lots"),
         ("gold,202702,1,buy,,hold", "2026-12-20", "close", "2027-02-15", "Close it by"),
         ("gold-mini,202612,1,buy", "2026-12-23", "settle", "2026-12-24", "in cash"),
         ("gold-option,202612,1,buy", "2026-12-23", "exercise", "2026-12-23", "by 16:00"),
@@ -170,6 +168,13 @@ def test_a_row_stays_until_its_delivery_is_over(calendar):
     assert positions(calendar, "corn,202701,1,buy", on="2027-01-31")[0].rank is None
     with pytest.raises(PositionsError, match="nothing was due after 2027-01-31"):
         positions(calendar, "corn,202701,1,buy", on="2027-02-01")
+
+
+def test_a_roll_past_a_leg_that_stays_says_so(calendar):
+    assert (
+        "reverses the spread"
+        in positions(calendar, "gold,202702,2,buy\ngold,202710,2,sell,,hold")[0].remarks
+    )
 
 
 def test_the_large_position_report(calendar):

@@ -186,6 +186,21 @@ MINI, CORN = "nikkei225-mini-202706", "corn-202703"
         ),
         (json.dumps(KABU), [f"{MINI} -7"]),
         ("[]", []),
+        (
+            "売建玉\n銘柄,限月,枚数\nコーン,H27,4\n買建玉\nN225M,M27,7\n※注",
+            [f"{CORN} -4", f"{MINI} +7"],
+        ),
+        ("銘柄,限月,枚数,決済日\nコーン,H27,4,\n金,V27,1,2026/12/18\n金 小計,,1,", [f"{CORN} +4"]),
+        ("Financial Instrument,Position\nGOLD,5\nAAPL Jan15'27 200 CALL,1", []),
+        (
+            "AssetClass,Symbol,Quantity,OpenDateTime\nFUT,162060019,7,\nFUT,162060019,7,20261201;1",
+            [f"{MINI} +7"],
+        ),
+        (
+            "ClientAccountID,Symbol,ReportDate,Quantity\n"
+            "A,162060019,20261217,7\nB,1620300AG,20261218,4",
+            [f"{CORN} +4", f"{MINI} +7"],
+        ),
         ("Symbol,LeavesQty,Side\n162060019.0,7E+00,1.0", [f"{MINI} -7"]),
         (
             "銘柄コード,銘柄名称,市場名称,売買,建玉数量,発注数量\n"
@@ -260,6 +275,9 @@ def test_an_option_is_never_read_as_its_future(calendar, content):
         ("銘柄,限月,枚数,決済枚数\n金,202702,5,2", "Some of its lots are closed"),
         ("銘柄コード,銘柄名,枚数\n1620200A0,金ミニ 27/02,1", "name different contracts"),
         ("銘柄コード,限月,枚数\n1620200A0,202704,1", "name different contracts"),
+        ("銘柄,限月,売買,枚数,取引区分\n金,202702,売,1,転売", "a closing trade"),
+        ("銘柄,種別,限月,枚数\n日経225,マイクロ,202703,1", "does not fit nikkei225-202703"),
+        ("銘柄,限月,枚数,備考\n金,202702,1,コール 22000", "does not fit gold-202702"),
         ("銘柄,限月,売買,枚数\n金,202702,1,1", "not a side"),
         # One is being delivered, and the next has opened.
         ("銘柄,限月,枚数\n大豆,12月限,1", "could be soybean-202612 or soybean-202712"),

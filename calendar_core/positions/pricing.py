@@ -1,0 +1,70 @@
+"""Put yen on the advice: what each roll would cost, and what each delivery comes to."""
+
+from dataclasses import replace
+from datetime import date
+from functools import cache
+
+from rollcal.engine.catalogue import Catalogue
+from rollcal.language import Language, Text, day_in_words
+from rollcal.positions.position import Position
+from rollcal.prices.costs import delivery_value, roll_cost
+from rollcal.prices.quotes import Quotes
+from rollcal.records import Columns
+
+COLUMNS: Columns = {"roll_cost": "number", "delivery_amount": "number", "prices_as_of": "date"}
+
+_COSTS = Text(
+    "The roll would cost {yen:,.0f} yen at the prices of {day}.",
+    "{day}の価格では、ロールの限月間差額は{yen:,.0f}円の支払いに相当します。",
+)
+_EARNS = Text(
+    "The roll would gain {yen:,.0f} yen at the prices of {day}.",
+    "{day}の価格では、ロールの限月間差額は{yen:,.0f}円の受取りに相当します。",
+)
+_NO_COST = Text(
+    "The roll's cost is not known: no day has both months' prices.",
+    "両限月の価格がそろう日がなく、ロールの差額は不明です。",
+)
+_DELIVERY = {
+    "long": Text(
+        "On delivery you would pay about {yen:,.0f} yen before tax, at the price of {day}.",
+        "{day}の価格では、受渡代金の支払いは約{yen:,.0f}円（税抜）です。",
+    ),
+    "short": Text(
+        "On delivery you would be paid about {yen:,.0f} yen before tax, at the price of {day}.",
+        "{day}の価格では、受渡代金の受取りは約{yen:,.0f}円（税抜）です。",
+    ),
+}
+
+
+class Pricer:
+    def __init__(self, catalogue: Catalogue, quotes: Quotes, today: date, lang: Language) -> None:
+        self._catalogue = catalogue
+        self._lang = lang
+        self._roll_cost = cache(lambda old, new: roll_cost(old, new, quotes, today))
+        self._delivery_value = cache(lambda contract: delivery_value(contract, quotes, today))
+
+    def priced(self, p: Position) -> Position:
+        chain = self._catalogue.chain(p.product)
+        contract, sentences = chain.named(p.contract), []
+        cost = self._roll_cost(contract, chain.named(p.roll_to)) if p.roll_to else None
+        yen = cost.yen * p.quantity * (1 if p.side == "long" else -1) if cost else None
+        if cost and yen is not None:
+            sentences.append(
+                (_COSTS if yen >= 0 else _EARNS).fill(yen=abs(yen), day=day_in_words(cost.day))
+            )
+        elif p.roll_to:
+            sentences.append(_NO_COST)
+        is_delivered = p.physical_delivery and not chain.rules.is_option
+        value = self._delivery_value(contract) if is_delivered else None
+        if value:
+            sentences.append(
+                _DELIVERY[p.side].fill(yen=value.yen * p.quantity, day=day_in_words(value.day))
+            )
+        return replace(
+            p,
+            roll_cost=yen,
+            delivery_amount=value.yen * p.quantity if value else None,
+            prices_as_of=min((amount.day for amount in (cost, value) if amount), default=None),
+            cautions=(*p.cautions, *(sentence.of(self._lang) for sentence in sentences)),
+        )

@@ -1,0 +1,1 @@
+"""Prices: reading them, continuous series, what rolls cost, and the rules about money."""

@@ -1,0 +1,155 @@
+"""A continuous series: the price of whichever contract a policy holds, adjusted at each roll."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from rollcal.date_ranges import DateRange
+from rollcal.engine.chains import Chain
+from rollcal.engine.contracts import Contract
+from rollcal.errors import RollcalError, note, quoted, suggestion
+from rollcal.prices.quotes import Quotes
+from rollcal.records import Columns
+
+ADJUSTMENTS = ("difference", "ratio", "none")
+COLUMNS: Columns = {
+    "date": "date",
+    "contract": "text",
+    "price": "number",
+    "adjusted": "number",
+    "gap": "number",
+    "estimated": "flag",
+}
+# Enough for any tick, and few enough to drop what binary fractions add.
+DECIMALS = 9
+Day = date
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ContinuousPrice:
+    """One trade date of a continuous series. A roll day's row is the new contract's."""
+
+    date: Day
+    contract: str
+    price: float
+    adjusted: float
+    gap: float | None
+    """On a roll day, the new contract's price less the old one's."""
+    estimated: bool
+    """The price or the gap was missing, and a fallback stands in for it."""
+
+
+class _Row(NamedTuple):
+    day: date
+    contract: str
+    price: float
+    roll_prices: tuple[float, float] | None
+    """The old and the new contract's."""
+    is_estimated: bool
+
+
+def continuous_series(
+    chain: Chain,
+    held_on: Callable[[date], Contract | None],
+    quotes: Quotes,
+    days: DateRange,
+    adjust: str,
+) -> list[ContinuousPrice]:
+    """Earlier rows are shifted, so that the last is the real price.
+
+    With a roll from 100 into 103, `difference` adds 3 to every earlier row, and `ratio` multiplies
+    each by 1.03.
+    """
+    if adjust not in ADJUSTMENTS:
+        raise RollcalError(
+            f"Unknown adjustment {quoted(adjust)}. {suggestion(adjust, ADJUSTMENTS)}"
+        )
+    rows = list(_rows(_holdings(chain, held_on, quotes, days), quotes, adjust))
+    series = []
+    shift, factor = 0.0, 1.0
+    for row in reversed(rows):
+        old, new = row.roll_prices or (1, 1)
+        series.append(
+            ContinuousPrice(
+                date=row.day,
+                contract=row.contract,
+                price=row.price,
+                adjusted=round(row.price * factor + shift, DECIMALS),
+                gap=round(new - old, DECIMALS) if row.roll_prices else None,
+                estimated=row.is_estimated,
+            )
+        )
+        if adjust == "difference":
+            shift += new - old
+        elif adjust == "ratio":
+            if min(old, new) <= 0:
+                raise RollcalError(f"A price on {row.day} is not above zero. Adjust by difference.")
+            factor *= new / old
+    return series[::-1]
+
+
+def _holdings(
+    chain: Chain, held_on: Callable[[date], Contract | None], quotes: Quotes, days: DateRange
+) -> list[tuple[date, str]]:
+    """Each business day with its contract, from the first day that has its price to the last."""
+    holdings, day = [], chain.days.next_or_same(days.start)
+    while day <= days.end:
+        if contract := held_on(day):
+            holdings.append((day, contract.contract))
+        day = chain.days.shift(day, 1)
+    priced = [place for place, (day, name) in enumerate(holdings) if day in quotes.of(name)]
+    if not priced:
+        raise RollcalError(
+            f"The files hold no price of what the policy holds in {chain.rules.id} from "
+            f"{days.start} to {days.end}. Give other files, days or another policy."
+        )
+    kept = holdings[priced[0] : priced[-1] + 1]
+    if len(kept) < len(holdings):
+        note(
+            f"The series runs only from {kept[0][0]} to {kept[-1][0]}: the held contract has no "
+            "price outside those days."
+        )
+    return kept
+
+
+def _rows(holdings: list[tuple[date, str]], quotes: Quotes, adjust: str) -> Iterator[_Row]:
+    before: _Row | None = None
+    filled: list[date] = []
+    for day, contract in holdings:
+        price, roll_prices, is_exact = quotes.of(contract).get(day), None, True
+        if before and before.contract != contract:
+            roll_prices, is_exact = _roll_prices(before, contract, day, quotes)
+        if price is None:
+            assert before
+            old, new = roll_prices or (1, 1)
+            carried = (
+                before.price * new / old if adjust == "ratio" and old else before.price + new - old
+            )
+            price, is_exact = round(carried, DECIMALS), False
+            filled.append(day)
+        before = _Row(day, contract, price, roll_prices, not is_exact)
+        yield before
+    if filled:
+        listed = ", ".join(map(str, filled[:5])) + (", ..." if len(filled) > 5 else "")
+        note(
+            f"Days without a price of the held contract: {len(filled)} ({listed}). "
+            "The series stays level on them, and they are marked as estimated."
+        )
+
+
+def _roll_prices(
+    before: _Row, contract: str, day: date, quotes: Quotes
+) -> tuple[tuple[float, float], bool]:
+    """The old and the new contract's prices at a roll, and whether both are of that day."""
+    old, new = quotes.of(before.contract), quotes.of(contract)
+    if day in old and day in new:
+        return (old[day], new[day]), True
+    lack = f"The roll from {before.contract} to {contract} on {day} lacks a price."
+    if shared := old.keys() & new.keys():
+        nearest = min(shared, key=lambda other: (abs(other - day), other))
+        note(f"{lack} Its gap is that of {nearest}, the nearest day with both.")
+        return (old[nearest], new[nearest]), False
+    note(f"{lack} No day has both, so the series is joined without a change.")
+    first = min((other for other in new if other >= day), default=None)
+    return (before.price, new[first] if first else before.price), False

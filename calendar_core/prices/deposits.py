@@ -1,0 +1,116 @@
+"""The deposit for loss-limited trading (損失限定取引): the worst loss that it allows."""
+
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+from rollcal.engine.products import spec_of
+from rollcal.errors import RollcalError, note, quoted, suggestion
+from rollcal.input_limits import MAX_QUANTITY
+from rollcal.language import normalise
+from rollcal.prices.exact import Number, positive, to_tick
+from rollcal.records import Columns
+from rollcal.rulebook.model import ProductRules
+
+SIDES = ("buy", "sell")
+ORDERS = ("limit", "market", "filled")
+COLUMNS: Columns = {
+    **dict.fromkeys(("product", "side", "order"), "text"),
+    "price": "number",
+    "lots": "integer",
+    **dict.fromkeys(("width", "percent", "worst_price"), "number"),
+    **dict.fromkeys(("margin", "surcharge", "deposit"), "integer"),
+    "as_of": "text",
+}
+# An order may be filled after the circuit breaker has tripped this many times.
+_BREAKS = 4
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Deposit:
+    """The yen to deposit: the margin, and for an order not yet filled a surcharge."""
+
+    product: str
+    side: str
+    order: str
+    price: float
+    lots: int
+    width: float
+    percent: float
+    worst_price: float
+    """The price at which the position is stopped out at worst."""
+    margin: int
+    surcharge: int
+    deposit: int
+    as_of: str | None
+    """The date of the width and the rate; None where both were given."""
+
+
+def deposit_for(
+    rules: ProductRules,
+    price: Number,
+    side: str,
+    order: str,
+    lots: int,
+    width: Number | None,
+    rate: Number | None,
+) -> Deposit:
+    """The margin is the loss at the worst price, which is a width and then a rate away.
+
+    A long filled at 4,000, with a width of 150 and a rate of 8%, is stopped out at worst at
+    (4,000 - 150) x 92% = 3,542. Its margin is the difference, 458, times the multiplier.
+    """
+    for word, choices in (side, SIDES), (order, ORDERS):
+        if word not in choices:
+            raise RollcalError(f"{quoted(word)} is not known. {suggestion(word, choices)}")
+    if not 0 < lots <= MAX_QUANTITY:
+        raise RollcalError(f"Cannot work out {lots} lots. Give 1 or more.")
+    spec, terms = spec_of(rules), rules.loss_limited
+    if not spec.multiplier or (not terms and (width is None or rate is None)):
+        raise RollcalError(
+            f"No terms of loss-limited trading are known for {rules.id}. If your broker offers it, "
+            "give its --width and --rate."
+        )
+    as_of = terms.as_of if terms and (width is None or rate is None) else None
+    if terms:
+        width = terms.width.amount if width is None else width
+        rate = f"{terms.rate.amount}%" if rate is None else rate
+    step, share, given = positive(str(width), "width"), _share(str(rate)), positive(price, "price")
+
+    # Every price on the way is rounded to the tick: up for a sale, and down for a purchase.
+    against, rounding = (-1, ROUND_FLOOR) if side == "buy" else (1, ROUND_CEILING)
+    entry = to_tick(given * (1 + share), spec.tick, rounding) if order == "market" else given
+    worst = to_tick((entry + against * step) * (1 + against * share), spec.tick, rounding)
+    if worst <= 0:
+        raise RollcalError(f"The price {given} is too low for a width of {step}. Check both.")
+    margin = _yen(abs(worst - entry) * spec.multiplier * lots)
+    surcharge = 0 if order == "filled" else _yen(step * _BREAKS * share * spec.multiplier)
+    if surcharge and lots > 1:
+        note("The terms add the surcharge once to an order. Ask your broker whether it is per lot.")
+    return Deposit(
+        product=rules.id,
+        side=side,
+        order=order,
+        price=float(given),
+        lots=lots,
+        width=float(step),
+        percent=float(share * 100),
+        worst_price=float(worst),
+        margin=margin,
+        surcharge=surcharge,
+        deposit=margin + surcharge,
+        as_of=as_of,
+    )
+
+
+def _share(rate: str) -> Decimal:
+    """8%, 8 and 0.08 are the same."""
+    text = normalise(rate)
+    number = positive(text.removesuffix("%"), "rate")
+    share = number / 100 if text.endswith("%") or number >= 1 else number
+    if share >= 1:
+        raise RollcalError(f"{quoted(rate)} is not a rate below 100%. Write it like 8%.")
+    return share
+
+
+def _yen(amount: Decimal) -> int:
+    return int(amount.to_integral_value(ROUND_CEILING))

@@ -1,0 +1,22 @@
+"""Money in exact decimal arithmetic."""
+
+from decimal import Decimal
+
+from rollcal.errors import RollcalError, quoted
+from rollcal.reading.numbers import number_text
+
+Number = Decimal | float | str
+
+_LARGEST = 10**9
+
+
+def positive(value: Number, what: str) -> Decimal:
+    text = number_text(value, what)
+    if text is None or not Decimal("1e-6") <= Decimal(text) < _LARGEST:
+        raise RollcalError(f"{quoted(value)} is not a {what} above zero. Check it.")
+    return Decimal(text)
+
+
+def to_tick(amount: Decimal, tick: float, rounding: str) -> Decimal:
+    step = Decimal(str(tick))
+    return (amount / step).to_integral_value(rounding) * step

@@ -1,0 +1,1 @@
+"""Files of prices, volumes and open interest."""

@@ -1,0 +1,106 @@
+"""Read files and folders of prices, each file by what it turns out to be."""
+
+import os
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from rollcal.engine.catalogue import Catalogue
+from rollcal.errors import RollcalError, note
+from rollcal.input_limits import MAX_PRICE_FILES
+from rollcal.language import one_line
+from rollcal.prices.files.open_interest import is_open_interest_sheet, open_interest_figures
+from rollcal.prices.files.settlements import SettlementReader, is_settlement_file
+from rollcal.prices.files.tables import table_figures
+from rollcal.prices.quotes import PRICE, Figure, Quotes
+from rollcal.reading.grids import Source, TableLike, source_of
+from rollcal.reading.numbers import number_text
+from rollcal.symbols.resolver import Resolver
+
+_ENDINGS = (".csv", ".tsv", ".json", ".xlsx", ".xls", ".ods")
+
+
+def read_quotes(
+    catalogue: Catalogue,
+    resolver: Resolver,
+    settlements: SettlementReader,
+    tables: list[TableLike],
+    products: Collection[str],
+) -> Quotes:
+    """Only the figures of `products` are kept, so that years of files take little memory."""
+    quotes, days = Quotes(), catalogue.calendars.home
+    misplaced: list[tuple[str, Figure]] = []
+    for source in map(source_of, _files(tables)):
+        for figure in _figures(catalogue, resolver, settlements, source, products):
+            contract, day, *_ = figure
+            if (
+                contract.first_trading_day <= day <= contract.last_trading_day
+                and days.is_business_day(day)
+            ):
+                quotes.add(figure, source.name)
+            elif not misplaced:
+                misplaced.append((source.name, figure))
+    for file, (contract, day, *_) in misplaced:
+        note(
+            "Figures of days that are no trade date of their contract are passed over, such as "
+            f"that of {contract.contract} on {day} in {file}."
+        )
+    return quotes
+
+
+def _files(tables: list[TableLike]) -> list[TableLike]:
+    found: list[TableLike] = []
+    for table in tables:
+        if isinstance(table, str | os.PathLike) and Path(table).is_dir():
+            # Hidden files, and Excel's lock files, are not the user's.
+            inside = sorted(
+                p for p in Path(table).iterdir() if p.is_file() and p.name[0] not in ".~"
+            )
+            if not (own := [path for path in inside if path.suffix.lower() in _ENDINGS]):
+                raise RollcalError(
+                    f"{table} holds no CSV, JSON or workbook. Give the folder with the prices."
+                )
+            if len(own) < len(inside):
+                other = next(path.name for path in inside if path not in own)
+                note(f"{table}: only CSV, JSON and workbooks are read, not {one_line(other)}.")
+            found += own
+        else:
+            found.append(table)
+    if len(found) > MAX_PRICE_FILES:
+        raise RollcalError(
+            f"That is over the limit of {MAX_PRICE_FILES:,} price files. Give fewer."
+        )
+    return found
+
+
+def _figures(
+    catalogue: Catalogue,
+    resolver: Resolver,
+    settlements: SettlementReader,
+    source: Source,
+    products: Collection[str],
+) -> Iterator[Figure]:
+    if source.is_workbook:
+        for _, lines in next(source.readings())[:1]:
+            if is_open_interest_sheet(next(lines, (0, []))[1]):
+                return open_interest_figures(catalogue, lines, products, source.name)
+    if is_settlement_file(source):
+        return _settlement_figures(settlements, source, products)
+    return table_figures(resolver, source, products)
+
+
+def _settlement_figures(
+    settlements: SettlementReader, source: Source, products: Collection[str]
+) -> Iterator[Figure]:
+    file = settlements.read(source, with_options=False)
+    day = settlements.trade_date(file)
+    if day is None:
+        raise RollcalError(
+            f"Cannot tell the trade date of {file.name}. Download it again, or remove it."
+        )
+    for (chain, month, _), _, price, line in file.rows:
+        if chain.rules.id in products:
+            try:
+                if text := number_text(price, "price"):
+                    yield Figure(chain.find(month), day, PRICE, float(text))
+            except RollcalError as error:
+                raise RollcalError(f"{file.name}, line {line}: {error}") from None

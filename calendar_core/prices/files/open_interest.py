@@ -1,0 +1,76 @@
+"""JPX's daily workbook of volume and open interest, in either language.
+
+Its first sheet has the trade date in A2, and two tables side by side. In each, a product's name is
+on its first row only, and a heading in angle brackets ends the table until the next header row.
+"""
+
+import re
+from collections.abc import Collection, Iterator
+from datetime import date, timedelta
+
+from rollcal.contract_months import FRIDAY, Tenor
+from rollcal.engine.catalogue import Catalogue
+from rollcal.engine.chains import Chain
+from rollcal.errors import RollcalError
+from rollcal.language import name_key, normalise
+from rollcal.prices.quotes import Figure
+from rollcal.reading.cells import Lines
+from rollcal.reading.dates import parse_date
+from rollcal.reading.months import parse_month
+from rollcal.reading.numbers import number_text
+
+_TITLES = ("jpxデリバティブ建玉残高状況", "jpxderivativesopeninterest")
+_HEADERS = (("限月取引", "取引高"), ("contractmonth", "tradingvolume"))
+_TOTALS = ("合計", "total")
+_TABLE_STARTS = (0, 7)
+_NTH_WEEK = re.compile(r"(?P<before>.*月)第(?P<nth>\d)週|(?P<number>\d)\w\w week (?P<after>.*)")
+
+
+def is_open_interest_sheet(first_row: list[str]) -> bool:
+    return bool(first_row) and name_key(first_row[0]).startswith(_TITLES)
+
+
+def open_interest_figures(
+    catalogue: Catalogue, lines: Lines, products: Collection[str], file: str
+) -> Iterator[Figure]:
+    """`lines` begin after the title."""
+    is_in_table = dict.fromkeys(_TABLE_STARTS, False)
+    current: dict[int, str | None] = dict.fromkeys(_TABLE_STARTS)
+    day = None
+    for line, cells in lines:
+        try:
+            day = day or parse_date(cells[0])
+            for start in _TABLE_STARTS:
+                name, month, volume, open_interest = [*cells[start : start + 4], *[""] * 4][:4]
+                if normalise(name).startswith("<"):
+                    is_in_table[start], current[start] = False, None
+                elif (name_key(month), name_key(volume)) in _HEADERS:
+                    is_in_table[start] = True
+                elif is_in_table[start] and month:
+                    current[start] = catalogue.names.product(name) if name else current[start]
+                    product = current[start]
+                    if product and product in products and name_key(month) not in _TOTALS:
+                        own = catalogue.chain(product)
+                        yield from _figures(own, month, day, volume, open_interest)
+        except RollcalError as error:
+            raise RollcalError(f"{file}, line {line}: {error}") from None
+
+
+def _figures(
+    own: Chain, month: str, day: date, volume: str, open_interest: str
+) -> Iterator[Figure]:
+    """A row of dashes keeps the place of a month that is not listed yet."""
+    for measure, cell in ("volume", volume), ("open_interest", open_interest):
+        if text := number_text(cell, "number of lots"):
+            yield Figure(own.find(_month(own, month)), day, measure, float(text))
+
+
+def _month(own: Chain, text: str) -> date | None:
+    """A week is written as the nth of its month, which is the month of its Friday."""
+    if own.rules.tenor is Tenor.NONE:
+        return None
+    if found := _NTH_WEEK.fullmatch(normalise(text)):
+        first = parse_month(found["before"] or found["after"])
+        weeks = int(found["nth"] or found["number"]) - 1
+        return first + timedelta(days=(FRIDAY - first.weekday()) % 7, weeks=weeks)
+    return parse_month(text, own.rules.tenor)

@@ -1,0 +1,156 @@
+"""JPX's daily file of settlement prices, in either language. It states no date of its own."""
+
+import re
+from collections import Counter
+from contextlib import suppress
+from datetime import date, timedelta
+from functools import cache, lru_cache
+from itertools import islice
+from typing import NamedTuple
+
+from rollcal.contract_months import Tenor
+from rollcal.engine.catalogue import Catalogue
+from rollcal.engine.chains import Chain
+from rollcal.errors import RollcalError, quoted
+from rollcal.language import normalise, one_line
+from rollcal.reading.grids import Source
+from rollcal.reading.months import parse_month
+from rollcal.reading.sheets import read_sheet
+
+_CURE = "Give JPX's daily settlement prices for futures and options, as downloaded."
+_REQUIRED = {
+    "issue name": ("銘柄名称",),
+    "contract month": ("限月",),
+    "days until maturity": ("残日数",),
+}
+
+_HEADERS = {**_REQUIRED, "settlement price": ("清算価格", "清算値段")}
+_OPTION_MONTH = re.compile(r"(?:CAL|PUT)_[0-9A-Z]+_\d{6}_")
+_DAYS = re.compile(r"(\d{1,5})(\.0+)?", re.ASCII)
+
+
+class Listed(NamedTuple):
+    """A contract as the file has it. An option's strikes all come to one."""
+
+    chain: Chain
+    month: date | None
+    last_trading_day: date | None
+
+
+class SettlementRow(NamedTuple):
+    listed: Listed
+    days_left: str
+    price: str
+    line: int
+
+
+class SettlementFile(NamedTuple):
+    name: str
+    rows: list[SettlementRow]
+    unknown: list[str]
+    """The codes of the products that the rules do not have."""
+
+
+def is_settlement_file(source: Source) -> bool:
+    """It has JPX's columns, and no date, which a table of several days' rows would have."""
+    with suppress(RollcalError):
+        rows = read_sheet(source.head(), {**_REQUIRED, "date": ("日付", "取引日")}, _REQUIRED)
+        return all("date" not in row.cells for row in islice(rows, 1))
+    return False
+
+
+class SettlementReader:
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._chains = {
+            code.upper(): catalogue.chain(product)
+            for product in catalogue.select(None)
+            for code in catalogue.rulebook.product(product).jpx_codes
+        }
+        # One day's file is much like the next, so each name is worked out once.
+        self._listed = cache(self._read_name)
+        self._maturity = cache(self._maturity_of)
+
+    def read(self, source: Source, with_options: bool) -> SettlementFile:
+        skip = _FurtherStrikes().__call__ if with_options else _is_an_option
+        rows: list[SettlementRow] = []
+        unknown: dict[str, None] = {}
+        for line, cells, _ in read_sheet(source._replace(skip=skip), _HEADERS, _REQUIRED, _CURE):
+            try:
+                listed = self._listed(cells["issue name"], cells["contract month"])
+            except RollcalError as error:
+                raise RollcalError(f"{source.name}, line {line}: {error}") from None
+            if isinstance(listed, Listed):
+                price = cells.get("settlement price", "")
+                rows.append(SettlementRow(listed, cells["days until maturity"], price, line))
+            elif listed:
+                unknown[listed] = None
+        if not rows:
+            raise RollcalError(f"{source.name} has no product that rollcal knows. {_CURE}")
+        return SettlementFile(source.name, rows, list(unknown))
+
+    def trade_date(self, file: SettlementFile) -> date | None:
+        """Each row counts the days from it to a date that we know. None if they do not tell."""
+        votes: Counter[date] = Counter()
+        for listed, days_left in dict.fromkeys(row[:2] for row in file.rows):
+            if (maturity := self._maturity(listed)) and (days := _days(days_left)) is not None:
+                day, weight = maturity
+                votes[day - days] += weight
+        ranked = votes.most_common(2)
+        is_tied = len(ranked) == 2 and ranked[0][1] == ranked[1][1]
+        return ranked[0][0] if ranked and not is_tied else None
+
+    def _read_name(self, name: str, month: str) -> Listed | str:
+        """The contract, or else the code of its unknown product."""
+        kind, root, digits, *_ = [*normalise(name).upper().split("_"), "", ""]
+        code = f"{kind}_{root}".rstrip("_")
+        if code not in self._chains:
+            return one_line(code)[:40]
+        chain = self._chains[code]
+        if chain.rules.tenor is Tenor.NONE:
+            return Listed(chain, None, None)
+        return Listed(chain, parse_month(month, chain.rules.tenor), _day_in(name, digits))
+
+    def _maturity_of(self, listed: Listed) -> tuple[date, int] | None:
+        """The day to which JPX counts, and the row's weight as a witness."""
+        chain, month, theirs = listed
+        with suppress(RollcalError):
+            if month:
+                contract = chain.find(month)
+                maturity = getattr(contract, chain.rules.jpx_days_to or "final_settlement_day")
+                # A row that disagrees with us is the weaker witness.
+                weight = 3 if theirs == contract.last_trading_day else 1
+                return maturity or contract.last_trading_day, weight
+        return None
+
+
+class _FurtherStrikes:
+    """Tells the lines that repeat the option month of the line before: nearly all of the file."""
+
+    def __init__(self) -> None:
+        self._month = "\0"
+
+    def __call__(self, line: str) -> bool:
+        if self._month in line:
+            return True
+        found = _OPTION_MONTH.search(line)
+        self._month = found[0] if found else "\0"
+        return False
+
+
+def _is_an_option(line: str) -> bool:
+    return "CAL_" in line or "PUT_" in line
+
+
+def _day_in(name: str, digits: str) -> date:
+    with suppress(ValueError):
+        if re.fullmatch(r"[0-9]{6}", digits):
+            return date.fromisoformat(f"20{digits}")
+    raise RollcalError(
+        f"{quoted(name)} does not hold a last trading day as YYMMDD. Download the file again."
+    )
+
+
+@lru_cache(maxsize=8192)
+def _days(cell: str) -> timedelta | None:
+    found = _DAYS.fullmatch(normalise(cell).replace(",", ""))
+    return timedelta(int(found[1])) if found else None

@@ -1,0 +1,144 @@
+"""Any table with a date, a contract and its figures in each row, such as J-Quants' futures rows."""
+
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from datetime import date
+from functools import lru_cache
+
+from rollcal.engine.contracts import Contract
+from rollcal.engine.names import UnknownName
+from rollcal.errors import RollcalError, note, quoted
+from rollcal.language import normalise
+from rollcal.prices.quotes import PRICE, Figure
+from rollcal.reading.cells import OVERFLOW
+from rollcal.reading.dates import parse_date, parse_moment
+from rollcal.reading.grids import Source
+from rollcal.reading.numbers import number_text
+from rollcal.reading.sheets import read_sheet
+from rollcal.symbols import jpx
+from rollcal.symbols.months import Moment, is_a_rank, looks_like_a_month
+from rollcal.symbols.resolver import Resolver
+
+_HEADERS = {
+    "date": ("日付", "取引日", "年月日", "trade date", "day", "DATE_TIME", "timestamp"),
+    "contract": (),
+    "code": ("銘柄コード", "issue code", "jpx_code"),
+    "symbol": ("銘柄", "ticker", "instrument"),
+    "issue name": ("銘柄名", "銘柄名称", "jpx_name"),
+    "product": ("商品", "商品名"),
+    "month": ("限月", "contract month", "CM"),
+    "settlement": (
+        "settlement price",
+        "settle",
+        "清算値段",
+        "清算価格",
+        "清算値",
+        "帳入値段",
+        "帳入値",
+    ),
+    "price": ("価格", "値段"),
+    "close": ("WholeDayClose", "C", "last", "終値"),
+    "volume": ("Vo", "vol", "出来高", "取引高"),
+    "open_interest": ("OI", "建玉", "建玉残高", "取組高"),
+    "margin call": ("EmergencyMarginTriggerDivision", "EmMrgnTrgDiv"),
+}
+_SYMBOLS = ("contract", "code", "symbol", "issue name", "product")
+_PRICES = ("settlement", "price", "close")
+# J-Quants repeats a day on which margins were called. This marks the earlier, intraday row.
+_INTRADAY = ("001", "1")
+_CURE = "Give JPX's daily files, or a table with a date, a contract and a price."
+
+
+def table_figures(
+    resolver: Resolver, source: Source, products: Collection[str]
+) -> Iterator[Figure]:
+    contracts, unknown = _Contracts(resolver, products), []
+    for number, (line, cells, overflows) in enumerate(
+        read_sheet(source, _HEADERS, ["date"], _CURE)
+    ):
+        if number == 0:
+            _check_columns(cells.keys(), source.name)
+        try:
+            if overflows:
+                raise RollcalError(OVERFLOW)
+            day = _day(cells["date"])
+            contract = contracts.of(cells, day)
+            if contract.product in products and cells.get("margin call") not in _INTRADAY:
+                yield from _figures(contract, day, cells)
+        except UnknownName as error:
+            unknown.append((line, str(error)))
+        except RollcalError as error:
+            raise RollcalError(f"{source.name}, line {line}: {error}") from None
+    if unknown:
+        line, why = unknown[0]
+        note(f"{source.name}: rows passed over: {len(unknown):,}, first on line {line}. {why}")
+
+
+def _check_columns(columns: Collection[str], file: str) -> None:
+    if not any(column in columns for column in (*_SYMBOLS, "month")):
+        raise RollcalError(f"{file} has no column named contract or 限月. {_CURE}")
+    if not any(column in columns for column in (*_PRICES, "volume", "open_interest")):
+        raise RollcalError(f"{file} has no column named price, volume or open_interest. {_CURE}")
+
+
+def _figures(contract: Contract, day: date, cells: dict[str, str]) -> Iterator[Figure]:
+    prices = (number_text(cells.get(column, ""), "price") for column in _PRICES)
+    # A day without a trade is often written as a close of zero.
+    if price := next((float(text) for text in prices if text and float(text)), None):
+        yield Figure(contract, day, PRICE, price)
+    for measure in "volume", "open_interest":
+        if text := number_text(cells.get(measure, ""), "number of lots"):
+            yield Figure(contract, day, measure, float(text))
+
+
+@lru_cache(maxsize=8192)
+def _day(cell: str) -> date:
+    with suppress(RollcalError):
+        return parse_moment(cell).date()
+    return parse_date(cell)
+
+
+class _Contracts:
+    """Resolves a spelling once, for as long as its contract trades."""
+
+    def __init__(self, resolver: Resolver, products: Collection[str]) -> None:
+        self._resolver = resolver
+        self._only_product = next(iter(products)) if len(products) == 1 else None
+        self._known: dict[tuple[str, ...], Contract | UnknownName] = {}
+
+    def of(self, cells: dict[str, str], day: date) -> Contract:
+        key = tuple([cells.get(column, "") for column in (*_SYMBOLS, "month")])
+        found = self._known.get(key)
+        if found is None or (
+            isinstance(found, Contract)
+            and not found.first_trading_day <= day <= found.last_trading_day
+        ):
+            try:
+                found = self._resolved([text for text in key[:-1] if text], key[-1], day)
+            except UnknownName as error:
+                found = error
+            if not any(map(is_a_rank, key)):
+                self._known[key] = found
+        if isinstance(found, UnknownName):
+            raise found.with_traceback(None)
+        return found
+
+    def _resolved(self, texts: list[str], month: str, day: date) -> Contract:
+        # A table of one product may give only the month, even under the title "contract".
+        if (
+            not month
+            and texts
+            and looks_like_a_month(normalise(texts[0]))
+            and not jpx.CODE.fullmatch(texts[0])
+        ):
+            with suppress(UnknownName):
+                return self._resolver.resolve(texts[:1], Moment(day)).contract
+            month, texts = texts[0], texts[1:]
+        if not texts and self._only_product:
+            texts = [self._only_product]
+        contract, terms = self._resolver.resolve(texts, Moment(day), month)
+        if terms.strike or terms.put_call:
+            raise UnknownName(
+                f"{quoted(texts[0])} is one strike of an option, which makes no series."
+            )
+        return contract

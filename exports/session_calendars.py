@@ -1,0 +1,58 @@
+"""Calendars for the exchange-calendars library, which has none for these exchanges."""
+
+from datetime import date, datetime, time, timedelta
+from functools import cache
+from zoneinfo import ZoneInfo
+
+import exchange_calendars
+import pandas as pd
+
+from rollcal import Calendar
+from rollcal.date_ranges import FIRST_DAY, LAST_DAY
+from rollcal.reference import Reference
+
+CALENDAR_NAMES = {"OSE": "XOSE", "TOCOM": "XTKT"}
+
+Sessions = tuple[tuple[date, timedelta, timedelta], ...]
+
+_registered: dict[str, type] = {}
+
+
+def register_calendars(calendar: Calendar | None = None) -> None:
+    """Adds XOSE and XTKT to exchange-calendars, with the business days and hours of `calendar`.
+
+    That library's session is one stretch of one day, so these are the day sessions alone: no night
+    session, and no holiday trading.
+    """
+    reference = Reference(calendar or Calendar())
+    days = reference.calendar.business_days
+    holidays = tuple(
+        day for year in range(FIRST_DAY.year, LAST_DAY.year + 1) for day in days.holidays(year)
+    )
+    for exchange, name in CALENDAR_NAMES.items():
+        kind = _calendar_type(name, holidays, tuple(reference.day_sessions(exchange)))
+        # Registering again would discard the instance that a running program holds.
+        if _registered.get(name) is not kind or name not in exchange_calendars.get_calendar_names():
+            exchange_calendars.register_calendar_type(name, kind, force=True)
+            _registered[name] = kind
+
+
+@cache
+def _calendar_type(name: str, holidays: tuple[date, ...], sessions: Sessions) -> type:
+    starts = [None, *(pd.Timestamp(since) for since, _, _ in sessions[1:])]
+    members = {
+        "name": name,
+        "tz": ZoneInfo("Asia/Tokyo"),
+        "open_times": tuple(zip(starts, (_time(opens) for _, opens, _ in sessions), strict=True)),
+        "close_times": tuple(
+            zip(starts, (_time(closes) for _, _, closes in sessions), strict=True)
+        ),
+        "adhoc_holidays": list(map(pd.Timestamp, holidays)),
+        "bound_min": classmethod(lambda _: pd.Timestamp(FIRST_DAY)),
+        "bound_max": classmethod(lambda _: pd.Timestamp(LAST_DAY)),
+    }
+    return type(f"{name}ExchangeCalendar", (exchange_calendars.ExchangeCalendar,), members)
+
+
+def _time(since_midnight: timedelta) -> time:
+    return (datetime.min + since_midnight).time()

@@ -1,0 +1,84 @@
+"""Price bands, position limits and the deposit for loss-limited trading."""
+
+from pathlib import Path
+
+import pytest
+
+from rollcal import RollcalError
+from support import rows_of, run
+
+# The ready reckoner in the source `broker-loss-limited`.
+PUBLISHED = rows_of(Path(__file__).with_name("published_deposits.csv").read_bytes())
+
+
+def test_the_brokers_tables(calendar):
+    figures = [
+        (row["product"], row["price"], *column.split("-"), int(row[column]))
+        for row in PUBLISHED
+        for column in list(row)[2:]
+    ]
+    ours = [
+        calendar.deposit(product, price=price, side=side, order=order)[0].deposit
+        for product, price, order, side, _ in figures
+    ]
+    differing = [
+        (*theirs, own) for theirs, own in zip(figures, ours, strict=True) if theirs[-1] != own
+    ]
+    assert len(figures) == 220
+    # Every other row of that column is 15,000 below the one above, which is 209,000.
+    assert differing == [("tokyo-rice", "10000", "limit", "buy", 200_000, 194_000)]
+
+
+@pytest.mark.parametrize(("side", "yen"), [("buy", 458_000), ("sell", 482_000)])
+def test_the_brokers_worked_examples_of_a_filled_order(calendar, side, yen):
+    (found,) = calendar.deposit("gold", price=4000, side=side, order="filled", lots=2)
+    assert (found.deposit, found.surcharge, found.as_of) == (2 * yen, 0, "2011-2013")
+
+
+@pytest.mark.parametrize("rate", ["5%", "５％", 5, 0.05])
+def test_todays_width_and_rate(calendar, rate):
+    # (24,000 - 400) x 95% = 22,420; the surcharge is 400 x 4 x 5% x 1,000.
+    (found,) = calendar.deposit(
+        "gold", price="24,000", side="buy", order="limit", width=400, rate=rate
+    )
+    assert (found.margin, found.surcharge, found.as_of) == (1_580_000, 80_000, None)
+
+
+@pytest.mark.parametrize(
+    ("product", "changes", "message"),
+    [
+        ("gold", {"price": "0"}, "above zero"),
+        ("gold", {"price": float("nan")}, "price"),
+        ("gold", {"price": 100}, "too low"),
+        ("gold", {"lots": 0}, "1 or more"),
+        ("gold", {"side": "bye"}, "buy"),
+        ("gold", {"rate": "120%"}, "below 100%"),
+        ("rss3", {}, "--width and --rate"),
+    ],
+)
+def test_a_deposit_that_cannot_be_worked_out(calendar, product, changes, message):
+    with pytest.raises(RollcalError, match=message):
+        calendar.deposit(product, **{"price": 4000, "side": "buy", "order": "limit", **changes})
+
+
+def bands(calendar, **given):
+    found = calendar.limits("gold", **given)
+    return [(each.lower, each.upper) for each in found if each.kind == "static-band"]
+
+
+def test_a_band_ends_on_the_farthest_ticks_within_it(calendar):
+    # 5%, 10% and 15% of 24,872 are 1,243.6, 2,487.2 and 3,730.8.
+    assert bands(calendar, price=24872) == [(23629, 26115), (22385, 27359), (21142, 28602)]
+
+
+def test_bands_are_those_of_the_day(calendar):
+    assert bands(calendar, price=7000, on="2022-04-04")[0] == (6600, 7400)
+    assert bands(calendar, price=7000, on="2022-04-05")[0] == (6650, 7350)
+    with pytest.warns(match="No price band of gold is known"):
+        assert bands(calendar, on="2015-01-05") == []
+
+
+def test_every_limit_shows_its_date(calendar):
+    assert all(each.as_of and each.source for each in calendar.limits("platinum"))
+    assert "2019-05" in run("limits platinum").output
+    assert "2011-2013" in run("deposit gold --price 4000 --side buy --order limit").output
