@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from rollcal.symbols.translation import Symbol
     from rollcal.trading.holidays import Holiday
     from rollcal.trading.spreads import Spread
+    from rollcal.trading.sq_days import SQDay
 else:
     __getattr__ = lazy_names(
         __name__,
@@ -40,6 +41,7 @@ else:
             "Holiday": "trading.holidays",
             "Position": "positions.position",
             "PositionsError": "positions.position",
+            "SQDay": "trading.sq_days",
             "Spread": "trading.spreads",
             "Symbol": "symbols.translation",
         },
@@ -69,6 +71,7 @@ __all__ = [
     "Roll",
     "RollcalError",
     "RuleError",
+    "SQDay",
     "Spread",
     "Symbol",
 ]

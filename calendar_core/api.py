@@ -50,6 +50,7 @@ if TYPE_CHECKING:
     from rollcal.symbols.translation import Symbol
     from rollcal.trading.holidays import Holiday
     from rollcal.trading.spreads import Spread
+    from rollcal.trading.sq_days import SQDay
 
 EVENT_DAYS = 30
 ROLL_DAYS = 365
@@ -329,6 +330,15 @@ class Calendar:
         found = holidays.holidays_in(self._catalogue, read_range(start, end, ROLL_DAYS), lang)
         return Records(found, holidays.COLUMNS)
 
+    def sq_days(
+        self, *, start: DateLike | None = None, end: DateLike | None = None
+    ) -> Records[SQDay]:
+        """Returns the monthly SQ days in a range, by default the next year, major or not."""
+        from rollcal.trading import sq_days
+
+        found = sq_days.sq_days_in(self._catalogue, read_range(start, end, ROLL_DAYS))
+        return Records(found, sq_days.COLUMNS)
+
     def when(
         self, moment: datetime | str, products: Products = None, *, lang: Language = "en"
     ) -> Records[MarketState]:
@@ -362,10 +372,13 @@ class Calendar:
         )
 
     def diff(self, old: PathLike, new: PathLike | None = None) -> Records[Change]:
-        """Returns the dates that differ between an export and another, or the rules now."""
+        """Returns the dates that differ between an export and another, or the rules now.
+
+        An export is of contracts, events or rolls, as CSV or JSON.
+        """
         from rollcal.checks import diff
 
-        return Records(diff.changes(self._catalogue, old, new), diff.COLUMNS)
+        return Records(diff.changes(self._catalogue, self._policies, old, new), diff.COLUMNS)
 
     def held_contract(
         self,

@@ -1,6 +1,6 @@
 """Contract months (限月), and the arithmetic of months.
 
-Inside rollcal a contract month is a date: the first of the month, or a weekly contract's Friday.
+Inside rollcal a contract month is a date: the first of the month, or the day that ends its week.
 Its code is what JPX writes and users see: 202612, or 20260501 for a week.
 """
 
@@ -52,9 +52,9 @@ class Tenor(StrEnum):
     FISCAL_YEAR = "fiscal-year"
     NONE = "none"
 
-    def month_near(self, day: date) -> date:
+    def month_near(self, day: date, weekday: int) -> date:
         if self is Tenor.WEEK:
-            return day + timedelta((FRIDAY - day.weekday()) % 7)
+            return day + timedelta((weekday - day.weekday()) % 7)
         return day.replace(day=1)
 
     def step(self, month: date, count: int) -> date:

@@ -36,6 +36,7 @@ from rollcal.trading.rolls import Rollover, RollPlan
 
 if TYPE_CHECKING:
     from rollcal.explaining.date_trails import Explanation
+    from rollcal.trading.sq_days import SQDay
 
 __all__ = [
     "DATE_COLUMNS",
@@ -117,6 +118,13 @@ class Reference:
             for group, products in self._catalogue.groups.items()
         }
 
+    @cached_property
+    def overview(self) -> list[str]:
+        """Returns the groups that a summary of everything shows."""
+        return [
+            group for group in self.groups if self._catalogue.rulebook.groups[group].in_overview
+        ]
+
     @property
     def families(self) -> Mapping[Text, set[str]]:
         """Returns the products that may share a line under each family's name."""
@@ -161,6 +169,15 @@ class Reference:
     def day_sessions(self, exchange: str) -> list[tuple[date, timedelta, timedelta]]:
         """Returns an exchange's first opening and last close of the day, from each date on."""
         return day_sessions(self._catalogue.rulebook, exchange)
+
+    def sq_days(self, days: DateRange) -> "Records[SQDay]":
+        """Returns the SQ days in the known part of a range, without notes."""
+        from rollcal.trading import sq_days
+
+        product = sq_days.sq_product(self._catalogue)
+        known = days.overlap(self.profile(product).known) if product else days
+        found = () if known.is_empty else sq_days.sq_days_in(self._catalogue, known)
+        return Records(found, sq_days.COLUMNS)
 
     def unsettled(self, product: str, today: date) -> list[Contract]:
         """Returns the contracts that are listed, or have expired and still have something due."""

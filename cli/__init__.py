@@ -15,7 +15,7 @@ from rollcal.errors import quoted, suggestion
 
 # Each command's module, imported only when the command runs.
 _MODULES = {
-    **dict.fromkeys(("products", "contracts", "events", "explain", "holidays"), "dates"),
+    **dict.fromkeys(("products", "contracts", "events", "explain", "holidays", "sq"), "dates"),
     **dict.fromkeys(("rolls", "spreads", "when"), "trading"),
     **dict.fromkeys(("positions", "symbols"), "positions"),
     **dict.fromkeys(("continuous", "limits", "deposit"), "prices"),

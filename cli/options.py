@@ -32,6 +32,10 @@ class Setting(NamedTuple):
     def wants_table(self) -> bool:
         return self.format in (None, "table")
 
+    def shown(self, names: Names) -> Names:
+        """A table of everything is a summary, which leaves some groups out."""
+        return names or (tuple(Reference(self.calendar).overview) if self.wants_table else ())
+
     def data(self, records: Records[Any], format: str | None) -> bytes:
         if format == "json":
             return exports.to_json(records)

@@ -5,10 +5,12 @@ A fenced block with a name after its language is saved as that file for the exam
 
 import doctest
 import re
+import shlex
+import subprocess
 
 import pytest
 
-from support import ROOT, run, write
+from support import ROLLCAL, ROOT, closing, day, run, write
 
 PAGES = [*ROOT.glob("README*.md"), *sorted(ROOT.glob("docs/*.md"))]
 TEXTS = {page: page.read_text(encoding="utf-8") for page in PAGES}
@@ -43,3 +45,26 @@ def test_links_within_the_project(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", TEXTS[target], re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_daily_check_is_silent_until_something_changes(calendar):
+    """Over a month's end, on a made-up file of JPX's that lists what the rules do."""
+    (script,) = re.findall(r"```sh check.sh\n(.*?)```", TEXTS[ROOT / "docs/commands.md"], re.DOTALL)
+
+    def check(today, options=""):
+        rows = ["Issue Name,Contract Month,Days until Maturity"]
+        for product in calendar.products():
+            code = "CAL_7203" if product.product == "securities-option" else product.code
+            for c in calendar.contracts(on=today) if code else ():
+                if c.product == product.product:
+                    left = ((c.final_settlement_day or c.last_trading_day) - day(today)).days
+                    name = f"{code if '_' in code else 'FUT_' + code}_{c.last_trading_day:%y%m%d}"
+                    rows.append(f"{name},{c.contract_month},{left}")
+        write("settlement.csv", "\n".join(rows))
+        dated = script.replace("contracts", f"contracts --on {today}")
+        command = f'rollcal() {{ {shlex.join(ROLLCAL)} "$@" {options}; }}\n{dated}'
+        done = subprocess.run(["sh", "-c", command], capture_output=True, text=True)
+        return done.stdout + done.stderr
+
+    assert check("2026-12-30") == check("2027-01-04") == ""
+    assert "gold-202702" in check("2027-01-05", f"--holidays {closing('2027-02-26')}")

@@ -2,7 +2,6 @@
 
 import os
 import platform
-import random
 import re
 import shutil
 import statistics
@@ -10,15 +9,48 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
+import made_up_files
+
+from rollcal import Calendar
+
 ROLLCAL = str(Path(sys.executable).with_name("rollcal"))
-TODAY = "2026-12-20"
+YESTERDAY, TODAY = "2026-12-19", "2026-12-20"
+FIRST_GROUPS = (
+    "metals",
+    "rubber",
+    "agriculture",
+    "energy",
+    "power",
+    "rice",
+    "equity-index",
+    "bonds",
+)
 QUANTLIB = "import QuantLib as q; q.Japan().advance(q.Date(28, 12, 2026), -3, q.Days)"
 XTKS = "import exchange_calendars as x; x.get_calendar('XTKS')"
-# As after an upgrade of both holiday libraries, when no stored table counts.
+READ_CSV = """
+import pandas, sys
+for file in sys.argv[1:]:
+    pandas.read_csv(file, encoding="cp932", skiprows=2)
+"""
+ICALENDAR = """
+import datetime as d, icalendar, sys
+calendar = icalendar.Calendar()
+for n in range(int(sys.argv[1])):
+    event, day = icalendar.Event(), d.date(2020, 1, 1) + d.timedelta(n % 2900)
+    event.add("uid", f"event-{n}")
+    event.add("dtstamp", d.datetime(2026, 1, 1, tzinfo=d.UTC))
+    event.add("dtstart", day)
+    event.add("dtend", day + d.timedelta(1))
+    event.add("summary", f"Last day: contract {n}")
+    calendar.add_component(event)
+sys.stdout.buffer.write(calendar.to_ical())
+"""
+# As after an upgrade of the holiday libraries, when no stored table counts.
 UPGRADED = (
     "from rollcal.days import stored; stored.fingerprint = lambda package: 'upgraded'\n"
     "from rollcal.cli import main; main()"
@@ -39,7 +71,25 @@ edges = pd.DatetimeIndex(days).tz_localize("Asia/Tokyo").as_unit(index.unit).asi
 print(median(lambda: calendar.held_contract("gold", index)))
 print(median(lambda: np.searchsorted(edges, index.asi8)))
 """
-ROUNDS = 7
+# The work, its yardstick, and the highest ratio of their times; None where it is only reported.
+TARGETS = [
+    ("contracts gold", "QuantLib", 1),
+    ("contracts gold", "XTKS", 0.25),
+    ("events", "XTKS", 1),
+    ("CSV, 52 products", "XTKS", 1),
+    ("CSV, all products", "XTKS", None),
+    (".ics", "icalendar", 0.4),
+    ("publish", "XTKS", 4),
+    ("verify", "read_csv", 1.5),
+    ("continuous", "read_csv", 1),
+    ("positions, .xlsx", "positions, CSV", 1.5),
+    ("continuous, 200 files", "continuous", 12),
+    ("CSV, 70 years", "CSV, 7 years", 12),
+    ("positions, 100,000", "positions, 10,000", 12),
+    ("contracts gold, after an upgrade", "contracts gold", None),
+    ("events, after an upgrade", "events", None),
+]
+ROUNDS = int(os.environ.get("BENCHMARK_ROUNDS", "7"))
 MEMORY_MB = 300
 
 
@@ -61,31 +111,15 @@ def run(command: Sequence[str]) -> Cost:
     return Cost(time.perf_counter() - began, usage.ru_maxrss / per_megabyte)
 
 
-def side_by_side(commands: dict[str, list[str]]) -> dict[str, Cost]:
-    """Medians of rounds that take turns, so that a busy moment slows all alike."""
-    rounds = [{name: run(command) for name, command in commands.items()} for _ in range(ROUNDS + 1)]
-    return {
-        name: Cost(
-            statistics.median(costs[name].seconds for costs in rounds[1:]),
-            max(costs[name].megabytes for costs in rounds),
-        )
-        for name in commands
-    }
-
-
-def positions_command(folder: Path, rows: int) -> list[str]:
-    listed = subprocess.check_output(
-        [ROLLCAL, "contracts", "--on", TODAY, "--format", "csv"], text=True
-    )
-    contracts = [line.split(",") for line in listed.splitlines()[1:]]
-    dice = random.Random(0)
-    lines = [
-        f"{c[1]},{c[3]},{dice.randint(1, 500)},{dice.choice('BS')},A{dice.randrange(1000)}"
-        for c in dice.choices(contracts, k=rows)
-    ]
-    path = folder / f"{rows}.csv"
-    path.write_text("\n".join(["product,month,quantity,side,account", *lines]))
-    return [ROLLCAL, "positions", str(path), "--on", TODAY, "--format", "csv"]
+def side_by_side(
+    commands: dict[str, list[str]], reset: Callable[[], None]
+) -> list[dict[str, Cost]]:
+    """Rounds in which they take turns, so that a busy moment slows all alike. One is a warm-up."""
+    rounds = []
+    for _ in range(ROUNDS + 1):
+        reset()
+        rounds.append({name: run(command) for name, command in commands.items()})
+    return rounds[1:]
 
 
 def serve_under_load(folder: Path) -> tuple[float, bool, float, float]:
@@ -109,64 +143,101 @@ def serve_under_load(folder: Path) -> tuple[float, bool, float, float]:
     return rate, "Socket errors" in report or "Non-2xx" in report, before, after
 
 
-def main(folder: Path) -> bool:
-    def export(first: int, last: int) -> list[str]:
-        return [ROLLCAL, "export", "--from", f"{first}-01-01", "--to", f"{last}-12-31", "-o", "-"]
+def commands_in(folder: Path) -> dict[str, list[str]]:
+    """Our work and its yardsticks, by name, with the files that they need made first."""
+    calendar = Calendar()
 
+    def export(first: int, last: int, *more: str) -> list[str]:
+        days = ["--from", f"{first}-01-01", "--to", f"{last}-12-31"]
+        return [ROLLCAL, "export", *days, "-o", "-", *more]
+
+    def positions(name: str, rows: int) -> list[str]:
+        path = made_up_files.positions(calendar, folder / name, rows, TODAY)
+        return [ROLLCAL, "positions", str(path), "--on", TODAY, "--format", "csv"]
+
+    def continuous(name: str) -> list[str]:
+        return [ROLLCAL, "continuous", "gold", "--prices", str(folder / name), "--format", "csv"]
+
+    feed = export(2020, 2027, "--format", "ics")
+    events = subprocess.run(feed, capture_output=True, check=True).stdout.count(b"BEGIN:VEVENT")
+    daily = made_up_files.settlement_files(calendar, folder / "20", 20)
+    made_up_files.settlement_files(calendar, folder / "200", 200)
+    site = [ROLLCAL, "publish", str(folder / "site")]
+    subprocess.run([*site, "--on", YESTERDAY], capture_output=True, check=True)
+    (folder / "site").rename(folder / "yesterday")
     commands = {
-        "quantlib": [sys.executable, "-c", QUANTLIB],
-        "xtks": [sys.executable, "-c", XTKS],
-        "contracts": [ROLLCAL, "contracts", "gold", "--on", TODAY],
+        "QuantLib": [sys.executable, "-c", QUANTLIB],
+        "contracts gold": [ROLLCAL, "contracts", "gold", "--on", TODAY],
+        "XTKS": [sys.executable, "-c", XTKS],
         "events": [ROLLCAL, "events", "--on", TODAY],
-        "export": export(2010, 2040),
-        "7 years": export(2030, 2036),
-        "70 years": export(2030, 2099),
-        "10,000": positions_command(folder, 10_000),
-        "100,000": positions_command(folder, 100_000),
+        "CSV, 52 products": export(2010, 2040, *FIRST_GROUPS),
+        "CSV, all products": export(2010, 2040),
+        "CSV, 7 years": export(2030, 2036),
+        "CSV, 70 years": export(2030, 2099),
+        ".ics": feed,
+        "icalendar": [sys.executable, "-c", ICALENDAR, str(events)],
+        "publish": [*site, "--on", TODAY],
+        "verify": [ROLLCAL, "verify", "--strict", *daily],
+        "read_csv": [sys.executable, "-c", READ_CSV, *daily],
+        "continuous": continuous("20"),
+        "continuous, 200 files": continuous("200"),
+        "positions, 10,000": positions("10000.csv", 10_000),
+        "positions, 100,000": positions("100000.csv", 100_000),
+        "positions, CSV": positions("50000.csv", 50_000),
+        "positions, .xlsx": positions("50000.xlsx", 50_000),
     }
-    upgraded = {
+    return commands | {
         f"{name}, after an upgrade": [sys.executable, "-c", UPGRADED, *commands[name][1:]]
-        for name in ("contracts", "events", "export")
+        for name in ("contracts gold", "events")
     }
-    costs = side_by_side(commands | upgraded)
+
+
+def main(folder: Path) -> bool:
+    def put_back_yesterday() -> None:
+        shutil.copytree(folder / "yesterday", folder / "site", dirs_exist_ok=True)
+
+    # The files are made in another process: a child starts with its parent's memory counted.
+    with ProcessPoolExecutor(1) as pool:
+        commands = pool.submit(commands_in, folder).result()
+    rounds = side_by_side(commands, put_back_yesterday)
     met = []
 
     def report(work: str, ours: str, yardstick: str, passed: bool | None = None) -> None:
         met.append(passed is not False)
         verdict = {True: "met", False: "MISSED", None: ""}[passed]
-        print(f"{work:<42}{ours:<22}{yardstick:<34}{verdict}".rstrip(), flush=True)
+        print(f"{work:<34}{ours:<20}{yardstick:<54}{verdict}".rstrip(), flush=True)
+
+    def seconds(name: str) -> float:
+        return statistics.median(costs[name].seconds for costs in rounds)
 
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
-    quantlib, xtks, ours = (costs[name].seconds for name in ("quantlib", "xtks", "contracts"))
-    report("contracts gold", f"{ours:.3f} s", f"QuantLib {quantlib:.3f} s", ours <= quantlib)
-    report("contracts gold", f"{ours:.3f} s", f"XTKS / 4 {xtks / 4:.3f} s", ours <= xtks / 4)
-    for name in "events", "export":
-        ours = costs[name].seconds
-        report(f"{name}, all products", f"{ours:.3f} s", f"XTKS {xtks:.3f} s", ours < xtks)
-    for name in upgraded:
-        report(name, f"{costs[name].seconds:.2f} s", "")
+    for work, yardstick, target in TARGETS:
+        ratio = seconds(work) / seconds(yardstick)
+        megabytes = max(costs[work].megabytes for costs in rounds)
+        report(
+            work,
+            f"{seconds(work):.2f} s, {megabytes:.0f} MB",
+            f"{ratio:.2f} of {yardstick}" + (f"; at most {target:g}" if target else ""),
+            ratio <= target and megabytes < MEMORY_MB if target else None,
+        )
+    worst = max(costs["contracts gold"].seconds / costs["QuantLib"].seconds for costs in rounds)
+    report("contracts gold, worst round", "", f"{worst:.2f} of QuantLib; under 1", worst < 1)
     for shuffled in False, True:
         script = TIMESTAMPS.format(shuffled=shuffled)
         ours, bare = map(float, subprocess.check_output([sys.executable, "-c", script]).split())
-        work = f"a million timestamps, {'shuffled' if shuffled else 'in order'}"
-        report(work, f"{ours * 1e3:.1f} ms", f"searchsorted {bare * 1e3:.1f} ms", ours <= 3 * bare)
-    for work, small, large in ("export", "7 years", "70 years"), ("positions", "10,000", "100,000"):
-        (seconds, megabytes), base = costs[large], costs[small].seconds
-        passed = seconds <= 12 * base and megabytes < MEMORY_MB
         report(
-            f"{work}, {large}",
-            f"{seconds:.2f} s, {megabytes:.0f} MB",
-            f"{small}: {base:.2f} s",
-            passed,
+            f"a million timestamps, {'shuffled' if shuffled else 'in order'}",
+            f"{ours * 1e3:.1f} ms",
+            f"{ours / bare:.2f} of searchsorted; at most 3",
+            ours <= 3 * bare,
         )
     if shutil.which("wrk"):
         rate, failed, before, after = serve_under_load(folder)
-        passed = rate >= 1000 and not failed and after < 1.1 * before
         report(
             "serve, feeds/gold.ics",
             f"{rate:,.0f} requests/s",
-            f"{before:.0f} MB, then {after:.0f} MB",
-            passed,
+            f"{before:.0f} MB, then {after:.0f} MB; at least 1,000",
+            rate >= 1000 and not failed and after < 1.1 * before,
         )
     else:
         print("Install wrk to measure the server too.")

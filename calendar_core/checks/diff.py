@@ -1,30 +1,33 @@
-"""Which dates differ between an earlier contracts CSV and a later one, or the rules now."""
+"""Which dates differ between an earlier export and a later one, or the rules now."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
-from typing import Literal, NamedTuple
+from datetime import date, datetime, timedelta
+from itertools import zip_longest
+from typing import Literal
 
+from rollcal.checks.saved import CONTRACT_FIELDS, INSTANTS, ROLL_DAY, Key, Saved, read_saved
+from rollcal.contract_months import Tenor
+from rollcal.date_ranges import DateRange
 from rollcal.engine.catalogue import Catalogue
-from rollcal.engine.contracts import DATE_COLUMNS
-from rollcal.errors import RollcalError
+from rollcal.engine.chains import Chain
+from rollcal.errors import PolicyError, RollcalError
 from rollcal.files import PathLike
-from rollcal.language import normalise, one_line
-from rollcal.reading.cells import OVERFLOW
-from rollcal.reading.dates import parse_date
-from rollcal.reading.grids import source_of
-from rollcal.reading.sheets import read_sheet
 from rollcal.records import Columns
-from rollcal.rulebook.model import FIRST_TRADING_DAY, LAST_TRADING_DAY
+from rollcal.rulebook.model import FIRST_TRADING_DAY, LAST_TRADING_DAY, Policy
+from rollcal.trading.policies import Policies
 
 COLUMNS: Columns = {
-    "change": "text",
-    "contract": "text",
-    "field": "text",
-    "old": "date",
-    "new": "date",
+    **dict.fromkeys(("change", "contract", "field"), "text"),
+    **dict.fromkeys(("old", "new"), "date"),
+    **dict.fromkeys(("old_at", "new_at"), "instant"),
+    "to_contract": "text",
 }
-_REQUIRED = ("contract", "product", FIRST_TRADING_DAY, LAST_TRADING_DAY)
+_ORDER = (*CONTRACT_FIELDS, ROLL_DAY)
+_FARTHEST_MOVE = timedelta(days=62)
+
+Dates = dict[Key, list[date]]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -36,75 +39,152 @@ class Change:
     field: str
     old: date | None
     new: date | None
-
-
-class _Saved(NamedTuple):
-    product: str
-    dates: Mapping[str, date | None]
+    old_at: datetime | None = None
+    new_at: datetime | None = None
+    """For an opening or a close, the instants."""
+    to_contract: str | None = None
+    """For a roll."""
 
 
 def changes(
-    catalogue: Catalogue, old_path: PathLike, new_path: PathLike | None
+    catalogue: Catalogue, policies: Policies, old_path: PathLike, new_path: PathLike | None
 ) -> Iterator[Change]:
-    old = _read(old_path)
-    if not old and new_path is None:
+    old = read_saved(old_path)
+    if new_path is not None:
+        later = read_saved(new_path)
+        if old.table and later.table and old.table != later.table:
+            raise RollcalError(
+                f"{old_path} holds {old.table}, and {new_path} {later.table}. Give two alike."
+            )
+        # One file may be older than a column, or made without --timed.
+        both_have = old.table == later.table == "contracts"
+        new, fields = later.dates, old.fields & later.fields if both_have else set(_ORDER)
+    elif old.table == "contracts" and not old.dates:
         raise RollcalError(
             f"{old_path} has no contracts, so there is nothing to compare. Export it again."
         )
-    new = _now(catalogue, old) if new_path is None else _read(new_path)
-    for contract in {**old, **new}:
-        before = old[contract].dates if contract in old else dict.fromkeys(DATE_COLUMNS)
-        after = new[contract].dates if contract in new else dict.fromkeys(DATE_COLUMNS)
-        for field in DATE_COLUMNS:
-            if field in before and field in after and before[field] != after[field]:
-                yield Change(
-                    change="added" if not before[field] else "moved" if after[field] else "removed",
-                    contract=contract,
-                    field=field,
-                    old=before[field],
-                    new=after[field],
-                )
+    else:
+        new, fields = _now(catalogue, policies, old) if old.dates else {}, old.fields
+    keys = [key for key in {**old.dates, **new} if key.field in fields]
+    places = {contract: n for n, contract in enumerate(dict.fromkeys(k.contract for k in keys))}
+    for key in sorted(keys, key=lambda key: (places[key.contract], _ORDER.index(key.field))):
+        for before, after in _pairs(sorted(old.dates.get(key, [])), sorted(new.get(key, []))):
+            yield Change(
+                change="added" if not before else "moved" if after else "removed",
+                contract=key.contract,
+                field=key.field,
+                old=before.date() if isinstance(before, datetime) else before,
+                new=after.date() if isinstance(after, datetime) else after,
+                old_at=before if isinstance(before, datetime) else None,
+                new_at=after if isinstance(after, datetime) else None,
+                to_contract=key.to_contract,
+            )
 
 
-def _read(path: PathLike) -> dict[str, _Saved]:
-    saved: dict[str, _Saved] = {}
-    headers = dict.fromkeys((*_REQUIRED, *DATE_COLUMNS), ())
-    rows = read_sheet(source_of(path), headers, _REQUIRED, "Give a CSV from 'rollcal export'.")
-    for line, cells, overflows in rows:
-        try:
-            if overflows:
-                raise RollcalError(OVERFLOW)
-            if empty := [name for name in _REQUIRED if not cells[name]]:
-                raise RollcalError(f"Its {empty[0]} is empty. Export the file again.")
-            dates = {
-                f: parse_date(cells[f]) if cells[f] else None for f in DATE_COLUMNS if f in cells
-            }
-            row = _Saved(one_line(normalise(cells["product"])), dates)
-            if saved.setdefault(one_line(normalise(cells["contract"])), row) != row:
-                raise RollcalError("Its contract is also on an earlier row. Keep one.")
-        except RollcalError as error:
-            raise RollcalError(f"{path}, line {line}: {error}") from None
-    return saved
+def _pairs(old: list[date], new: list[date]) -> list[tuple[date | None, date | None]]:
+    if len(old) != len(new):
+        old, new = [day for day in old if day not in new], [day for day in new if day not in old]
+    return [(before, after) for before, after in zip_longest(old, new) if before != after]
 
 
-def _now(catalogue: Catalogue, old: Mapping[str, _Saved]) -> dict[str, _Saved]:
+def _now(catalogue: Catalogue, policies: Policies, old: Saved) -> Dates:
     """Today's answer for the stretch that the old file covers, so that time alone adds nothing."""
-    by_product: dict[str, list[str]] = {}
-    for contract, saved in old.items():
-        by_product.setdefault(saved.product, []).append(contract)
-    now = {}
-    for product in by_product.keys() & catalogue.rulebook.product_ids:
-        chain = catalogue.chain(product)
-        rules = chain.rules
-        start = min(old[c].dates[LAST_TRADING_DAY] or date.max for c in by_product[product])
-        end = max(old[c].dates[FIRST_TRADING_DAY] or date.min for c in by_product[product])
-        # Wide enough to find any old contract, however far its dates have moved.
-        years = [
-            min(max(day.year, rules.known_from.year), rules.known_until.year)
-            for day in (start, end)
-        ]
-        first = max(date(min(years) - 1, 1, 1), rules.known_from)
-        for c in chain.trading(first, min(date(max(years) + 1, 12, 31), rules.known_until)):
-            if c.contract in old or (c.first_trading_day <= end and start <= c.last_trading_day):
-                now[c.contract] = _Saved(product, {f: getattr(c, f) for f in DATE_COLUMNS})
-    return dict(sorted(now.items()))
+    by_product: dict[str, Dates] = {}
+    for key, days in old.dates.items():
+        by_product.setdefault(key.product, {})[key] = days
+    chains = [catalogue.chain(p) for p in sorted(by_product) if p in catalogue.rulebook.product_ids]
+    now: Dates = {}
+    if old.table == "contracts":
+        for chain in chains:
+            now |= _contracts_now(chain, by_product[chain.rules.id])
+        return now
+
+    covered = _covered(old.dates)
+    for chain in chains:
+        dates = _contract_dates(chain, covered)
+        now |= {key: days for key, days in dates.items() if key.field not in INSTANTS}
+    candidates = [
+        _rolls(policies, chains, policy, covered) for policy in _policies(catalogue, policies, old)
+    ]
+    now |= max(candidates, key=lambda c: sum(old.dates.get(k) == c[k] for k in c), default={})
+    return _within(now, old.dates, covered)
+
+
+def _contracts_now(chain: Chain, old: Dates) -> Dates:
+    start = min(days[0] for key, days in old.items() if key.field == LAST_TRADING_DAY)
+    end = max(days[0] for key, days in old.items() if key.field == FIRST_TRADING_DAY)
+    names = {key.contract for key in old}
+    return {
+        key: days
+        for key, days in _contract_dates(chain, DateRange(start, end)).items()
+        if key.contract in names
+        or (
+            (c := chain.named(key.contract)).first_trading_day <= end
+            and start <= c.last_trading_day
+        )
+    }
+
+
+def _covered(dates: Dates) -> DateRange:
+    """The days that a file surely covers. A window may reach beyond them, at either end."""
+    return DateRange(
+        min(min(days) for key, days in dates.items() if key.field != "delivery_start"),
+        max(max(days) for key, days in dates.items() if key.field != "delivery_end"),
+    )
+
+
+def _within(now: Dates, old: Dates, covered: DateRange) -> Dates:
+    """Without what the old file could not have shown, such as the rest of a roll at its edge."""
+    kept = {}
+    for key, days in now.items():
+        if key.field == "delivery_end":
+            first = now[key._replace(field="delivery_start")]
+            kept[key] = days if key in old or covered.holds(first[0]) else []
+        elif len(days) == len(old.get(key, ())):
+            kept[key] = days
+        else:
+            kept[key] = list(filter(covered.holds, days))
+    return kept
+
+
+def _around(chain: Chain, days: DateRange) -> DateRange:
+    """Wide enough to find any old contract, however far its dates have moved."""
+    known = chain.rules.known
+    years = [min(max(day.year, known.start.year), known.end.year) for day in days]
+    return DateRange(date(min(years) - 1, 1, 1), date(max(years) + 1, 12, 31)).overlap(known)
+
+
+def _contract_dates(chain: Chain, days: DateRange) -> Dates:
+    return {
+        Key(contract.product, contract.contract, field): [day]
+        for contract in chain.trading(*_around(chain, days))
+        for field in CONTRACT_FIELDS
+        if (day := getattr(contract, field))
+    }
+
+
+def _policies(catalogue: Catalogue, policies: Policies, old: Saved) -> list[Policy]:
+    """The one that the file names. For events from before they named it, all that it may be."""
+    if len(old.rolling) > 1:
+        raise RollcalError("The file mixes roll policies. Compare one at a time.")
+    for name, days_before in old.rolling:
+        if name is None:
+            return [each for each in catalogue.rulebook.policies.values() if not each.follows]
+        if (policy := policies.named(name, days_before)).follows:
+            raise RollcalError(f"Rolls by {name} depend on prices. Give a later export too.")
+        return [policy]
+    return []
+
+
+def _rolls(policies: Policies, chains: list[Chain], policy: Policy, days: DateRange) -> Dates:
+    found: Dates = {}
+    for chain in chains:
+        # A policy that no longer applies shows as its rolls removed.
+        with suppress(PolicyError):
+            if chain.rules.tenor is not Tenor.NONE:
+                near = days.widened(_FARTHEST_MOVE).overlap(chain.rules.known)
+                for old, new, roll_days, _ in policies.plan(chain.rules.id, policy).rollovers(
+                    *near
+                ):
+                    found[Key(old.product, old.contract, ROLL_DAY, new.contract)] = list(roll_days)
+    return found

@@ -1,6 +1,7 @@
 """Check our contracts against JPX's daily settlement-price file."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
@@ -14,7 +15,7 @@ from rollcal.prices.files.settlements import Listed, SettlementReader
 from rollcal.reading.grids import source_of
 from rollcal.records import Columns
 
-Result = Literal["agrees", "moved", "missing", "unexpected", "absent", "unknown"]
+Result = Literal["agrees", "moved", "missing", "unexpected", "absent", "unknown", "ignored"]
 
 COLUMNS: Columns = {
     "file": "text",
@@ -44,6 +45,11 @@ class Check:
         """Returns whether JPX and the rules disagree about this contract."""
         return self.result in ("moved", "missing", "unexpected")
 
+    @property
+    def is_unchecked(self) -> bool:
+        """Returns whether a whole product is in only the file, or only the rules."""
+        return self.result in ("absent", "unknown")
+
 
 def verify(
     catalogue: Catalogue, reader: SettlementReader, path: PathLike, trade_date: date | None
@@ -68,8 +74,8 @@ def verify(
                 ours=ours,
                 theirs=theirs,
             )
-    for code in file.unknown:
-        yield Check(file=str(path), trade_date=day, result="unknown", product=code)
+    for other in file.others:
+        yield Check(file=str(path), trade_date=day, result=other.kind, product=other.name)
 
 
 def _compare(
@@ -79,18 +85,32 @@ def _compare(
     known = rules.known_from <= day <= rules.known_until
     ours = {c.contract: c.last_trading_day for c in (chain.listed(day) if known else [])}
     if not issues:
-        if ours and rules.jpx_codes:
+        if ours and (rules.jpx_codes or rules.jpx_members):
             yield "absent", None, None, None
         return
-    theirs = dict.fromkeys(
+    theirs = Counter(
         (contract_id(rules.id, rules.tenor.code(i.month or day)), i.last_trading_day)
         for i in issues
     )
     for contract, last_day in theirs:
-        if contract not in ours:
+        if rules.jpx_members and _ends_early_alone(contract, last_day, ours, theirs):
+            yield "ignored", contract, ours[contract], last_day
+        elif contract not in ours:
             yield "unexpected", contract, None, last_day
         else:
             agrees = last_day in (None, ours[contract])
             yield "agrees" if agrees else "moved", contract, ours[contract], last_day
     for contract in sorted(ours.keys() - {contract for contract, _ in theirs}):
         yield "missing", contract, ours[contract], None
+
+
+def _ends_early_alone(
+    contract: str,
+    last_day: date | None,
+    ours: Mapping[str, date],
+    theirs: Counter[tuple[str, date | None]],
+) -> bool:
+    """A security that is taken over ends early, while at least as many keep the class's day."""
+    usual = ours.get(contract)
+    is_early = bool(usual and last_day and last_day < usual)
+    return is_early and theirs[contract, last_day] <= theirs[contract, usual]

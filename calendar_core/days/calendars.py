@@ -7,6 +7,7 @@ from pathlib import Path
 
 from rollcal.days.business_days import BusinessDays
 from rollcal.days.corrections import Corrections
+from rollcal.days.libraries import LATER
 from rollcal.days.stored import StoredHolidays
 from rollcal.errors import RollcalError, note
 from rollcal.language import Text
@@ -50,7 +51,9 @@ class Calendars:
         if rules.based_on:
             closed = self._holidays(rules.based_on, year)
         else:
-            closed = {d: _named(n, rules) for d, n in (self._library(rules, year) or {}).items()}
+            known = self._library(rules, year)
+            days = (self._foreseen(rules, year) or {}) if known is None else known
+            closed = {day: _named(name, rules) for day, name in days.items()}
         corrections = self._corrections if (calendar,) == HOME else ()
         for official in (c for c in corrections if year in c.whole_years):
             for day in sorted(closed.keys() - official.closed.keys()):
@@ -66,10 +69,15 @@ class Calendars:
         return closed
 
     def _library(self, rules: CalendarRules, year: int) -> dict[date, str] | None:
+        if rules.known_through is not None and year > rules.known_through:
+            return None
         try:
             return _stored(rules.holidays, self._shipped).year(year)
         except RollcalError as error:
             raise rules.place.error(str(error)) from None
+
+    def _foreseen(self, rules: CalendarRules, year: int) -> dict[date, str] | None:
+        return _stored(LATER + rules.holidays, self._shipped).year(year)
 
     def _doubt(self, names: tuple[str, ...], year: int) -> Text | None:
         for name in names:
@@ -80,7 +88,8 @@ class Calendars:
                 if inherited := self._doubt((rules.based_on,), year):
                     return inherited
             elif self._library(rules, year) is None:
-                return _UNKNOWN.fill(name=rules.name, year=year)
+                words = _UNANNOUNCED if self._foreseen(rules, year) else _UNKNOWN
+                return words.fill(name=rules.name, year=year)
         return None
 
 

@@ -1,4 +1,4 @@
-"""Ask jpholiday and exchange-calendars for holidays. Both are slow, so see `stored`."""
+"""Ask the libraries for holidays. They are slow, so see `stored`."""
 
 from datetime import date
 
@@ -7,17 +7,23 @@ from rollcal.date_ranges import HOLIDAY_YEARS
 from rollcal.errors import RollcalError
 
 NATIONAL = "jpholiday"
+LATER = "holidays-"
+"""Before an exchange's code, for its years as the `holidays` package foresees them."""
 
 Years = dict[str, dict[str, str] | None]
 """Year -> "MM-DD" -> name, for closed weekdays. None where the library does not know the year."""
 
 
 def package_of(source: str) -> str:
+    if source.startswith(LATER):
+        return "holidays"
     return NATIONAL if source == NATIONAL else "exchange_calendars"
 
 
 def ask(source: str, year: int) -> Years:
     """A year's holidays, and any other years that come at no further cost."""
+    if source.startswith(LATER):
+        return _foreseen(source.removeprefix(LATER), year)
     return _national(year) if source == NATIONAL else _exchange(source)
 
 
@@ -27,6 +33,16 @@ def _national(year: int) -> Years:
     # An instance of our own, untouched by holidays that other code registers with the module.
     holidays = JPHoliday().year_holidays(year)
     return {str(year): {str(h.date)[5:]: h.name for h in holidays if h.date.weekday() <= FRIDAY}}
+
+
+def _foreseen(code: str, year: int) -> Years:
+    import holidays
+
+    if code not in holidays.list_supported_financial():
+        return {str(year): None}
+    found = holidays.financial_holidays(code, years=year, language="en_US")
+    closed = {str(day)[5:]: found[day] for day in sorted(found) if day.weekday() <= FRIDAY}
+    return {str(year): closed or None}
 
 
 def _exchange(code: str) -> Years:

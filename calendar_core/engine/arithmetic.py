@@ -18,7 +18,7 @@ def operation(step: steps.Step, calendars: Calendars) -> Operation:
     """Raises ValueError, when called, for a day that the month does not have."""
     match step:
         case steps.EndOfWeek() | steps.OtherDate():
-            return lambda day: (day, ())  # a week is its Friday; the engine finds other dates
+            return lambda day: (day, ())  # a week is its own day; the engine finds other dates
         case steps.DayOfMonth(steps.LAST, offset):
             return lambda month: (month_end(add_months(month, offset)), ())
         case steps.DayOfMonth(number, offset):

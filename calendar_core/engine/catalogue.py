@@ -97,7 +97,7 @@ class Catalogue:
         chosen: dict[str, bool] = {}
         for name in names_of(products) or [EVERYTHING]:
             found = self.meaning(name)
-            if found in self.rulebook.product_ids:
+            if self.rulebook.is_product(found):
                 chosen[found] = True
             else:
                 chosen |= {product: chosen.get(product, False) for product in self.members(found)}
@@ -133,7 +133,9 @@ class Catalogue:
             chain = self.chain(product)
             rules = chain.rules
             for (field, month), override in rules.overrides.items():
-                if not (rules.tenor.month_near(month) == month and chain.contract(month)):
+                if not (
+                    rules.tenor.month_near(month, rules.weekday) == month and chain.contract(month)
+                ):
                     raise override.place.error(
                         f"{product} has no contract {month:%Y-%m} whose {field} could move. "
                         "Check the month."

@@ -14,14 +14,17 @@ from rollcal.engine.dates import Engine
 from rollcal.engine.products import spec_of
 from rollcal.engine.sessions import Timetable
 from rollcal.errors import OutOfRangeError, RollcalError, RuleError
+from rollcal.language import WEEKDAY_NAMES
 from rollcal.records import status_of
 from rollcal.rulebook.model import (
     CUTOFF_DAY,
     FIRST_TRADING_DAY,
     LAST_TRADING_DAY,
+    ProductRules,
 )
 
 _YEAR = timedelta(days=366)
+_MOST_YEARS_LISTED = 11
 _LONGEST_DELIVERY = timedelta(days=120)
 
 
@@ -35,8 +38,10 @@ class Chain:
         self.timetable = timetable
         self.months = {m for listing in rules.listings for c in listing.cycles for m in c.months}
         self._cycle_changes = any(
-            not listing.cycle_of(m) for listing in rules.listings for m in self.months
+            {m for c in listing.cycles for m in c.months} != self.months
+            for listing in rules.listings
         )
+        self._patience = _patience(rules, len(self.months))
         self._date_sets = date_sets
         self._latest_spec = spec_of(rules)
         self._spec_settled = max(change.since for change in rules.specs)
@@ -57,7 +62,7 @@ class Chain:
     def step(self, month: date, count: int, months: set[int] | None = None) -> date:
         """The month `count` places along the cycle, whether or not it was ever listed."""
         months = months or self.months
-        if len(months) == 12 and not self._cycle_changes:
+        if len(months) == 12 and not (self._cycle_changes or self.rules.skip):
             return self.rules.tenor.step(month, count)
         for _ in range(abs(count)):
             month = self.rules.tenor.step(month, 1 if count > 0 else -1)
@@ -127,6 +132,16 @@ class Chain:
                 f"There is no {name}: {rules.id} lists {cycle_name(self.months).en}. Try "
                 f"{str(self.step(month, -1))[:7]} or {str(self.step(month, 1))[:7]}."
             )
+        if rules.tenor is Tenor.WEEK and month.weekday() != rules.weekday:
+            raise RollcalError(
+                f"{month} is not a {WEEKDAY_NAMES[rules.weekday]}. Name a contract of {rules.id} "
+                f"by that day, like {rules.tenor.month_near(month, rules.weekday)}."
+            )
+        if rules.skip and self.engine.is_skipped(month):
+            raise RollcalError(
+                f"{name} is taken not to be listed, since it would share its dates with a contract "
+                f"of {rules.skip.product}. If you hold it, go by that one's."
+            )
         contract = self.contract(month) if month.year >= rules.known_from.year - 2 else None
         if (
             contract is None
@@ -140,28 +155,28 @@ class Chain:
         return contract
 
     def _out_of_cycle(self, month: date) -> bool:
-        """Whether a month was passed over because the cycle did not include it at the time."""
+        """Whether a month was skipped, or the cycle did not include it at the time."""
+        if self.engine.is_skipped(month):
+            return True
         if not self._cycle_changes or month.year not in HOLIDAY_YEARS:
             return False
         listing = next(listing for listing in self.rules.listings if month < listing.until)
-        return not (listing.cycle_of(month.month) or self._date_sets[month])
+        return not (listing.cycle_of(month) or self._date_sets[month])
 
     def _months_between(self, start: date, end: date) -> Iterator[date]:
         """The months that may trade in a range: walk forward until they stop opening in time."""
         rules = self.rules
         if rules.end_day and rules.end_day < start:
             return
-        # One late month is not the end. In a mixed cycle June may open before May, so a whole
-        # year of months must be late.
-        is_mixed = any(len(listing.cycles) > 1 for listing in rules.listings)
-        patience = len(self.months) if is_mixed else 2
         # A month that was never listed says nothing, unless it is well past the first strip.
         first_strip = max(end, (rules.launch and rules.launch.month) or end)
         opened_by_exception = [m for field, m in rules.overrides if field == FIRST_TRADING_DAY]
-        last_exception = max(opened_by_exception, default=date.min)
+        # An exception or a later rule may open a far month before nearer ones.
+        new_rules = [v.since for v in rules.dates if v.since.year <= end.year + _MOST_YEARS_LISTED]
+        last_exception = max((*opened_by_exception, *new_rules), default=date.min)
 
         month, late_in_a_row = self._last_expired_before(start), 0
-        while late_in_a_row < patience and month.year < HOLIDAY_YEARS[-1]:
+        while late_in_a_row < self._patience and month.year < HOLIDAY_YEARS[-1]:
             month = self.step(month, 1)
             dates = self._date_sets[month]
             if dates and dates.days[FIRST_TRADING_DAY] <= end:
@@ -171,7 +186,7 @@ class Chain:
                 late_in_a_row += 1
 
     def _last_expired_before(self, day: date) -> date:
-        month = self.step(self.rules.tenor.month_near(day), -1)
+        month = self.step(self.rules.tenor.month_near(day, self.rules.weekday), -1)
         while self.engine.required(LAST_TRADING_DAY, month).day >= day:
             month = self.step(month, -1)
             if month.year < day.year - 10:
@@ -179,7 +194,8 @@ class Chain:
                     f"{self.rules.file}: dates.{LAST_TRADING_DAY}: it falls years after the "
                     "contract month. Check its month_offset."
                 )
-        return month
+        # Where months may expire out of order, an earlier one may still trade.
+        return self.step(month, -self._patience) if _has_own_offsets(self.rules) else month
 
     def _build(self, month: date, dates: DateSet) -> Contract:
         rules = self.rules
@@ -207,6 +223,29 @@ class Chain:
             multiplier=multiplier,
             **days,
         )
+
+
+def _patience(rules: ProductRules, months_a_year: int) -> int:
+    """How many months in a row must open too late before no later one can open in time.
+
+    June may open before May, where cycles mix or a month has rules of its own. Rules repeat each
+    year, so then a whole year of months must be late.
+    """
+    cases = [(field, month) for version in rules.dates for field, month in version.rules if month]
+    if rules.tenor is Tenor.WEEK and cases:
+        return 53
+    is_mixed = any(len(listing.cycles) > 1 for listing in rules.listings)
+    opens_apart = any(field == FIRST_TRADING_DAY for field, _ in cases)
+    return months_a_year if is_mixed or opens_apart or _has_own_offsets(rules) else 2
+
+
+def _has_own_offsets(rules: ProductRules) -> bool:
+    """Whether some month's own rule counts from another month."""
+    return any(
+        month and rule and getattr(rule.start, "month_offset", 0)
+        for version in rules.dates
+        for (_, month), rule in version.rules.items()
+    )
 
 
 def known_time(chain: Chain) -> str:

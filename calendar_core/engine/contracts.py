@@ -14,12 +14,18 @@ DATE_COLUMNS = (
     "final_settlement_day",
     "payment_day",
 )
-COLUMNS: Columns = {
+_FIRST_COLUMNS: Columns = {
     **dict.fromkeys(("contract", "product", "exchange", "contract_month"), "text"),
     **dict.fromkeys(DATE_COLUMNS, "date"),
     "status": "text",
 }
-TIMED_COLUMNS: Columns = {**COLUMNS, "opens_at": "instant", "closes_at": "instant"}
+COLUMNS: Columns = {**_FIRST_COLUMNS, "cutoff_day": "date"}
+TIMED_COLUMNS: Columns = {
+    **_FIRST_COLUMNS,
+    "opens_at": "instant",
+    "closes_at": "instant",
+    "cutoff_day": "date",
+}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

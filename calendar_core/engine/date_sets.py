@@ -36,7 +36,7 @@ class DateSet(NamedTuple):
 def signature(rules: ProductRules) -> Hashable:
     """All that a product's dates depend on. Products that share a schedule often have the same."""
     versions = tuple((version.since, *version.rules.items()) for version in rules.dates)
-    bounds = rules.tenor, rules.launch, rules.end
+    bounds = rules.tenor, rules.weekday, rules.launch, rules.end, rules.skip
     return bounds, rules.listings, rules.doubts, versions, *rules.overrides.items()
 
 

@@ -124,13 +124,37 @@ class Engine:
     ) -> tuple["Engine", date]:
         """The product and the contract whose date a step refers to."""
         if step.replaced and cycle and self.rules.tenor is Tenor.WEEK:
-            month = Tenor.WEEK.step(month, -cycle.listed)
+            month = self._weeks_back(month, cycle)[0]
         elif step.replaced and cycle:
             years, place = divmod(cycle.months.index(month.month) - cycle.listed, len(cycle.months))
-            month = date(month.year + years, cycle.months[place], 1)
+            month = add_months(date(month.year + years, cycle.months[place], 1), -cycle.nearest)
         if step.month_offset:
             month = add_months(month, step.month_offset)
         return self._engine_of(step.product) if step.product else self, month
+
+    def is_skipped(self, month: date) -> bool:
+        """Whether a contract gives way to another product's that would share a date with it."""
+        if not (skip := self.rules.skip):
+            return False
+        other, own = self._engine_of(skip.product), self.required(skip.field, month).day
+        near = other.rules.tenor.month_near(month, other.rules.weekday)
+        rivals = (other.rules.tenor.step(near, count) for count in (-1, 0, 1))
+        return any(other.required(skip.field, rival).day == own for rival in rivals)
+
+    def _weeks_back(self, week: date, cycle: Cycle) -> tuple[date, bool]:
+        """The week that this one replaces, and whether a skipped one lies between them."""
+        if not (cycle.weeks or self.rules.skip):
+            return Tenor.WEEK.step(week, -cycle.listed), False
+        left, skipped = cycle.listed, 0
+        while left:
+            week = Tenor.WEEK.step(week, -1)
+            if cycle.holds(week) and self.is_skipped(week):
+                skipped += 1
+            elif cycle.holds(week):
+                left -= 1
+            if skipped > cycle.listed + MAX_RULE_DEPTH:
+                raise RuleError(f"{self.rules.file}: skip: it skips every week. Check its product.")
+        return week, bool(skipped)
 
     def follow(self, rule: DateRule, month: date) -> DerivedDate:
         """The day that a rule from outside the product's file, such as a broker's, gives."""
@@ -195,9 +219,7 @@ class Engine:
         other = engine.derive(step.field, other_month, waiting)
         if other is None:
             opens_with_it = cycle and step.field == FIRST_TRADING_DAY
-            if opens_with_it and any(
-                li.cycle_of(other_month.month) for li in engine.rules.listings
-            ):
+            if opens_with_it and any(li.cycle_of(other_month) for li in engine.rules.listings):
                 raise _NeverListed
             raise rule.place.error(
                 f"{engine.rules.id} {other_month:%Y-%m} has no {step.field}. "
@@ -219,7 +241,7 @@ class Engine:
             return self._announced(launch.day, launch) if launch and launch.day else None
         is_before_the_first = launch and launch.month and month < launch.month
         is_after_the_last = end and end.month and month > end.month
-        if is_before_the_first or is_after_the_last:
+        if is_before_the_first or is_after_the_last or self.is_skipped(month):
             return None
         try:
             for listing in rules.listings:
@@ -233,7 +255,7 @@ class Engine:
 
     def _opening_under(self, listing: Listing, month: date, waiting: Waiting) -> DerivedDate | None:
         """None if the contract does not open while this listing holds."""
-        cycle = listing.cycle_of(month.month)
+        cycle = listing.cycle_of(month)
         if cycle is None:
             return None
         years_listed = cycle.listed // len(cycle.months)
@@ -242,6 +264,9 @@ class Engine:
         opening = self._by_rule(FIRST_TRADING_DAY, month, waiting, cycle)
         if opening is None:
             raise self._no_rule(FIRST_TRADING_DAY, month)
+        skip = self.rules.skip
+        if skip and skip.inferred and self._weeks_back(month, cycle)[1]:
+            opening = opening._replace(doubts=(*opening.doubts, skip.inferred))
         if opening.day < listing.since:
             opening = self._announced(listing.since, listing)
         launch = self.rules.launch

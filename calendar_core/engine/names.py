@@ -6,6 +6,7 @@ from rollcal.engine.products import short_code
 from rollcal.errors import RollcalError, RuleError, quoted
 from rollcal.language import name_key
 from rollcal.rulebook.folders import EVERYTHING, Rulebook
+from rollcal.rulebook.model import ProductRules
 
 _DECORATIONS = ("先物", "取引", "futures", "future")
 
@@ -99,21 +100,40 @@ class NameIndex:
     def _names(self) -> dict[str, str]:
         book = self._rulebook
         names = {EVERYTHING: EVERYTHING}
+        soft: set[str] = set()
         for group, about in book.groups.items():
-            names |= {name_key(name): group for name in (group, *about.name, *about.aliases)}
+            for key in map(name_key, (group, *about.name, *about.aliases)):
+                names[key] = group
+                (soft.add if about.gives_way else soft.discard)(key)
         # Built-in products come first, so that a clash is laid at the user's own file.
         for rules in map(book.product, book.product_ids):
-            codes = (*rules.jpx_codes, *map(short_code, rules.jpx_codes))
-            spellings = {
-                "name": (rules.id, *rules.name),
-                "aliases": rules.aliases,
-                "jpx_codes": codes,
-            }
-            for key, own in spellings.items():
-                for name in own:
-                    if (owner := names.setdefault(name_key(name), rules.id)) != rules.id:
-                        raise RuleError(
-                            f"{rules.file}: {key}: {quoted(name)} already means {owner}. "
-                            "Choose another."
-                        )
+            is_built_in = book.is_built_in(rules.id)
+            gives_way = is_built_in and book.groups[rules.group].gives_way
+            for part, name in _spellings(rules):
+                key = name_key(name)
+                owner = names.setdefault(key, rules.id)
+                # A user's file may be older than an alias or a product that now has its name.
+                is_soft = gives_way or (is_built_in and part == "aliases")
+                if owner == rules.id and is_soft:
+                    soft.add(key)
+                elif owner != rules.id and key in soft and not is_built_in:
+                    names[key] = rules.id
+                    soft.discard(key)
+                elif owner != rules.id and not (is_soft and self._may_share(owner, part)):
+                    raise RuleError(
+                        f"{rules.file}: {part}: {quoted(name)} already means {owner}. "
+                        "Choose another."
+                    )
         return names
+
+    def _may_share(self, owner: str, part: str) -> bool:
+        """Weekly series may share JPX's code, and a user's group keeps any name."""
+        book = self._rulebook
+        return owner in book.groups or part == "jpx_codes" or not book.is_built_in(owner)
+
+
+def _spellings(rules: ProductRules) -> list[tuple[str, str]]:
+    """Each name, with the key under which its file has it."""
+    codes = (*rules.jpx_codes, *map(short_code, rules.jpx_codes))
+    parts = {"name": (rules.id, *rules.name), "aliases": rules.aliases, "jpx_codes": codes}
+    return [(part, name) for part, names in parts.items() for name in names]

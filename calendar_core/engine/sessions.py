@@ -172,9 +172,11 @@ class Timetable:
             yield night
 
     def _holiday_state(self, day: date) -> str | None:
-        if not self._rules.sessions.holiday_trading:
+        takes_part = self._rules.sessions.holiday_trading
+        if takes_part is False:
             return "closed"
-        return self._holiday_trading().state_on(day)
+        state = self._holiday_trading().state_on(day)
+        return state if takes_part or state in ("closed", "planned_closed") else None
 
 
 def day_sessions(rulebook: Rulebook, exchange: str) -> list[tuple[date, timedelta, timedelta]]:

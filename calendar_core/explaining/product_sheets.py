@@ -35,6 +35,14 @@ def describe(rules: ProductRules, phrases: RulePhrases) -> Iterator[tuple[Text, 
     yield Text("known", "収録期間"), _same(f"{rules.known_from} - {rules.known_until}")
     for listing in rules.listings:
         yield Text("listed", "限月"), _since(listing.since, listing_in_words(listing, rules.tenor))
+    if skip := rules.skip:
+        words = Text(
+            "one with the same {field} as a contract of {other}", "{other}と{field}が重なる限月"
+        )
+        yield (
+            Text("not listed", "上場しない"),
+            words.fill(field=FIELD_NAMES[skip.field], other=skip.product),
+        )
     yield from _date_rules(rules, phrases)
     if rules.hours:
         yield (

@@ -6,7 +6,7 @@ from rollcal.contract_months import Tenor, cycle_name
 from rollcal.language import WEEKDAY_NAMES, WEEKDAYS, Text, join, ordinal
 from rollcal.rulebook import steps
 from rollcal.rulebook.folders import Rulebook
-from rollcal.rulebook.model import FIELD_NAMES, DateRule, Hours, Listing, SessionTimes
+from rollcal.rulebook.model import FIELD_NAMES, Cycle, DateRule, Hours, Listing, SessionTimes
 
 _THEN = Text("; ", "、")
 _OFFSETS = {
@@ -18,12 +18,28 @@ _OFFSETS = {
 
 def listing_in_words(listing: Listing, tenor: Tenor) -> Text:
     if tenor is Tenor.WEEK:
-        return Text("{n} weeks", "{n}週").fill(n=listing.cycles[0].listed)
+        return join([_weeks(cycle) for cycle in listing.cycles], Text(" and ", "と"))
     if tenor is Tenor.FISCAL_YEAR:
         return Text("{n} fiscal years", "{n}年度").fill(n=listing.cycles[0].listed)
     each = Text("{n} {months}", "{months}の{n}限月")
-    parts = [each.fill(n=c.listed, months=cycle_name(c.months)) for c in listing.cycles]
+    further = Text("the next {n} {months}", "その先の{months}の{n}限月")
+    parts = [
+        Text("the nearest {n} months", "直近{n}限月").fill(n=nearest)
+        for nearest in {cycle.nearest for cycle in listing.cycles} - {0}
+    ]
+    parts += [
+        (further if c.nearest else each).fill(n=c.listed, months=cycle_name(c.months))
+        for c in listing.cycles
+        if c.listed
+    ]
     return join(parts, Text(" and ", "と"))
+
+
+def _weeks(cycle: Cycle) -> Text:
+    count = Text("{n} weeks", "{n}週").fill(n=cycle.listed)
+    which = join([_nth(week) for week in cycle.weeks], Text("/", "・"))
+    words = Text("{count} that are a month's {which}", "各月{which}週の{count}")
+    return words.fill(count=count, which=which) if cycle.weeks else count
 
 
 def hours_in_words(hours: Hours) -> Text:
@@ -62,7 +78,7 @@ class RulePhrases:
                 what = Text("the {nth} {name}", "{nth}{name}").fill(nth=_nth(nth), name=name)
                 return _in_month(what, offset)
             case steps.EndOfWeek():
-                return Text("the Friday that ends the week", "対象週の金曜日")
+                return Text("the day that names the week", "対象週の基準日")
             case steps.OtherDate():
                 return self._other_date(step)
             case steps.AddDays(count):

@@ -134,6 +134,10 @@ _SETTLED = Text(
     "It has stopped trading, and is settled in cash on {day}.",
     "取引は終了しました。{day}に現金決済されます。",
 )
+_EXERCISED = Text(
+    "It has expired: check your account on {day} for what was exercised or assigned.",
+    "満期を迎えました。{day}に権利行使・割当ての結果を口座で確認してください。",
+)
 
 
 class Advice(NamedTuple):
@@ -212,7 +216,9 @@ def to_finish(chain: Chain, contract: Contract, side: str, today: date) -> Advic
     if rules.is_option and settlement and settlement >= today:
         notice = _NOTICE_BY if due_by else _NOTICE_ON
         action, day, words = "exercise", settlement, notice if side == "long" else _ASSIGNED
-    elif rules.is_option or not rules.physical:
+    elif rules.is_option and rules.physical:
+        action, day, words = "settle", max(chain.final_day(contract), today), _EXERCISED
+    elif not rules.physical:
         action, day, words = "settle", chain.final_day(contract), _SETTLED
     elif start and today <= start:
         day, words = start, _WINDOW_OPENS

@@ -173,7 +173,7 @@ class Adviser:
                 yield cautions.OPTION_NOT_ROLLED
             elif rules.is_hedge and not held.intent:
                 yield cautions.HEDGE_NOT_ROLLED
-            if rules.physical and not cutoff:
+            if rules.physical and not (cutoff or rules.is_option):
                 yield cautions.NO_CUTOFF
             if next_thing.action in ("roll", "close", "reduce"):
                 yield from cautions.of_liquidity(rules, bool(step and step.target))

@@ -52,8 +52,12 @@ def too_many_rows(name: object) -> RollcalError:
     return RollcalError(f"{name} is over the limit of {MAX_ROWS:,} rows. Split it.")
 
 
+class MissingHeader(RollcalError):
+    """No row has the columns that are needed."""
+
+
 def no_header(name: object, missing: list[str], rows_tried: int, cure: str) -> RollcalError:
     lack = f"{name} has no column named {'; nor '.join(missing)}. {cure}"
     if rows_tried < MAX_TITLE_ROWS:
-        return RollcalError(lack)
-    return RollcalError(f"{lack} The header must be in the first {MAX_TITLE_ROWS} rows.")
+        return MissingHeader(lack)
+    return MissingHeader(f"{lack} The header must be in the first {MAX_TITLE_ROWS} rows.")

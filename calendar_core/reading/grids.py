@@ -36,6 +36,11 @@ class Source(NamedTuple):
     def is_workbook(self) -> bool:
         return isinstance(self.content, bytes) and self.content.startswith(_WORKBOOKS)
 
+    @property
+    def is_empty_list(self) -> bool:
+        """Whether it is JSON without a row, and so without a header."""
+        return isinstance(self.content, bytes) and self.content.split() in ([b"[]"], [b"[", b"]"])
+
     def head(self) -> "Source":
         """Enough of a long text file to show its header, which is then quick to look at."""
         if not isinstance(self.content, bytes) or self.is_workbook or b"\0" in self.content[:99]:

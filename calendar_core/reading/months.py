@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from datetime import date
 
-from rollcal.contract_months import FISCAL_YEAR_START, FRIDAY, Tenor
+from rollcal.contract_months import FISCAL_YEAR_START, Tenor
 from rollcal.errors import RollcalError, quoted
 from rollcal.language import normalise
 from rollcal.reading.dates import (
@@ -26,12 +26,14 @@ def parse_month(value: MonthLike, tenor: Tenor = Tenor.MONTH) -> date:
     """The contract month that a value names."""
     if isinstance(value, date):
         day = parse_date(value)
-        return _friday(day) if tenor is Tenor.WEEK else day.replace(day=1)
+        return day if tenor is Tenor.WEEK else day.replace(day=1)
     text = re.sub(r"(限月?|ぎり|週|物)$|^week to ", "", normalise(str(value)))
     if tenor is Tenor.WEEK:
         if not readings(parts_of(text)):
-            raise RollcalError(f"{quoted(value)} is not a week. Give its Friday, like 2026-05-01.")
-        return _friday(parse_date(text))
+            raise RollcalError(
+                f"{quoted(value)} is not a week. Give the day that ends it, like 2026-05-01."
+            )
+        return parse_date(text)
     if tenor is Tenor.FISCAL_YEAR and (found := _FISCAL_YEAR.fullmatch(text)):
         year = full_year(found[1] or found[2] or found[3])
         return date(max(year, 1), FISCAL_YEAR_START, 1)
@@ -80,9 +82,3 @@ def _month_readings(parts: list[str], year_first: bool) -> set[date]:
             months.add(date(full_year(year), month_number(month) or int(month), 1))
     # 27/02 is February 2027: the other reading of 11/02 or 10/09 is before any known contract.
     return {month for month in months if month.year >= 2010} or months
-
-
-def _friday(day: date) -> date:
-    if day.weekday() != FRIDAY:
-        raise RollcalError(f"{day} is not a Friday. Name a weekly contract by its week's Friday.")
-    return day

@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from rollcal import rules as built_in
-from rollcal.errors import RuleError
+from rollcal.errors import RuleError, note
 from rollcal.files import PathLike
 from rollcal.input_limits import MAX_RULE_FILES
 from rollcal.rulebook import model, shared_files
@@ -17,7 +17,7 @@ from rollcal.rulebook.table import ID, ID_CURE, Table
 BUILT_IN = Path(built_in.__file__).parent
 EVERYTHING = "all"
 
-_SUBFOLDERS = (".", "products", "schedules", "brokers", "layouts", "symbols")
+_SUBFOLDERS = (".", "products", "schedules", "brokers", "layouts", "symbols", "ignored")
 _SHARED = ("calendars", "groups", "holiday-trading", "policies", "sources", "spreads")
 
 
@@ -43,16 +43,28 @@ class Rulebook:
         return Names(self.sources, self.calendars, self._product_files, self.groups)
 
     def files_in(self, subfolder: str) -> list[Path]:
-        """The files of brokers, layouts or symbols: the built-in ones, then the user's."""
+        """The files of brokers, layouts and so on: the built-in ones, then the user's."""
         return [path for folder in self.folders for path in _files(folder / subfolder).values()]
 
     def product(self, product: str) -> model.ProductRules:
         if product not in self._products:
             files = self._product_files[product]
-            if product in (*self.groups, EVERYTHING):
+            if product == EVERYTHING or (
+                product in self.groups and not self._one_gives_way(product)
+            ):
                 raise RuleError(f"{files[-1]}: {product} is the name of a group. Rename the file.")
             self._products[product] = read_product(product, self._layers(files), self.names)
         return self._products[product]
+
+    def is_built_in(self, product: str) -> bool:
+        return self._product_files[product][-1].is_relative_to(BUILT_IN)
+
+    def is_product(self, name: str) -> bool:
+        """Where a product and a group share an id, it means the one that the user wrote."""
+        return name in self._product_files and not (name in self.groups and self.is_built_in(name))
+
+    def _one_gives_way(self, name: str) -> bool:
+        return self.groups[name].gives_way or self.is_built_in(name)
 
     def _layers(self, files: list[Path]) -> list[Table]:
         own = Table.read(files[-1]).allow(*PRODUCT_KEYS)
@@ -61,6 +73,12 @@ class Rulebook:
             if len(files) == 1:
                 raise own.error("amends", "no built-in product has this file's name. Rename it.")
             amended = self._layers(files[:-1])
+        elif len(files) > 1 and "name" not in own:
+            raise own.error(
+                "amends",
+                "missing, so this file would replace the built-in product. Add amends = true "
+                "under its first line.",
+            )
         return [*amended, *map(self._schedule, own.choices("schedules", self._schedule_files)), own]
 
     def _schedule(self, name: str) -> Table:
@@ -93,12 +111,19 @@ class Rulebook:
         }
 
     @cached_property
+    def ignored(self) -> list[model.Ignored]:
+        return [
+            shared_files.ignored(path.stem, Table.read(path), self.sources)
+            for path in self.files_in("ignored")
+        ]
+
+    @cached_property
     def holiday_trading(self) -> model.HolidayTrading:
         return shared_files.holiday_trading(self._shared("holiday-trading"), self.sources)
 
     def read_everything(self) -> None:
         """Bring out any fault now, rather than when some later query meets it."""
-        _ = self.policies, self.spreads, self.holiday_trading
+        _ = self.policies, self.spreads, self.holiday_trading, self.ignored
         for name in self._schedule_files:
             self._schedule(name)
         for product in self._product_files:
@@ -121,7 +146,15 @@ class Rulebook:
 def _checked_folder(folder: Path) -> Path:
     if not folder.is_dir():
         raise RuleError(f"{folder} is not a folder. Give the folder that holds your rule files.")
-    if not any(map(_files, (folder / name for name in _SUBFOLDERS))):
+    # Notepad adds .txt to what it saves, and Windows then hides the ending.
+    misnamed = (path for name in _SUBFOLDERS for path in (folder / name).glob("[!.]*.toml.txt"))
+    hint = next((f"{path} is not read: its name ends in .txt. Rename it." for path in misnamed), "")
+    is_empty = not any(map(_files, (folder / name for name in _SUBFOLDERS)))
+    if hint and is_empty:
+        raise RuleError(hint)
+    if hint:
+        note(hint)
+    if is_empty:
         raise RuleError(
             f"{folder} holds no .toml file. Give the folder that holds your rule files."
         )

@@ -50,8 +50,19 @@ class DateVersion(NamedTuple):
 
 
 class Cycle(NamedTuple):
+    """Contracts that take each other's places.
+
+    Those among the `nearest` consecutive months are listed, and `listed` more beyond them.
+    """
+
     months: tuple[int, ...]
     listed: int
+    nearest: int = 0
+    weeks: tuple[int, ...] = ()
+    """For weekly contracts, which of a month's weeks; empty for all."""
+
+    def holds(self, month: date) -> bool:
+        return month.month in self.months and (not self.weeks or (month.day + 6) // 7 in self.weeks)
 
 
 class Listing(NamedTuple):
@@ -64,9 +75,9 @@ class Listing(NamedTuple):
     until: date = date.max
     """The day on which the next listing takes over."""
 
-    def cycle_of(self, month: int) -> Cycle | None:
+    def cycle_of(self, month: date) -> Cycle | None:
         for cycle in self.cycles:
-            if month in cycle.months:
+            if cycle.holds(month):
                 return cycle
         return None
 
@@ -88,6 +99,15 @@ class Override(NamedTuple):
     source: str
     inferred: Text | None
     place: Place
+
+
+class Skip(NamedTuple):
+    """A contract is not listed if it would share this date with one of another product."""
+
+    field: str
+    product: str
+    source: str
+    inferred: Text | None
 
 
 class Doubt(NamedTuple):
@@ -135,7 +155,8 @@ class Hours(NamedTuple):
 
 
 class Sessions(NamedTuple):
-    holiday_trading: bool = False
+    holiday_trading: bool | None = False
+    """None where it is not known whether the product takes part."""
     cancelled_nights: frozenset[date] = frozenset()
     uncertain_nights: frozenset[date] = frozenset()
     night_expiries: tuple[date, date] = (date.max, date.min)
@@ -226,9 +247,14 @@ class ProductRules(NamedTuple):
     group: str
     order: int
     jpx_codes: tuple[str, ...]
+    jpx_members: str | None
+    """For a class of options, the pattern that each underlying's code fits."""
     jpx_ending: str | None
+    jpx_strike_decimals: int
     jpx_days_to: str | None
     tenor: Tenor
+    weekday: int
+    """The day after which a weekly contract is named."""
     physical: bool
     is_option: bool
     underlying: str | None
@@ -246,6 +272,7 @@ class ProductRules(NamedTuple):
     listings: tuple[Listing, ...]
     dates: tuple[DateVersion, ...]
     overrides: Mapping[tuple[str, date], Override]
+    skip: Skip | None
     doubts: tuple[Doubt, ...]
     hours: tuple[Hours, ...]
     sessions: Sessions
@@ -257,6 +284,8 @@ class ProductRules(NamedTuple):
     benchmark: Benchmark | None
     liquidity: Text | None
     """A warning, where the product hardly trades."""
+    major_sq: tuple[int, ...]
+    """In the one product whose settlement days are the market's SQ days, the major months."""
 
     @property
     def known(self) -> DateRange:
@@ -275,6 +304,8 @@ class CalendarRules(NamedTuple):
     closed_every_year: tuple[tuple[int, int], ...]
     closure_name: Text
     announced_through: int | None
+    known_through: int | None
+    """The last year for which exchange-calendars is right, if it does not say so itself."""
     english_names: Mapping[str, str]
     place: Place
 
@@ -283,6 +314,9 @@ class GroupRules(NamedTuple):
     name: Text
     aliases: tuple[str, ...]
     expiries_only: bool
+    gives_way: bool
+    """It may be newer than a user's files, whose names win over its own and its products'."""
+    in_overview: bool
 
 
 class HolidayTrading(NamedTuple):
@@ -314,3 +348,13 @@ class Policy(NamedTuple):
     spread_days: int
     follows: str | None = None
     """`volume` or `open_interest`, for a policy that goes by the market and not by the calendar."""
+    days_before: int | None = None
+    """Where a caller has replaced the policy's own distance."""
+
+
+class Ignored(NamedTuple):
+    """Rows of JPX's file that are known, and have no rule to check. Each list holds patterns."""
+
+    id: str
+    issue_names: tuple[str, ...]
+    issue_codes: tuple[str, ...]

@@ -22,9 +22,13 @@ def source(table: Table) -> str:
 
 
 def group(table: Table) -> model.GroupRules:
-    table.allow("name", "aliases", "expiries_only")
+    table.allow(*model.GroupRules._fields)
     return model.GroupRules(
-        table.text("name"), table.each("aliases", str), bool(table.get("expiries_only", bool))
+        table.text("name"),
+        table.each("aliases", str),
+        bool(table.get("expiries_only", bool)),
+        bool(table.get("gives_way", bool)),
+        table.get("in_overview", bool) is not False,
     )
 
 
@@ -46,6 +50,7 @@ def calendar(
         closed_every_year=table.yearly_days("closed_every_year"),
         closure_name=table.optional_text("closure_name") or Text("closed", "休業日"),
         announced_through=table.get("announced_through", int),
+        known_through=table.get("known_through", int),
         english_names={name: names.need(name, str) for name in names.values},
         place=table.place("holidays"),
     )
@@ -86,6 +91,11 @@ def spread(
         table.choice("second", products),
         table.number("month_offset", -12, 12, default=0),
     )
+
+
+def ignored(name: str, table: Table, sources: Mapping[str, str]) -> model.Ignored:
+    table.allow("issue_names", "issue_codes", "source").source(sources)
+    return model.Ignored(name, table.each("issue_names", str), table.each("issue_codes", str))
 
 
 def holiday_trading(files: Iterable[Table], sources: Mapping[str, str]) -> model.HolidayTrading:

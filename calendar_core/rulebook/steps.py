@@ -25,7 +25,7 @@ class WeekdayOfMonth(NamedTuple):
 
 
 class EndOfWeek(NamedTuple):
-    """The Friday that a weekly contract is named after."""
+    """The day that a weekly contract is named after."""
 
 
 class OtherDate(NamedTuple):

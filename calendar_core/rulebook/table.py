@@ -151,16 +151,16 @@ class Table:
         return tuple(sorted(numbers))
 
     def contract_month(self, key: str) -> date:
-        """A contract month, "2026-12", or a weekly contract's Friday, "2026-05-01"."""
+        """A contract month, "2026-12", or a weekly contract's day, "2026-05-01"."""
         value = self.values.get(key)
         found = re.fullmatch(r"(20\d\d|21\d\d)-?(\d\d)(?:-?(\d\d))?", str(value), re.ASCII)
         try:
             month = date(int(found[1]), int(found[2]), int(found[3] or 1)) if found else None
         except ValueError:
             month = None
-        if not (found and month) or (found[3] and month.weekday() != FRIDAY):
+        if not (found and month) or (found[3] and month.weekday() > FRIDAY):
             raise self.error(
-                key, 'name a contract month like "2026-12", or a week by its Friday, "2026-05-01".'
+                key, 'name a contract month like "2026-12", or a week by its day, "2026-05-01".'
             )
         return month
 

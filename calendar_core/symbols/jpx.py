@@ -10,15 +10,18 @@ import re
 from contextlib import suppress
 from datetime import date
 
-from rollcal.contract_months import FRIDAY, Tenor
+from rollcal.contract_months import FRIDAY, Tenor, add_months
 from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
 from rollcal.errors import RollcalError, note, quoted
 from rollcal.symbols.months import by_expiry, nearest, no_such_expiry, years_ending_in
+from rollcal.symbols.options import OptionTerms
 
 CODE = re.compile(
     r"1(?P<kind>[1-468-9])(?P<year>\d)(?P<month>\d\d)\d\d(?P<ending>[0-9A-Z]{2})", re.A
 )
+# An option of a class: put or call, a count of months, the strike's place, and the underlying.
+MEMBER_CODE = re.compile(r"(?P<kind>[23])(?P<count>\d\d)\d\d(?P<root>[0-9A-Z]{4})", re.ASCII)
 NAME = re.compile(
     r"(?P<prefix>(?P<kind>FUT|CAL|PUT)_(?P<root>[0-9A-Z]+))_(?P<day>\d{6}|\d{4})"
     r"(?:_(?P<strike>\d{1,9}(?:\.\d{1,4})?)[A-Z]?)?",
@@ -30,6 +33,7 @@ PUT_CALL = {
 }
 
 _YEAR_ZERO = 2015
+_MONTH_ZERO = date(2024, 12, 1)
 _NO_MONTH = "999"
 
 
@@ -43,7 +47,7 @@ def by_code(chain: Chain, code: re.Match[str], day: date) -> list[Contract]:
     for year in years_ending_in((int(code["year"]) + _YEAR_ZERO) % 10, day):
         with suppress(ValueError):
             if tenor is Tenor.WEEK:
-                months.append(date.fromisocalendar(year, number, FRIDAY + 1))
+                months.append(date.fromisocalendar(year, number, chain.rules.weekday + 1))
             else:
                 # Options whose codes would clash have twelves added to their month.
                 months.append(
@@ -52,6 +56,11 @@ def by_code(chain: Chain, code: re.Match[str], day: date) -> list[Contract]:
     contract = nearest(chain, months, day)
     _note_unseen_week(chain, contract)
     return [contract]
+
+
+def by_member_code(chain: Chain, code: re.Match[str]) -> list[Contract]:
+    """Where the count starts again was not seen, so only its first round is read."""
+    return [chain.find(add_months(_MONTH_ZERO, int(code["count"])))]
 
 
 def by_name(chain: Chain, name: re.Match[str]) -> list[Contract]:
@@ -81,18 +90,19 @@ def code_of(chain: Chain, contract: Contract) -> str | None:
     return f"16{(year - _YEAR_ZERO) % 10}{number:02}00{rules.jpx_ending}"
 
 
-def name_of(
-    chain: Chain, contract: Contract, put_call: str | None, strike: float | None
-) -> str | None:
+def name_of(chain: Chain, contract: Contract, terms: OptionTerms) -> str | None:
     """None for an option whose side and strike are not given."""
-    codes = chain.rules.jpx_codes
+    _, put_call, strike, member = terms
+    codes = (f"CAL_{member}", f"PUT_{member}") if member else chain.rules.jpx_codes
     if not chain.rules.is_option:
         expiry = f"_{contract.last_trading_day:%y%m%d}" if contract.contract_month else ""
         return codes[0] + expiry if codes else None
     prefix = next((code for code in codes if PUT_CALL.get(code[:3]) == put_call), None)
-    return (
-        f"{prefix}_{contract.last_trading_day:%y%m%d}_{strike:.10g}" if prefix and strike else None
-    )
+    if not (prefix and strike):
+        return None
+    decimals = chain.rules.jpx_strike_decimals
+    written = f"{strike:.{decimals}f}" if decimals else f"{strike:.10g}"
+    return f"{prefix}_{contract.last_trading_day:%y%m%d}_{written}"
 
 
 def _note_unseen_week(chain: Chain, contract: Contract) -> None:

@@ -68,7 +68,20 @@ def by_month(chain: Chain, text: str, moment: Moment) -> list[Contract]:
         month = MONTH_LETTERS.index(found[1]) + 1
         years = years_ending_in(int(found[2]), moment.day)
         return [nearest(chain, (date(year, month, 1) for year in years), moment.day)]
+    if tenor is Tenor.WEEK and (monthly := _monthly_week(chain, text)):
+        return [chain.find(monthly)]
     return [chain.find(parse_month(text, tenor))]
+
+
+def _monthly_week(chain: Chain, text: str) -> date | None:
+    """Where one week of each month is a cycle of its own, a month alone means that week."""
+    weeks = [c.weeks[0] for c in chain.rules.listings[-1].cycles if len(c.weeks) == 1]
+    parts = parts_of(text)
+    if len(weeks) == 1 and len(parts) < 3 and len("".join(parts)) != 8:
+        with suppress(RollcalError):
+            first = Tenor.WEEK.month_near(parse_month(text), chain.rules.weekday)
+            return Tenor.WEEK.step(first, weeks[0] - 1)
+    return None
 
 
 def by_expiry(chain: Chain, days: Iterable[date]) -> list[Contract]:

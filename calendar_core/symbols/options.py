@@ -20,6 +20,8 @@ class OptionTerms(NamedTuple):
     is_option: bool = False
     put_call: str | None = None
     strike: float | None = None
+    member: str | None = None
+    """In a class of options, the underlying's code."""
 
     def joined(self, other: "OptionTerms") -> "OptionTerms":
         for ours, theirs in (self.put_call, other.put_call), (self.strike, other.strike):
@@ -31,17 +33,23 @@ class OptionTerms(NamedTuple):
             self.is_option or other.is_option,
             self.put_call or other.put_call,
             self.strike or other.strike,
+            self.member or other.member,
         )
 
 
 def split_option(text: str) -> tuple[str, OptionTerms]:
-    """A normalised symbol without its option words, and what they said."""
+    """A normalised symbol without its side and strike, and what they said."""
     side, strike = "", None
     if found := next(filter(None, (pattern.search(text) for pattern in _TERMS)), None):
         side, strike = found["side"], float(found["strike"].replace(",", ""))
         text = text[: found.start()]
     if found := _SIDE_WORD.search(text):
         side, text = found[0], _SIDE_WORD.sub(" ", text)
-    text, option_words = _OPTION_WORD.subn(" ", text)
     put_call = None if not side else "put" if side[0] in "pプ" else "call"
-    return " ".join(text.split()), OptionTerms(bool(side or option_words), put_call, strike)
+    return " ".join(text.split()), OptionTerms(
+        bool(side or _OPTION_WORD.search(text)), put_call, strike
+    )
+
+
+def without_option_word(text: str) -> str:
+    return " ".join(_OPTION_WORD.sub(" ", text).split())

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from fnmatch import fnmatchcase
 from functools import cached_property, partial
 from itertools import product as combinations
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from rollcal.language import name_key, normalise
 from rollcal.rulebook.symbol_files import Notation, read_notations
 from rollcal.symbols import jpx
 from rollcal.symbols.months import Moment, by_month, by_month_or_expiry, looks_like_a_month
-from rollcal.symbols.options import OptionTerms, split_option
+from rollcal.symbols.options import OptionTerms, split_option, without_option_word
 
 Finder = Callable[[Chain], list[Contract] | None]
 """The contracts that some part of a row may mean; None if it turns out to say nothing."""
@@ -129,16 +130,24 @@ class Resolver:
             return [_Reading(product, None)], OptionTerms(is_option)
         if code := jpx.CODE.fullmatch(text.upper().removesuffix(".0")):
             return self._read_code(code, moment)
+        if (code := jpx.MEMBER_CODE.fullmatch(text.upper())) and self._classes_of(code["root"]):
+            finder = partial(jpx.by_member_code, code=code)
+            terms = OptionTerms(True, "put" if code["kind"] == "2" else "call", None, code["root"])
+            return [_Reading(product, finder) for product in self._classes_of(code["root"])], terms
         if name := jpx.NAME.fullmatch(text.upper()):
             return self._read_name(name)
         text, find_product = self._undecorated(text)
         text, terms = split_option(text)
-        if product := find_product(text):
-            return [_Reading(product, None)], terms
-        return [
-            _Reading(product, partial(by_month_or_expiry, text=month, moment=moment))
-            for product, month in self._splits(text, find_product)
-        ], terms
+        # An option may go by its own name, or by its underlying's and the word "option".
+        for words in dict.fromkeys((text, without_option_word(text))):
+            if product := find_product(words):
+                return [_Reading(product, None)], terms
+            if readings := [
+                _Reading(product, partial(by_month_or_expiry, text=month, moment=moment))
+                for product, month in self._splits(words, find_product)
+            ]:
+                return readings, terms
+        return [], terms
 
     def _read_code(self, code: re.Match[str], moment: Moment) -> tuple[list[_Reading], OptionTerms]:
         put_call = jpx.PUT_CALL.get(code["kind"])
@@ -157,10 +166,22 @@ class Resolver:
 
     def _read_name(self, name: re.Match[str]) -> tuple[list[_Reading], OptionTerms]:
         put_call, names = jpx.PUT_CALL.get(name["kind"]), self._catalogue.names
+        rulebook, member = self._catalogue.rulebook, None
         product = names.product(name["prefix"]) or names.product(name["root"])
-        readings = [_Reading(product, partial(jpx.by_name, name=name))] if product else []
+        products = [product] if product else []
+        if product and rulebook.product(product).tenor is Tenor.WEEK:  # series may share a code
+            everything = map(rulebook.product, rulebook.product_ids)
+            products = [r.id for r in everything if name["prefix"] in r.jpx_codes] or products
+        elif put_call and not product:
+            products, member = self._classes_of(name["root"]), name["root"]
+        readings = [_Reading(each, partial(jpx.by_name, name=name)) for each in products]
         strike = float(name["strike"]) if name["strike"] else None
-        return readings, OptionTerms(bool(put_call), put_call, strike)
+        return readings, OptionTerms(bool(put_call), put_call, strike, member)
+
+    def _classes_of(self, member: str) -> list[str]:
+        rulebook = self._catalogue.rulebook
+        everything = map(rulebook.product, rulebook.product_ids)
+        return [r.id for r in everything if r.jpx_members and fnmatchcase(member, r.jpx_members)]
 
     def _undecorated(self, text: str) -> tuple[str, Callable[[str], str | None]]:
         """Without a vendor's prefix or suffix, after which only that vendor's roots count."""

@@ -6,7 +6,7 @@ from datetime import date
 
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.contracts import Contract
-from rollcal.language import MONTHS, one_line
+from rollcal.language import MONTHS, normalise, one_line
 from rollcal.reading.months import MONTH_LETTERS
 from rollcal.records import Columns, Records
 from rollcal.rulebook.symbol_files import Notation
@@ -46,13 +46,16 @@ def translate(
             for notation in reversed(resolver.notations)
             if contract.product in notation.roots
         }
-        given_code = jpx.CODE.fullmatch(text.strip().upper())
+        # An option's code cannot be worked out, nor the letter of a series that was adjusted.
+        given = normalise(text).upper()
+        is_code = jpx.CODE.fullmatch(given) or jpx.MEMBER_CODE.fullmatch(given)
+        is_name = terms.member and jpx.NAME.fullmatch(given)
         rows.append(
             Symbol(
                 text=one_line(text),
                 contract=contract.contract,
-                jpx_code=jpx.code_of(chain, contract) or (given_code[0] if given_code else None),
-                jpx_name=jpx.name_of(chain, contract, terms.put_call, terms.strike),
+                jpx_code=jpx.code_of(chain, contract) or (given if is_code else None),
+                jpx_name=given if is_name else jpx.name_of(chain, contract, terms),
                 vendors={vendor: written.get(vendor) for vendor in vendors},
             )
         )

@@ -25,9 +25,11 @@ COLUMNS: Columns = {
     "contract_month": "text",
     "to_contract": "text",
     "status": "text",
+    "policy": "text",
+    "days_before": "integer",
 }
 
-_KIND_OF_FIELD = {
+KIND_OF_FIELD = {
     "first_trading_day": "listing",
     "cutoff_day": "cutoff",
     "last_trading_day": "last-trading",
@@ -60,11 +62,12 @@ class Event:
     moment: datetime | None = None
     """When a listing opens or a last trading day closes."""
     status: Status
+    days_before: int | None = None
 
 
 def parse_kinds(kinds: str | Iterable[str]) -> tuple[str, ...]:
     """Kinds from a list or from words with commas. A column's name stands for its kind."""
-    known = {name_key(k): k for k in KINDS} | {name_key(f): k for f, k in _KIND_OF_FIELD.items()}
+    known = {name_key(k): k for k in KINDS} | {name_key(f): k for f, k in KIND_OF_FIELD.items()}
     chosen = set()
     for words in [kinds] if isinstance(kinds, str) else kinds:
         for word in words.split(","):
@@ -96,7 +99,7 @@ def events_in(
 
 def events_of(contract: Contract, kinds: Collection[str]) -> Iterator[Event]:
     moments = {"listing": contract.opens_at, "last-trading": contract.closes_at}
-    for field, kind in _KIND_OF_FIELD.items():
+    for field, kind in KIND_OF_FIELD.items():
         if kind in kinds and (day := getattr(contract, field)):
             is_window = field == "delivery_start"
             fields = {field, "delivery_end"} if is_window else {field}
@@ -140,6 +143,7 @@ def roll_event(
         contract_month=old.contract_month,
         to_contract=target,
         policy=policy.id,
+        days_before=policy.days_before,
         fraction=1 / parts,
         status=status,
     )

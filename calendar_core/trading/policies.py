@@ -28,7 +28,7 @@ class Policies:
             )
         if not 0 <= days_before <= MAX_ROLL_DAYS:
             raise RollcalError(f"Cannot roll {days_before} days early. Give 0 to {MAX_ROLL_DAYS}.")
-        return found._replace(business_days=-days_before)
+        return found._replace(business_days=-days_before, days_before=days_before)
 
     def plan(self, product: str, policy: Policy) -> RollPlan:
         """Raises PolicyError if the policy cannot apply to the product."""

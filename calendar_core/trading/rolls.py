@@ -25,6 +25,7 @@ COLUMNS: Columns = {
     "fraction": "number",
     "status": "text",
     "after_cutoff": "flag",
+    "days_before": "integer",
 }
 
 
@@ -39,6 +40,8 @@ class Roll:
     to_contract: str
     fraction: float
     status: Status
+    days_before: int | None = None
+    """Only where it was given in place of the policy's own."""
     after_cutoff: bool = False
     """A broker may have closed the position before this day."""
     from_price: float | None = None
@@ -304,6 +307,7 @@ def _rolls(plan: Plan, start: date, end: date) -> Iterator[Roll]:
                     to_contract=rollover.new.contract,
                     fraction=1 / len(rollover.days),
                     status=rollover.status,
+                    days_before=plan.policy.days_before,
                     after_cutoff=day > (rollover.old.cutoff_day or day),
                 )
 

@@ -11,12 +11,17 @@ from rollcal.cli.options import Setting
 from rollcal.cli.tables import checks as tables
 from rollcal.cli.tables.cells import Cells
 
+_quiet = click.option("--quiet", is_flag=True, help="Print nothing if nothing differs.")
+
 
 @options.query
-@click.argument("old", type=click.Path(), metavar="OLD.csv")
-@click.argument("new", type=click.Path(), metavar="[NEW.csv]", required=False)
-def diff(setting: Setting, old: str, new: str | None) -> None:
+@click.argument("old", type=click.Path(), metavar="OLD")
+@click.argument("new", type=click.Path(), metavar="[NEW]", required=False)
+@_quiet
+def diff(setting: Setting, old: str, new: str | None, quiet: bool) -> None:
     """List the dates that differ between an earlier export and now, or a later one.
+
+    An export is of contracts, events or rolls, as CSV or JSON.
 
     \b
     Examples:
@@ -24,14 +29,19 @@ def diff(setting: Setting, old: str, new: str | None) -> None:
       rollcal diff contracts.csv --holidays new-holiday.csv
     """
     found = setting.calendar.diff(old, new)
-    setting.answer(found, lambda: tables.changes(Cells(setting), found))
+    if found or not quiet:
+        setting.answer(found, lambda: tables.changes(Cells(setting), found))
     sys.exit(1 if found else 0)
 
 
 @options.query
 @click.argument("files", nargs=-1, required=True, type=click.Path(), metavar="FILE...")
 @options.trade_date
-def verify(setting: Setting, files: tuple[str, ...], on: date | None) -> None:
+@click.option("--strict", is_flag=True, help="An absent or unknown product is a difference too.")
+@_quiet
+def verify(
+    setting: Setting, files: tuple[str, ...], on: date | None, strict: bool, quiet: bool
+) -> None:
     """Check the rules against JPX's daily settlement-price file, as downloaded.
 
     \b
@@ -46,10 +56,11 @@ def verify(setting: Setting, files: tuple[str, ...], on: date | None) -> None:
             checks += found
         except RollcalError as error:
             failures.append(error)
-    if checks:
+    differs = any(check.differs or (strict and check.is_unchecked) for check in checks)
+    if differs or (checks and not quiet):
         setting.answer(
             Records(checks, found.columns), lambda: tables.checks(Cells(setting), checks)
         )
     for failure in failures:
         terminal.complain(failure)
-    sys.exit(2 if failures else 1 if any(check.differs for check in checks) else 0)
+    sys.exit(2 if failures else 1 if differs else 0)

@@ -1,11 +1,17 @@
 """The commands about products and their dates."""
 
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
 import click
 
+from rollcal import Records, RollcalError
 from rollcal.cli import destination, options
 from rollcal.cli.options import Day, Names, Setting
 from rollcal.cli.tables import dates as tables
 from rollcal.cli.tables.cells import Cells
+from rollcal.date_ranges import FIRST_DAY, LAST_DAY, DateRange
 from rollcal.reference import (
     DEFAULT_KINDS,
     DEFAULT_POLICY,
@@ -53,9 +59,11 @@ def contracts(setting: Setting, names: Names, on: Day, start: Day, end: Day, tim
       rollcal contracts rubber --on 2021-09-21
       rollcal contracts GLD --from 2010-01-01 --to 2040-12-31 --format csv
     """
-    found = setting.calendar.contracts(names, on=on, start=start, end=end, timed=timed)
+    is_overview = not (names or start or end or timed)
+    chosen = setting.shown(names) if is_overview else names
+    found = setting.calendar.contracts(chosen, on=on, start=start, end=end, timed=timed)
     cells = Cells(setting, on)
-    if names or start or end or timed:
+    if not is_overview:
         setting.answer(found, lambda: tables.contracts(cells, found, timed))
     else:
         setting.answer(found, lambda: tables.front_months(cells, found))
@@ -88,7 +96,7 @@ def events(
     """
     is_overview = setting.wants_table and not (names or kinds)
     found = setting.calendar.events(
-        names,
+        setting.shown(names),
         start=start or on,
         end=end,
         kinds=kinds or (_OVERVIEW_KINDS if is_overview else DEFAULT_KINDS),
@@ -134,17 +142,52 @@ def holidays(setting: Setting, on: Day, start: Day, end: Day, output: str) -> No
       rollcal holidays
       rollcal holidays --from 2027-01-01 --to 2027-12-31 -o holidays.ics
     """
-    format = destination.format_of(output, setting.format, default="table")
     found = setting.calendar.holidays(start=start or on, end=end, lang=setting.lang)
-    if format == "ics":
-        from rollcal.exports.ical.exporting import holidays_ical
+    days = read_range(start or on, end, ROLL_DAYS) if start or end else None
+    _write_days(setting, "holidays", found, tables.holidays, days, on, output)
 
-        days = read_range(start or on, end, ROLL_DAYS) if start or end else None
+
+@options.command("table", *destination.ENDINGS)
+@click.argument(
+    "year", type=click.IntRange(FIRST_DAY.year, LAST_DAY.year), required=False, metavar="[YEAR]"
+)
+@options.today
+@options.date_range
+@destination.option
+def sq(setting: Setting, year: int | None, on: Day, start: Day, end: Day, output: str) -> None:
+    """List the monthly SQ days, with the major ones marked.
+
+    \b
+    Examples:
+      rollcal sq
+      rollcal sq 2027 -o sq.ics
+    """
+    if year and (start or end):
+        raise RollcalError("Both a year and a range are given. Leave one of them out.")
+    if year:
+        start, end = date(year, 1, 1), date(year, 12, 31)
+    found = setting.calendar.sq_days(start=start or on, end=end)
+    days = read_range(start or on, end, ROLL_DAYS) if start or end else None
+    _write_days(setting, "sq", found, tables.sq_days, days, on, output)
+
+
+def _write_days(
+    setting: Setting,
+    feed: str,
+    found: Records[Any],
+    table: Callable[[Cells, Records[Any]], list[str]],
+    days: DateRange | None,
+    on: Day,
+    output: str,
+) -> None:
+    format = destination.format_of(output, setting.format, default="table")
+    if format == "ics":
+        from rollcal.exports.ical.exporting import days_ical
+
         previous = destination.previous(output)
-        destination.write(
-            output, holidays_ical(setting.calendar, days, read_today(on), setting.lang, previous)
-        )
+        content = days_ical(setting.calendar, feed, days, read_today(on), setting.lang, previous)
+        destination.write(output, content)
     elif format == "table":
-        destination.write(output, "\n".join(tables.holidays(Cells(setting, on), found)))
+        destination.write(output, "\n".join(table(Cells(setting, on), found)))
     else:
         destination.write(output, setting.data(found, format))

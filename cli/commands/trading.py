@@ -43,7 +43,12 @@ def rolls(
     if not (names or end or prices) and setting.wants_table:
         start, end = read_range(start, None, EVENT_DAYS)
     found = setting.calendar.rolls(
-        names, policy=policy, start=start, end=end, days_before=days_before, prices=prices or None
+        names if prices else setting.shown(names),
+        policy=policy,
+        start=start,
+        end=end,
+        days_before=days_before,
+        prices=prices or None,
     )
     setting.answer(found, lambda: tables.rolls(Cells(setting, on), found))
 

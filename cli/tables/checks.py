@@ -17,6 +17,12 @@ _CHANGES = {
     "missing": Text("not in JPX's file", "JPXのファイルにない"),
     "unexpected": Text("not in our rules", "規則にない"),
 }
+_FIELDS = {
+    **FIELD_NAMES,
+    "opens_at": Text("opening", "取引開始時刻"),
+    "closes_at": Text("close", "取引終了時刻"),
+    "roll_day": Text("roll to {to}", "{to}へのロール"),
+}
 _TALLY = Text(
     "{file}, trade date {day}. Products: {products}. Agreements: {agree}. Differences: {differ}.",
     "{file}（取引日 {day}）：{products}商品の{agree}限月が一致、相違は{differ}件。",
@@ -28,6 +34,7 @@ _UNKNOWN = Text(
     "Not known to rollcal ({count}): {names}.",
     "rollcalが扱わない商品（{count}件）：{names}",
 )
+_IGNORED = Text("Ignored ({count}): {names}.", "照合の対象外（{count}件）：{names}")
 _MOST_NAMES = 20
 
 
@@ -43,9 +50,9 @@ def changes(cells: Cells, found: Sequence[Change]) -> list[str]:
         [
             cells.say(_CHANGES[c.change]),
             c.contract,
-            cells.say(FIELD_NAMES[c.field]),
-            cells.day(c.old),
-            cells.day(c.new),
+            cells.say(_FIELDS[c.field], to=c.to_contract),
+            cells.moment(c.old_at) or cells.day(c.old),
+            cells.moment(c.new_at) or cells.day(c.new),
         ]
         for c in found
     ]
@@ -88,12 +95,8 @@ def checks(cells: Cells, found: Sequence[Check]) -> list[str]:
             *wrap(cells.say(tally)),
             *(["", *cells.grid(header, rows), ""] if rows else []),
         ]
-        for result, sentence in ("absent", _ABSENT), ("unknown", _UNKNOWN):
-            # Futures first: most unknown codes are options on single shares.
-            names = sorted(
-                (c.product for c in rows_of_file if c.result == result),
-                key=lambda n: n[:3] != "FUT",
-            )
+        for result, sentence in ("absent", _ABSENT), ("unknown", _UNKNOWN), ("ignored", _IGNORED):
+            names = [c.contract or c.product for c in rows_of_file if c.result == result]
             if names:
                 listed = ", ".join(names[:_MOST_NAMES])
                 if len(names) > _MOST_NAMES:

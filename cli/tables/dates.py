@@ -21,19 +21,20 @@ from rollcal.language import Text, capitalised
 from rollcal.reference import DATE_COLUMNS, FIELD_NAMES
 
 if TYPE_CHECKING:
-    from rollcal import Explanation, Holiday
+    from rollcal import Explanation, Holiday, SQDay
 
 _NO_EVENTS = Text(
     "No events from {first} to {last}.", "{first}から{last}までのイベントはありません。"
 )
 _URGENCY = ("last-trading", "cutoff", "roll", "delivery", "settlement", "payment", "listing")
 _MORE_KINDS = Text(
-    "Name a product or a group for listings, settlements and rolls too.",
-    "商品かグループを指定すると取引開始日・最終決済日・ロールも表示します。",
+    "Name a product or a group for options, listings, settlements and rolls.",
+    "商品かグループを指定するとオプション・取引開始日・最終決済日・ロールも表示します。",
 )
 _NOT_FINAL = Text("* not final.", "* は未確定。")
 _NAME_ONE = Text(
-    "Name a product or a group for every month.", "商品かグループを指定すると全限月を表示します。"
+    "Name a product or a group for every month, or for options.",
+    "商品かグループを指定するとオプションや全限月を表示します。",
 )
 
 
@@ -147,6 +148,10 @@ def events(cells: Cells, found: Sequence[Event], is_overview: bool, days: DateRa
         return day, cells.left(event.date), what, event.contract_month
 
     header = [words.DATE, words.LEFT, Text("Event", "イベント"), words.MONTH, words.PRODUCT]
+    if is_overview:  # a period that is only priced asks nothing of anyone
+        found = [
+            e for e in found if e.kind != "delivery" or cells.reference.profile(e.product).physical
+        ]
     ordered = sorted(found, key=lambda event: (event.date, _URGENCY.index(event.kind)))
     rows = [
         [*line(same[0]), cells.products(e.product for e in same)] for same in alike(ordered, line)
@@ -195,3 +200,18 @@ def holidays(cells: Cells, found: Sequence["Holiday"]) -> list[str]:
     return (
         [*cells.grid(header, rows), *cells.legend(*marks)] if rows else [cells.say(words.NOTHING)]
     )
+
+
+def sq_days(cells: Cells, found: Sequence["SQDay"]) -> list[str]:
+    header = [Text("SQ day", "SQ日"), words.LEFT, words.MONTH, words.LAST_DAY, Text("Kind", "種別")]
+    rows = [
+        [
+            cells.day(sq.date, sq.status == "provisional"),
+            cells.left(sq.date),
+            sq.contract_month,
+            cells.day(sq.last_trading_day),
+            cells.say(Text("major", "メジャー")) * sq.major,
+        ]
+        for sq in found
+    ]
+    return [*cells.grid(header, rows, 1), *cells.legend()] if rows else [cells.say(words.NOTHING)]

@@ -68,6 +68,8 @@ class Style(NamedTuple):
     """A window is one event over all its days, rather than two of a day each."""
     base: str | None = None
     """The site's address, for links to it."""
+    brief: bool = False
+    """Without the other dates and the link, to keep the largest feed within Google's limit."""
 
 
 class EntryWriter:
@@ -91,8 +93,9 @@ class EntryWriter:
         mark = PROVISIONAL.of(self._lang) if is_provisional else ""
         heading, dates, link = self._about(contract)
         lines = [heading, *self._what_happens(event, contract, profile)]
-        lines += [line for field, line in dates.items() if field != _OWN_DATE.get(event.kind)]
-        lines += [MAY_MOVE.of(self._lang)] * is_provisional + link
+        if not self.style.brief:
+            lines += [line for field, line in dates.items() if field != _OWN_DATE.get(event.kind)]
+            lines += [MAY_MOVE.of(self._lang)] * is_provisional + link
         entry = Entry(
             uid=event.uid,
             product=event.product,

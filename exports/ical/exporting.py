@@ -69,14 +69,15 @@ def to_ical(
     return _written_over(feed.with_reminders(days), today, previous)
 
 
-def holidays_ical(
+def days_ical(
     calendar: Calendar,
+    name: str,
     days: DateRange | None,
     today: date,
     lang: Language,
     previous: PathLike | None,
 ) -> bytes:
-    feed = Feeds(Reference(calendar), today).holidays(days or moving_horizon(today), lang)
+    feed = Feeds(Reference(calendar), today).of_days(name, days or moving_horizon(today), lang)
     return _written_over(feed, today, previous)
 
 

@@ -4,9 +4,9 @@ import zlib
 from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date, timedelta
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from rollcal import Event
+from rollcal import Event, Records
 from rollcal.date_ranges import KNOWN_DAYS, DateRange
 from rollcal.exports.horizons import moving_horizon
 from rollcal.exports.ical.digests import digest_entries
@@ -15,14 +15,16 @@ from rollcal.exports.ical.holidays import HOLIDAYS, holiday_entry
 from rollcal.exports.ical.reminders import with_reminders
 from rollcal.exports.ical.revisions import revise
 from rollcal.exports.ical.rfc5545 import Entry, read_feed, write_feed
+from rollcal.exports.ical.sq_days import SQ, sq_entry
 from rollcal.exports.titles import products_title
 from rollcal.files import PathLike
 from rollcal.language import Language, Text
 from rollcal.reference import EVERYTHING, Policy, Reference
 
+DAY_FEEDS = {HOLIDAYS: Text("Exchange holidays", "取引所の休業日"), SQ: Text("SQ days", "SQ日")}
+
 _MANY = Text("Japanese futures", "国内先物")
 _DIGEST = Text("{name} digest", "{name}まとめ")
-_HOLIDAYS = Text("Exchange holidays", "取引所の休業日")
 _MOST_IN_A_TITLE = 6
 # No corrected date is expected to move further than this.
 _MARGIN = timedelta(days=62)
@@ -115,14 +117,18 @@ class Feeds:
             lambda entry: entry.product == name and entry.topic in topics and days.holds(entry.day),
         )
 
-    def holidays(self, days: DateRange, lang: Language) -> Feed:
-        start, end = days.overlap(KNOWN_DAYS)
-        found = self._reference.calendar.holidays(start=start, end=end, lang=lang)
+    def of_days(self, name: str, days: DateRange, lang: Language) -> Feed:
+        """The holidays or the SQ days, which belong to no one product."""
+        if name == SQ:
+            entries = [sq_entry(sq, lang) for sq in self._reference.sq_days(days.widened(_MARGIN))]
+        else:
+            found = days_table(self._reference, name, days.overlap(KNOWN_DAYS), lang)
+            entries = [holiday_entry(holiday, lang) for holiday in found]
         return Feed(
-            holidays_title(lang),
+            days_title(name, lang),
             lang,
-            [holiday_entry(holiday, lang) for holiday in found],
-            lambda entry: entry.product == HOLIDAYS and days.holds(entry.day),
+            entries,
+            lambda entry: entry.product == name and days.holds(entry.day),
         )
 
     def _events_of(
@@ -153,8 +159,14 @@ def digest_title(reference: Reference, products: Collection[str], lang: Language
     return f"{_DIGEST.fill(name=feed_name(reference, products)).of(lang)} (rollcal)"
 
 
-def holidays_title(lang: Language) -> str:
-    return f"{_HOLIDAYS.of(lang)} (rollcal)"
+def days_title(name: str, lang: Language) -> str:
+    return f"{DAY_FEEDS[name].of(lang)} (rollcal)"
+
+
+def days_table(reference: Reference, name: str, days: DateRange, lang: Language) -> Records[Any]:
+    if name == SQ:
+        return reference.sq_days(days)
+    return reference.calendar.holidays(start=days.start, end=days.end, lang=lang)
 
 
 def _group_of(reference: Reference, products: Collection[str]) -> str:

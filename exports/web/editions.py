@@ -61,7 +61,7 @@ class Editions:
         path = f"custom/{query.lang}-digest/{query.policy}/{group}.ics"
         return _cut(self._next_edition(path, site.today, feed).entries, query, feed.title)
 
-    def custom_holidays(self, site: Site, file: SiteFile, query: Query) -> bytes:
+    def custom_days(self, site: Site, file: SiteFile, query: Query) -> bytes:
         file = file._replace(lang=query.lang)
         feed = site.feed(file)
         entries = self._next_edition(file.path, site.today, feed, file.path).entries

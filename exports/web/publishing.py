@@ -17,7 +17,9 @@ from rollcal.reference import DateLike, Reference, read_today
 
 _LOOKS_LIKE_OURS: dict[str, Callable[[bytes], bool]] = {
     ".ics": is_calendar,
-    ".csv": lambda content: content.startswith((b"contract,product,", b"date,name,")),
+    ".csv": lambda content: content.startswith(
+        (b"contract,product,", b"date,name,", b"date,contract_month,")
+    ),
     ".json": lambda content: bool(re.match(rb'\[(\]|\r?\n\{"(contract|date)")', content)),
     ".html": lambda content: GENERATOR.encode() in content[:1000],
 }

@@ -8,7 +8,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from rollcal.date_ranges import DateRange
 from rollcal.exports.horizons import horizons_of, moving_horizon
+from rollcal.exports.ical.feeds import days_table
 from rollcal.exports.tables import to_csv, to_json
 from rollcal.exports.web.editions import Editions
 from rollcal.exports.web.pages import Pages
@@ -77,9 +79,10 @@ class Resources:
             )
             query = read_query(self._reference, parameters, keys, lang=file.lang)
             if file.ending == "ics":
-                return Resource(self._editions.custom_holidays(site, file, query), "ics")
-            start, end = _days(query, today)
-            found = self._reference.calendar.holidays(start=start, end=end, lang=query.lang)
+                return Resource(self._editions.custom_days(site, file, query), "ics")
+            found = days_table(
+                self._reference, file.name, DateRange(*_days(query, today)), query.lang
+            )
             return _table(found, file.ending, query)
         kinds = subject.kinds if file.ending == "ics" else DEFAULT_KINDS
         query = read_query(

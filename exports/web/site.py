@@ -8,8 +8,7 @@ from rollcal.date_ranges import KNOWN_DAYS
 from rollcal.exports.horizons import horizons_of, moving_horizon
 from rollcal.exports.ical.digests import DIGEST_KINDS
 from rollcal.exports.ical.entries import Style
-from rollcal.exports.ical.feeds import Feed, Feeds
-from rollcal.exports.ical.holidays import HOLIDAYS
+from rollcal.exports.ical.feeds import DAY_FEEDS, Feed, Feeds, days_table
 from rollcal.exports.tables import to_csv, to_json
 from rollcal.files import PathLike
 from rollcal.language import Language
@@ -22,7 +21,7 @@ _FILE = re.compile(r"feeds/(?:(ja)/(?=.*\.ics$))?([a-z0-9-]{1,70})\.(ics|csv|jso
 
 class SiteFile(NamedTuple):
     name: str
-    """A product, a group or `all`; one of the last two with -digest; or `holidays`."""
+    """A product, a group or `all`; one of the last two with -digest; `holidays`; or `sq`."""
     lang: Language
     ending: str
 
@@ -40,7 +39,7 @@ class Subject(NamedTuple):
     """What the files of one name hold."""
 
     products: str | None
-    """A product, a group or `all`. None for the holidays."""
+    """A product, a group or `all`. None for the holidays and the SQ days."""
     kinds: tuple[str, ...]
     is_digest: bool = False
 
@@ -54,7 +53,8 @@ def subjects_of(reference: Reference) -> dict[str, Subject]:
         subjects[name] = Subject(name, ("last-trading",) if expiries_only else DEFAULT_KINDS)
     for name in wholes:
         subjects.setdefault(name + DIGEST, Subject(name, DIGEST_KINDS, is_digest=True))
-    subjects.setdefault(HOLIDAYS, Subject(None, ()))
+    for name in DAY_FEEDS:
+        subjects.setdefault(name, Subject(None, ()))
     return subjects
 
 
@@ -81,8 +81,8 @@ class Site:
             return self.feed(file).edition(self.today, previous, origin, file.path).content
         write, subject = to_csv if file.ending == "csv" else to_json, self.subjects.get(file.name)
         if subject and subject.products is None:
-            start, end = moving_horizon(self.today).overlap(KNOWN_DAYS)
-            return write(self.reference.calendar.holidays(start=start, end=end))
+            days = moving_horizon(self.today).overlap(KNOWN_DAYS)
+            return write(days_table(self.reference, file.name, days, "en"))
         horizons = horizons_of(self.reference, subject.products, self.today) if subject else {}
         return write(self.reference.contracts(horizons))
 
@@ -95,10 +95,11 @@ class Site:
                 f"{file.name} (rollcal)", file.lang, [], lambda entry: days.holds(entry.day)
             )
         if subject.products is None:
-            return self.feeds.holidays(moving_horizon(self.today), file.lang)
+            return self.feeds.of_days(file.name, moving_horizon(self.today), file.lang)
         horizons = horizons_of(
             self.reference, subject.products, self.today, whole_strip=not subject.is_digest
         )
         if subject.is_digest:
             return self.feeds.digest(horizons, subject.kinds, policy, style, subject.products)
+        style = style._replace(brief=subject.products == EVERYTHING)
         return self.feeds.of_products(horizons, subject.kinds, policy, style)

@@ -4,7 +4,7 @@ import pytest
 
 from rollcal import Calendar, RollcalError
 from rollcal.exports import to_csv
-from support import WIDGET, closing, day, run, write
+from support import RELEASED, WIDGET, closing, day, rows_of, run, write
 
 HEADERS = {
     "ja": "銘柄コード,銘柄名称,PUT/CAL,限月,清算価格,残日数,原資産名称",
@@ -20,7 +20,7 @@ ISSUES = [
     ("FUT_TPXM_270610", "202706", 175),
     ("FUT_TPXM_270909", "202709", 266),
     ("FUT_GLDD", "-", "-"),
-    ("CAL_9999_270107_1000", "202701", 21),
+    ("CAL_NEW_270107_1000", "202701", 21),
 ]
 
 
@@ -40,7 +40,7 @@ def test_a_file_that_agrees(calendar, lang):
     checks = calendar.verify(settlement_file(lang=lang))
     assert {check.trade_date for check in checks} == {day("2026-12-18")}
     assert sum(check.result == "agrees" for check in checks) == 7
-    assert [check.product for check in checks if check.result == "unknown"] == ["CAL_9999"]
+    assert [check.product for check in checks if check.result == "unknown"] == ["CAL_NEW"]
     assert run("verify prices.csv").exit_code == 0
 
 
@@ -77,6 +77,7 @@ def test_a_file_that_cannot_be_checked(calendar, issues, message):
 
 
 @pytest.mark.parametrize("on", ["2016-06-01", "2026-03-30", "2026-12-23"])
+@pytest.mark.filterwarnings("ignore:Known only from")
 def test_time_alone_makes_no_difference(calendar, on):
     assert calendar.diff(write("old.csv", to_csv(calendar.contracts(on=on), excel=True))) == ()
 
@@ -109,3 +110,123 @@ def test_added_and_removed_contracts(calendar):
 def test_an_empty_export_is_not_taken_for_agreement(calendar):
     with pytest.raises(RollcalError, match="nothing to compare"):
         calendar.diff(write("old.csv", to_csv(calendar.contracts("gold")).splitlines()[0]))
+
+
+def results(calendar, issues):
+    return [
+        (c.result, c.contract or c.product)
+        for c in calendar.verify(settlement_file([*ISSUES, *issues]))
+    ]
+
+
+def test_flexible_options_and_a_ceased_product_are_ignored(calendar):
+    rows = [("CAL_TPX_270301XC_4301.00", "20270301", 73), ("FUT_RNP_270311", "202703", 84)]
+    ignored = [name for result, name in results(calendar, rows) if result == "ignored"]
+    assert ignored == ["flexible-options", "rn-prime"]
+    assert run("verify prices.csv").exit_code == 0
+
+
+def test_two_weekly_series_share_a_code(calendar):
+    rows = [("CAL_225M_261222_1", "20261223", 5), ("CAL_225M_261224_1", "20261225", 7)]
+    assert {
+        ("agrees", "nikkei225-mini-option-wednesday-20261223"),
+        ("agrees", "nikkei225-mini-option-friday-20261225"),
+    } < set(results(calendar, rows))
+
+
+@pytest.mark.parametrize(
+    ("days", "expected"),
+    [
+        (("270107", "270107", "261224"), {"agrees", "ignored"}),
+        (("270106", "270106", "270107"), {"agrees", "moved"}),
+    ],
+)
+def test_one_securitys_early_end_is_no_difference_for_the_class(calendar, days, expected):
+    rows = [
+        (f"CAL_{code}_{d}_1", "202701", 20)
+        for code, d in zip((7203, "285A", 9613), days, strict=True)
+    ]
+    found = results(calendar, rows)
+    assert {result for result, name in found if name == "securities-option-202701"} == expected
+
+
+def test_strict_fails_for_a_file_that_is_cut_off_or_has_a_new_product():
+    settlement_file()
+    assert (run("verify prices.csv --quiet").output, run("verify prices.csv").exit_code) == ("", 0)
+    strict = run("verify prices.csv --strict --quiet")
+    assert strict.exit_code == 1
+    assert "Not in the file at all" in strict.output
+    assert "CAL_NEW" in strict.output
+
+
+EXPORTS = [
+    "contracts --timed",
+    "events --kinds listing,cutoff,last-trading,delivery,settlement,roll",
+    "events gold --policy front --days-before 2",
+    "rolls --policy index --to 2027-05-12",
+    "rolls gold --policy front --days-before 9",
+]
+
+
+@pytest.mark.parametrize("export", EXPORTS)
+@pytest.mark.parametrize("today", ["2026-10-31", "2026-12-20", "2027-01-13"])
+@pytest.mark.parametrize("format", ["csv", "json"])
+def test_any_export_agrees_with_the_rules_that_made_it(export, today, format):
+    write("old", run(f"{export} --on {today} --format {format}").stdout)
+    answer = run("diff old --quiet")
+    assert (answer.exit_code, answer.output) == (0, "")
+
+
+@pytest.mark.parametrize(
+    ("export", "closed", "field", "old", "new"),
+    [
+        ("contracts gold", "2026-12-15", "cutoff_day", "2026-12-15", "2026-12-14"),
+        ("contracts gold --timed", "2026-12-23", "closes_at", "2026-12-23", "2026-12-22"),
+        ("events gold", "2026-12-28", "delivery_day", "2026-12-28", "2026-12-25"),
+        (
+            "events gold --policy front --from 2026-12-01",
+            "2026-12-16",
+            "roll_day",
+            "2026-12-16",
+            "2026-12-15",
+        ),
+        ("rolls gold", "2027-02-24", "roll_day", "2027-02-24", "2027-02-22"),
+    ],
+)
+@pytest.mark.parametrize("format", ["csv", "json"])
+def test_every_kind_of_date_that_moves_is_reported(export, closed, field, old, new, format):
+    later = f"--holidays {closing(closed)}"
+    write("old", run(f"{export} --format {format}").stdout)
+    write("new", run(f"{export} --format {format} {later}").stdout)
+    for command in f"diff old {later}", "diff old new":
+        found = rows_of(run(f"{command} --format csv").stdout)
+        assert ("moved", field, old, new) in [
+            (r["change"], r["field"], r["old"], r["new"]) for r in found
+        ]
+        assert run(command).exit_code == 1
+
+
+def test_a_close_that_moves_within_its_day(calendar):
+    write(
+        "old.csv", to_csv(calendar.contracts("gold", timed=True)).replace(b"23T15:45", b"23T15:15")
+    )
+    (change,) = calendar.diff("old.csv")
+    assert (change.field, f"{change.old_at:%H:%M}", f"{change.new_at:%H:%M}") == (
+        "closes_at",
+        "15:15",
+        "15:45",
+    )
+
+
+def test_events_from_before_they_named_their_policy(calendar):
+    frame = calendar.events("gold", policy="front", end="2027-06-30").to_frame()
+    frame.drop(columns=["policy", "days_before"]).to_csv("old.csv", index=False)
+    assert not calendar.diff("old.csv")
+
+
+@pytest.mark.parametrize("name", ["contracts.json", "rolls.csv"])
+def test_exports_of_the_first_release(name):
+    """They were made with the holiday file that is kept beside them."""
+    assert not Calendar(holidays=RELEASED / "closed.csv", rules=RELEASED / "rules").diff(
+        RELEASED / name
+    )

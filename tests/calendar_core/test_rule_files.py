@@ -209,3 +209,79 @@ def test_a_far_month_that_opens_early_is_listed():
 def test_a_correction_that_cannot_take_effect_is_refused(product, text, message):
     with pytest.raises(RuleError, match=message):
         amended(product, text)
+
+
+def listed(product, on):
+    return [c.contract_month for c in Calendar(rules="mine").contracts(product, on=on)]
+
+
+def test_the_nearest_months_and_the_next_quarters():
+    write(
+        "mine/widget.toml",
+        WIDGET.replace(
+            "listed = 3", 'nearest = 2\ncycle = ["Mar", "Jun", "Sep", "Dec"]\nlisted = 2'
+        ),
+    )
+    assert listed("widget", "2027-01-15") == ["202701", "202702", "202703", "202706"]
+    assert listed("widget", "2027-01-18") == ["202702", "202703", "202706", "202709"]
+
+
+def test_months_that_open_out_of_order_are_all_listed():
+    opening = '{ from = "last_trading_day", month_offset = -11, business_days = 1 }'
+    write("mine/widget.toml", f"{WIDGET}\n[dates.december]\nfirst_trading_day = {opening}")
+    assert listed("widget", "2027-02-01") == ["202702", "202703", "202704", "202712"]
+
+
+@pytest.mark.parametrize(
+    ("months", "message"),
+    [
+        ('weeks = ["second"]\nlisted = 3', "each of the weeks"),
+        ("nearest = 13", "from 1 to 12"),
+        (
+            'listed = 3\nsource = "a"\n[skip]\nif_same = "last_trading_day"\nas_product = "gold"',
+            "only a week",
+        ),
+    ],
+)
+def test_a_listing_that_could_not_be_followed_is_refused(months, message):
+    write("mine/widget.toml", WIDGET.replace("listed = 3", months))
+    with pytest.raises(RuleError, match=message):
+        Calendar(rules="mine")
+
+
+def test_a_forgotten_amends_is_named():
+    write("mine/gold.toml", 'format = 1\nliquidity = "thin"')
+    with pytest.raises(RuleError, match="Add amends = true"):
+        Calendar(rules="mine")
+
+
+def test_a_file_that_notepad_named_is_not_passed_over_in_silence():
+    write("mine/gold.toml.txt", "format = 1")
+    with pytest.raises(RuleError, match=r"gold.toml.txt is not read"):
+        Calendar(rules="mine")
+    write("mine/widget.toml", WIDGET)
+    with pytest.warns(match="gold.toml.txt is not read"):
+        Calendar(rules="mine")
+
+
+def test_amending_one_limit_says_which_are_dropped():
+    limits = 'ordinary = { total = 9 }\ncommercial = {}\nas_of = "2026"\nsource = "a"'
+    write("mine/platinum.toml", f"format = 1\namends = true\n[limits]\n{limits}")
+    with pytest.warns(match="no longer apply: ordinary.expiry_month"):
+        Calendar(rules="mine")
+
+
+@pytest.mark.parametrize("product", ["tona", "currencies", "reit"])
+def test_a_users_names_win_over_products_that_were_added_later(product):
+    names = 'name = "3-month TONA"\naliases = ["FX", "JPX日経400"]\njpx_codes = ["FUT_TOA3M"]'
+    write(f"mine/{product}.toml", WIDGET.replace('name = "Widget"', names))
+    calendar = Calendar(rules="mine")
+    for name in product, "3-month TONA", "FX", "JPX日経400", "TOA3M":
+        assert [(p.product, p.unit) for p in calendar.products(name)] == [(product, "1 t")]
+
+
+def test_a_users_group_wins_over_a_product_that_was_added_later():
+    write("mine/groups.toml", 'format = 1\n[reit]\nname = "TAIEX"')
+    write("mine/widget.toml", WIDGET.replace("settlement =", 'group = "reit"\nsettlement ='))
+    for name in "reit", "TAIEX":
+        assert [p.product for p in Calendar(rules="mine").products(name)] == ["widget"]

@@ -18,7 +18,10 @@ from support import closing, rows_of, write
 def test_csv_and_json_hold_the_same(calendar):
     contracts = calendar.contracts(["gold", "gold-rolling-spot"])
     lines = to_csv(contracts).splitlines()
-    assert lines[1] == b"gold-202612,gold,OSE,202612,2025-12-24,2026-12-23,2026-12-28,,,,,confirmed"
+    assert (
+        lines[1]
+        == b"gold-202612,gold,OSE,202612,2025-12-24,2026-12-23,2026-12-28,,,,,confirmed,2026-12-15"
+    )
     as_csv = [
         {key: value or None for key, value in row.items()} for row in rows_of(to_csv(contracts))
     ]

@@ -17,6 +17,15 @@ each_product = pytest.mark.parametrize("product", PRODUCTS, ids=lambda product: 
 # From the rules' wording: how many contracts are listed, and from which day a new count holds.
 LISTED = {
     "*-rolling-spot": [1],
+    "jpx400 jpx-prime150 growth250 taiex *-jpy": [5],
+    "topix-core30 topix-banks* reit* sp-* ftse-jpx-* nikkei225-climate": [3],
+    "djia ftse-china50 securities-option *-wednesday": [4],
+    "nikkei225-vi nikkei225-dividend": [8],
+    "tona3m": [20],
+    "nikkei225-option": [19, ("2018-07-17", 25), ("2024-11-05", 27)],
+    "topix-option jpx400-option": [19],
+    "*-friday": [7],
+    "jgb10-option": [4],
     "pocket-*": [1],
     "rss3 tsr20": [6, ("2021-09-21", 12)],
     "dubai-crude": [6, ("2021-09-21", 15)],
@@ -35,14 +44,20 @@ LISTED = {
 # Business days after an expiry on which one contract fewer is listed.
 GAPS = {"gold-mini platinum-mini jgb10-mini dojima-rice": 1, "gold-option": 2}
 # The products to which a roll policy cannot apply.
-NO_FIFTH_AND_SIXTH = "pocket-* shanghai-rubber *-weekly *-fy nikkei225* topix* jgb*"
+NO_FIFTH_AND_SIXTH = "pocket-* shanghai-rubber *-weekly *-fy nikkei225 nikkei225-[cmo]* topix* jgb*"
+NO_FIFTH_AND_SIXTH += " jpx* growth250 reit* sp-* ftse-* djia taiex *-jpy securities-option"
 MISFITS = {
-    "cutoff": f"{NO_FIFTH_AND_SIXTH} gold-option power-* *-rice",
+    "cutoff": f"{NO_FIFTH_AND_SIXTH} gold-option power-* *-rice nikkei225-* tona3m",
     "loss-limited": NO_FIFTH_AND_SIXTH,
-    "index": NO_FIFTH_AND_SIXTH,
+    "index": f"{NO_FIFTH_AND_SIXTH} nikkei225-vi",
 }
-# These opened with three months, and had six by this day.
-FULL_FROM = {"chukyo-*": "2010-12-27", "tokyo-rice": "2011-10-21", "dojima-rice": "2025-01-06"}
+# These opened with a short strip, which was full by this day.
+FULL_FROM = {
+    "taiex": "2016-07-20",
+    "chukyo-*": "2010-12-27",
+    "tokyo-rice": "2011-10-21",
+    "dojima-rice": "2025-01-06",
+}
 
 
 def entry(table, product, default=None):
@@ -67,7 +82,7 @@ def test_dates_are_business_days_in_order(calendar, product):
         assert c.first_trading_day < c.last_trading_day, c
         later = c.delivery_day, c.delivery_end, c.final_settlement_day, c.payment_day
         assert all(c.last_trading_day <= one for one in filter(None, later)), c
-        if product.physical_delivery:
+        if product.physical_delivery and not product.product.endswith("-option"):
             assert c.last_trading_day < (c.delivery_day or c.delivery_start), c
     assert all(a.last_trading_day <= b.last_trading_day for a, b in pairwise(contracts))
 
@@ -100,6 +115,10 @@ def test_each_day_lists_the_stated_number(calendar, product):
         stated += (stamps.month == 12) & (stamps.day <= 14)
     if product.product.endswith("-fy"):  # the next year waits for April
         free = (stamps.month == 3) & (stamps.day > 26) & (listed == 1)
+    if product.product == "nikkei225-dividend":  # the ninth opens in January
+        stated += stamps.month <= 3
+    if product.product == "jgb10-option":  # one of the two nearest months may be a quarter
+        stated -= stamps.month % 3 != 0
     assert days[(listed != stated) & ~free].tolist() == []
 
 

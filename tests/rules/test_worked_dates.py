@@ -116,7 +116,8 @@ def test_specification(calendar, contract, field, expected):
         ("gasoline-201905", ("last_trading_day",)),
         ("gasoline-201911", ("first_trading_day",)),
         ("tsr20-201905", ()),
-        ("lng-202711", ("last_trading_day", "final_settlement_day")),
+        ("lng-202503", ("last_trading_day", "final_settlement_day")),
+        ("lng-202711", ()),
     ],
 )
 def test_doubt_reaches_exactly_the_dates_that_rest_on_it(calendar, contract, provisional):
@@ -130,4 +131,4 @@ def test_shanghai_rubber_says_when_chinese_holidays_are_unknown(calendar):
     (last_day,) = (
         e for e in calendar.explain("shanghai-rubber-205005") if e.field == "last_trading_day"
     )
-    assert "(China) are not known" in last_day.doubts
+    assert "(China) are not announced" in last_day.doubts

@@ -97,8 +97,8 @@ def _settlement_figures(
         raise RollcalError(
             f"Cannot tell the trade date of {file.name}. Download it again, or remove it."
         )
-    for (chain, month, _), _, price, line in file.rows:
-        if chain.rules.id in products:
+    for (chain, month, *_), _, price, line in file.rows:
+        if chain.rules.id in products and not chain.rules.is_option:
             try:
                 if text := number_text(price, "price"):
                     yield Figure(chain.find(month), day, PRICE, float(text))

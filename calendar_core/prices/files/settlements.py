@@ -2,11 +2,13 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, timedelta
+from fnmatch import fnmatchcase
 from functools import cache, lru_cache
 from itertools import islice
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from rollcal.contract_months import Tenor
 from rollcal.engine.catalogue import Catalogue
@@ -24,7 +26,11 @@ _REQUIRED = {
     "days until maturity": ("残日数",),
 }
 
-_HEADERS = {**_REQUIRED, "settlement price": ("清算価格", "清算値段")}
+_HEADERS = {
+    **_REQUIRED,
+    "issue code": ("銘柄コード",),
+    "settlement price": ("清算価格", "清算値段"),
+}
 _OPTION_MONTH = re.compile(r"(?:CAL|PUT)_[0-9A-Z]+_\d{6}_")
 _DAYS = re.compile(r"(\d{1,5})(\.0+)?", re.ASCII)
 
@@ -35,6 +41,15 @@ class Listed(NamedTuple):
     chain: Chain
     month: date | None
     last_trading_day: date | None
+    member: str | None = None
+    """In a class of options, the underlying's code."""
+
+
+class Other(NamedTuple):
+    """A product without rules: one that is known to need none, or one that is new."""
+
+    kind: Literal["ignored", "unknown"]
+    name: str
 
 
 class SettlementRow(NamedTuple):
@@ -47,8 +62,7 @@ class SettlementRow(NamedTuple):
 class SettlementFile(NamedTuple):
     name: str
     rows: list[SettlementRow]
-    unknown: list[str]
-    """The codes of the products that the rules do not have."""
+    others: dict[Other, None]
 
 
 def is_settlement_file(source: Source) -> bool:
@@ -61,37 +75,44 @@ def is_settlement_file(source: Source) -> bool:
 
 class SettlementReader:
     def __init__(self, catalogue: Catalogue) -> None:
-        self._chains = {
-            code.upper(): catalogue.chain(product)
-            for product in catalogue.select(None)
-            for code in catalogue.rulebook.product(product).jpx_codes
-        }
+        self._chains: dict[str, list[Chain]] = {}
+        self._classes: list[Chain] = []
+        for chain in map(catalogue.chain, catalogue.select(None)):
+            for code in chain.rules.jpx_codes:
+                self._chains.setdefault(code.upper(), []).append(chain)
+            if chain.rules.jpx_members:
+                self._classes.append(chain)
+        self._ignored = catalogue.rulebook.ignored
         # One day's file is much like the next, so each name is worked out once.
-        self._listed = cache(self._read_name)
+        self._listed = lru_cache(maxsize=8192)(self._read_name)
         self._maturity = cache(self._maturity_of)
 
     def read(self, source: Source, with_options: bool) -> SettlementFile:
         skip = _FurtherStrikes().__call__ if with_options else _is_an_option
-        rows: list[SettlementRow] = []
-        unknown: dict[str, None] = {}
+        file = SettlementFile(source.name, [], {})
         for line, cells, _ in read_sheet(source._replace(skip=skip), _HEADERS, _REQUIRED, _CURE):
+            issue = cells.get("issue code", ""), cells["issue name"], cells["contract month"]
             try:
-                listed = self._listed(cells["issue name"], cells["contract month"])
+                found = self._listed(*issue)
             except RollcalError as error:
                 raise RollcalError(f"{source.name}, line {line}: {error}") from None
-            if isinstance(listed, Listed):
-                price = cells.get("settlement price", "")
-                rows.append(SettlementRow(listed, cells["days until maturity"], price, line))
-            elif listed:
-                unknown[listed] = None
-        if not rows:
+            for listed in found:
+                if isinstance(listed, Listed):
+                    price = cells.get("settlement price", "")
+                    file.rows.append(
+                        SettlementRow(listed, cells["days until maturity"], price, line)
+                    )
+                else:
+                    file.others[listed] = None
+        if not file.rows:
             raise RollcalError(f"{source.name} has no product that rollcal knows. {_CURE}")
-        return SettlementFile(source.name, rows, list(unknown))
+        return file
 
     def trade_date(self, file: SettlementFile) -> date | None:
         """Each row counts the days from it to a date that we know. None if they do not tell."""
         votes: Counter[date] = Counter()
-        for listed, days_left in dict.fromkeys(row[:2] for row in file.rows):
+        witnesses = ((row.listed._replace(member=None), row.days_left) for row in file.rows)
+        for listed, days_left in dict.fromkeys(witnesses):
             if (maturity := self._maturity(listed)) and (days := _days(days_left)) is not None:
                 day, weight = maturity
                 votes[day - days] += weight
@@ -99,20 +120,34 @@ class SettlementReader:
         is_tied = len(ranked) == 2 and ranked[0][1] == ranked[1][1]
         return ranked[0][0] if ranked and not is_tied else None
 
-    def _read_name(self, name: str, month: str) -> Listed | str:
-        """The contract, or else the code of its unknown product."""
-        kind, root, digits, *_ = [*normalise(name).upper().split("_"), "", ""]
+    def _read_name(self, issue_code: str, name: str, month: str) -> list[Listed] | list[Other]:
+        """The contract of each product that claims a row, or else what the row is."""
+        issue_code, name = normalise(issue_code).upper(), normalise(name).upper()
+        kind, root, digits, *_ = [*name.split("_"), "", ""]
         code = f"{kind}_{root}".rstrip("_")
-        if code not in self._chains:
-            return one_line(code)[:40]
-        chain = self._chains[code]
-        if chain.rules.tenor is Tenor.NONE:
-            return Listed(chain, None, None)
-        return Listed(chain, parse_month(month, chain.rules.tenor), _day_in(name, digits))
+        chains, member = self._chains.get(code, []), None
+        if not (chains and len(digits) in (0, 6) and issue_code[:1] in ("", "1")):
+            for each in self._ignored:
+                if _fits(name, each.issue_names) or _fits(issue_code, each.issue_codes):
+                    return [Other("ignored", each.id)]
+        # An index's issue code begins with 1, whatever its letters look like.
+        if not chains and kind != "FUT" and not (len(issue_code) == 9 and issue_code[0] == "1"):
+            chains = [c for c in self._classes if _fits(root, [c.rules.jpx_members or ""])]
+            member = root
+        if not chains:
+            return [Other("unknown", one_line(code)[:40])] if code else []
+        found = [
+            Listed(chain, None, None)
+            if chain.rules.tenor is Tenor.NONE
+            else Listed(chain, parse_month(month, chain.rules.tenor), _day_in(name, digits), member)
+            for chain in chains
+        ]
+        # Weekly series may share a code, and differ in their day.
+        return [each for each in found if _is_on_its_day(each)] or found[:1]
 
     def _maturity_of(self, listed: Listed) -> tuple[date, int] | None:
         """The day to which JPX counts, and the row's weight as a witness."""
-        chain, month, theirs = listed
+        chain, month, theirs, _ = listed
         with suppress(RollcalError):
             if month:
                 contract = chain.find(month)
@@ -135,6 +170,15 @@ class _FurtherStrikes:
         found = _OPTION_MONTH.search(line)
         self._month = found[0] if found else "\0"
         return False
+
+
+def _fits(text: str, patterns: Iterable[str]) -> bool:
+    return any(fnmatchcase(text, pattern) for pattern in patterns)
+
+
+def _is_on_its_day(listed: Listed) -> bool:
+    rules, month = listed.chain.rules, listed.month
+    return rules.tenor is not Tenor.WEEK or bool(month and month.weekday() == rules.weekday)
 
 
 def _is_an_option(line: str) -> bool:

@@ -7,8 +7,9 @@ from functools import partial, reduce
 from itertools import pairwise
 from typing import TypeVar
 
-from rollcal.contract_months import Tenor
+from rollcal.contract_months import FRIDAY, Tenor
 from rollcal.date_ranges import FIRST_DAY, LAST_DAY
+from rollcal.language import WEEKDAY_NAMES
 from rollcal.rulebook import model
 from rollcal.rulebook.products import sections, terms
 from rollcal.rulebook.products.completeness import check_product
@@ -20,12 +21,16 @@ SCHEDULE_KEYS = (
     *("known_from", "known_until", "launch", "end", "spec", "months", "dates", "exceptions"),
     *("provisional", "hours", "sessions", "limits", "report", "at_expiry", "benchmark"),
     *("liquidity", "option", "underlying", "hedge", "successor", "price_bands", "loss_limited"),
+    *("week_ends", "skip"),
 )
 PRODUCT_KEYS = (
     *("name", "aliases", "order", "jpx_codes", "jpx_ending", "schedules", "amends"),
+    *("jpx_members", "jpx_strike_decimals", "major_sq"),
     *SCHEDULE_KEYS,
 )
 DEFAULT_GROUP = "other"
+
+_WEEKDAYS = [name.lower() for name in WEEKDAY_NAMES[: FRIDAY + 1]]
 
 Entry = TypeVar("Entry")
 Dated = TypeVar("Dated", model.Listing, model.Hours, model.PriceBands)
@@ -67,6 +72,10 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
         group=holder("group").choice("group", names.groups) if stated("group") else DEFAULT_GROUP,
         order=holder("order").number("order", 0, 1000, default=1000),
         jpx_codes=holder("jpx_codes").each("jpx_codes", str),
+        jpx_members=holder("jpx_members").get("jpx_members", str),
+        jpx_strike_decimals=holder("jpx_strike_decimals").number(
+            "jpx_strike_decimals", 0, 4, default=0
+        ),
         jpx_ending=holder("jpx_ending").get("jpx_ending", str),
         jpx_days_to=holder("jpx_days_to").choice("jpx_days_to", model.FIELD_NAMES)
         if stated("jpx_days_to")
@@ -74,6 +83,9 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
         tenor=Tenor(holder("period").choice("period", list(Tenor)))
         if stated("period")
         else Tenor.MONTH,
+        weekday=_WEEKDAYS.index(holder("week_ends").choice("week_ends", _WEEKDAYS))
+        if stated("week_ends")
+        else FRIDAY,
         physical=holder("settlement").choice("settlement", ("physical", "cash")) == "physical",
         is_option=bool(holder("option").get("option", bool)),
         underlying=other_product("underlying"),
@@ -93,6 +105,7 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
         overrides=dict(
             ChainMap(*entries("exceptions", partial(sections.overrides, sources=sources))[::-1])
         ),
+        skip=sections.skip(section("skip"), names.products, sources) if stated("skip") else None,
         doubts=entries("provisional", sections.doubt),
         hours=_by_day(entries("hours", partial(sections.hours, sources=sources))),
         sessions=reduce(
@@ -109,6 +122,7 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
         loss_limited=terms.loss_limited(section("loss_limited"), sources)
         if stated("loss_limited")
         else None,
+        major_sq=holder("major_sq").months("major_sq"),
         liquidity=holder("liquidity").optional_text("liquidity"),
         benchmark=terms.benchmark(section("benchmark"), sources) if stated("benchmark") else None,
     )

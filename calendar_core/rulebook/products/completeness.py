@@ -6,10 +6,12 @@ from itertools import pairwise
 
 from rollcal.contract_months import FRIDAY, Tenor
 from rollcal.date_ranges import FIRST_DAY
+from rollcal.errors import note
 from rollcal.rulebook.model import FIRST_TRADING_DAY, LAST_TRADING_DAY, ProductRules
 from rollcal.rulebook.steps import EndOfWeek, OtherDate
 from rollcal.rulebook.table import Table
 
+_ACCOUNTS = ("ordinary", "commercial")
 _DATED = {
     "dates": "from_month",
     "months": "from_day",
@@ -22,6 +24,7 @@ def check_product(rules: ProductRules, layers: Sequence[Table]) -> None:
     file = layers[-1]
     for layer in layers:
         _check_order(layer)
+    _note_dropped_limits(layers)
     undated = {key for spec in rules.specs if spec.since == date.min for key in spec.values}
     for key in ("exchange", "unit", "tick"):
         if key not in undated:
@@ -53,6 +56,25 @@ def _check_order(layer: Table) -> None:
                 raise later.error(key, "it is earlier than the one above it. Put them in order.")
 
 
+def _note_dropped_limits(layers: Sequence[Table]) -> None:
+    """A later [limits] replaces the whole table, which someone who amends one may not expect."""
+    stating = [layer for layer in layers if "limits" in layer]
+    if len(stating) > 1 and stating[-1].get("amends", bool):
+        earlier, later = (
+            [
+                f"{kind}.{cap}"
+                for kind in _ACCOUNTS
+                for cap in each.table("limits").table(kind).values
+            ]
+            for each in stating[-2:]
+        )
+        if dropped := ", ".join(cap for cap in earlier if cap not in later):
+            note(
+                f"{stating[-1].file}: [limits] replaces all the built-in limits, so these no "
+                f"longer apply: {dropped}. Write them there too, to keep them."
+            )
+
+
 def _check_without_months(rules: ProductRules, file: Table) -> None:
     if not (rules.launch and rules.launch.day and rules.end_day):
         raise file.error("period", "without months, give a day in both [launch] and [end].")
@@ -63,8 +85,17 @@ def _check_without_months(rules: ProductRules, file: Table) -> None:
 def _check_months(rules: ProductRules, file: Table) -> None:
     if not rules.listings:
         raise file.error("months", "missing. Add a [[months]] table, or name a schedule with one.")
-    if rules.tenor is Tenor.WEEK and any(len(li.cycles[0].months) != 12 for li in rules.listings):
+    if rules.tenor is Tenor.WEEK and any(
+        len(c.months) != 12 for li in rules.listings for c in li.cycles
+    ):
         raise file.error("months.cycle", "a weekly product lists every week. Remove the cycle.")
+    cycles = [cycle for listing in rules.listings for cycle in listing.cycles]
+    if any(cycle.nearest if rules.tenor is Tenor.WEEK else cycle.weeks for cycle in cycles):
+        raise file.error(
+            "months", 'nearest counts months, and weeks needs period = "week". Remove one.'
+        )
+    if rules.skip and rules.tenor is not Tenor.WEEK:
+        raise file.error("skip", 'only a week can be skipped. Remove it, or write period = "week".')
     for field in FIRST_TRADING_DAY, LAST_TRADING_DAY:
         if not any(v.since == date.min and v.rules.get((field, None)) for v in rules.dates):
             raise file.error(
@@ -72,6 +103,11 @@ def _check_months(rules: ProductRules, file: Table) -> None:
             )
     openings = [r.start for v in rules.dates if (r := v.rules.get((FIRST_TRADING_DAY, None)))]
     counts_months = any(isinstance(start, OtherDate) and start.replaced for start in openings)
+    if not counts_months and (rules.skip or any(c.nearest or c.weeks for c in cycles)):
+        raise file.error(
+            "dates.first_trading_day",
+            'nearest, weeks and [skip] would have no effect. Write it with contract = "replaced".',
+        )
     if len({listing.cycles for listing in rules.listings}) > 1 and not counts_months:
         raise file.error(
             "months.listed",

@@ -1,7 +1,7 @@
 """Read the sections of a product's file, other than its date rules."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date, timedelta
 
 from rollcal.contract_months import FRIDAY
@@ -16,24 +16,51 @@ Sources = Mapping[str, str]
 _ALL_MONTHS = tuple(range(1, 13))
 _SESSION = re.compile(r"([01]\d|2[0-3]):([0-5]\d)-([01]\d|2[0-3]):([0-5]\d)", re.ASCII)
 _MAX_LISTED_YEARS = 10
+_CYCLE_KEYS = ("cycle", "listed", "nearest", "weeks")
+_WEEKS = ("first", "second", "third", "fourth", "fifth")
 
 
 def listing(table: Table, sources: Sources) -> model.Listing:
-    table.allow("from_day", "cycle", "listed", "cycles", "source", "inferred")
-    if "cycles" in table and ("cycle" in table or "listed" in table):
+    table.allow("from_day", *_CYCLE_KEYS, "cycles", "source", "inferred")
+    if "cycles" in table and any(key in table for key in _CYCLE_KEYS):
         raise table.error("cycles", "write either cycles, or cycle and listed.")
-    parts = [part.allow("cycle", "listed") for part in table.tables("cycles")] or [table]
     cycles: list[model.Cycle] = []
-    for part in parts:
-        months = part.months("cycle") if "cycle" in part else _ALL_MONTHS
-        if not months or any(set(months) & set(other.months) for other in cycles):
+    for part in [part.allow(*_CYCLE_KEYS) for part in table.tables("cycles")] or [table]:
+        cycle = _cycle(part)
+        if not cycle.months or any(_places(cycle) & _places(other) for other in cycles):
             raise part.error("cycle", "name at least one month, and each in one cycle only.")
-        cycles.append(
-            model.Cycle(months, part.number("listed", 1, _MAX_LISTED_YEARS * len(months)))
-        )
+        cycles.append(cycle)
+    if any(cycle.weeks for cycle in cycles) and sum(len(c.weeks) for c in cycles) != len(_WEEKS):
+        raise table.error("cycles", "put each of the weeks from first to fifth in one cycle.")
+    between = tuple(month for month in _ALL_MONTHS if month not in cycles[0].months)
+    if "nearest" in table and between:
+        cycles.append(model.Cycle(between, 0, cycles[0].nearest))
     return model.Listing(
         table.get("from_day", date) or date.min,
         tuple(cycles),
+        table.source(sources),
+        table.optional_text("inferred"),
+    )
+
+
+def _cycle(table: Table) -> model.Cycle:
+    months = table.months("cycle") if "cycle" in table else _ALL_MONTHS
+    nearest = table.number("nearest", 1, 12) if "nearest" in table else 0
+    has_count = "listed" in table or not nearest
+    listed = table.number("listed", 1, _MAX_LISTED_YEARS * (len(months) or 1)) if has_count else 0
+    weeks = sorted({_WEEKS.index(week) + 1 for week in table.choices("weeks", _WEEKS)})
+    return model.Cycle(months, listed, nearest, tuple(weeks))
+
+
+def _places(cycle: model.Cycle) -> set[tuple[int, int]]:
+    return {(month, week) for month in cycle.months for week in cycle.weeks or range(1, 6)}
+
+
+def skip(table: Table, products: Collection[str], sources: Sources) -> model.Skip:
+    table.allow("if_same", "as_product", "source", "inferred")
+    return model.Skip(
+        table.choice("if_same", (LAST_TRADING_DAY, "final_settlement_day")),
+        table.choice("as_product", products),
         table.source(sources),
         table.optional_text("inferred"),
     )
@@ -129,13 +156,16 @@ def _session_times(table: Table, key: str, text: str) -> model.SessionTimes:
 
 def sessions(table: Table, earlier: model.Sessions, sources: Sources) -> model.Sessions:
     table.allow(*model.Sessions._fields, "source").source(sources)
-    holiday_trading = table.get("holiday_trading", bool)
+    holiday_trading = earlier.holiday_trading
+    if "holiday_trading" in table:
+        is_unknown = table.values["holiday_trading"] == "unknown"
+        holiday_trading = None if is_unknown else table.need("holiday_trading", bool)
     night_expiries = earlier.night_expiries
     if "night_expiries" in table:
         months = table.table("night_expiries").allow("from_month", "to_month")
         night_expiries = months.contract_month("from_month"), months.contract_month("to_month")
     return model.Sessions(
-        earlier.holiday_trading if holiday_trading is None else holiday_trading,
+        holiday_trading,
         earlier.cancelled_nights.union(table.each("cancelled_nights", date)),
         earlier.uncertain_nights.union(table.each("uncertain_nights", date)),
         night_expiries,

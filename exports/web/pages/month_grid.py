@@ -70,7 +70,7 @@ class MonthGrids:
         policy = reference.policy(DEFAULT_POLICY)
         self.events = [
             event
-            for product in reference.select()
+            for product in reference.select(reference.overview)
             for event in reference.events(product, days, DIGEST_KINDS, policy)
             if worth_showing(reference, event)
         ]

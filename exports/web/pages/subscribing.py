@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rollcal.exports.ical.feeds import digest_title, feed_title, holidays_title
+from rollcal.exports.ical.feeds import days_title, digest_title, feed_title
 from rollcal.exports.links import Links, links_to
 from rollcal.exports.web.site import SiteFile, subjects_of
 from rollcal.language import Language
@@ -28,7 +28,7 @@ class Offers:
     def of(self, name: str) -> Offer:
         subject, path = self._subjects[name], SiteFile(name, self._lang, "ics").path
         if subject.products is None:
-            title = holidays_title(self._lang)
+            title = days_title(name, self._lang)
         else:
             titled = digest_title if subject.is_digest else feed_title
             title = titled(self._reference, self._reference.select(subject.products), self._lang)

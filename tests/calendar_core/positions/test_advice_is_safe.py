@@ -43,7 +43,7 @@ def test_one_days_advice(calendar, seed):
     for p in found:
         old = calendar.contract(p.contract)
         deadline = min(filter(None, (p.cutoff_day, p.limit_day, p.last_trading_day)))
-        if p.physical_delivery and first_day <= p.last_trading_day:
+        if p.physical_delivery and "-option" not in p.product and first_day <= p.last_trading_day:
             assert p.action in ("roll", "close", "reduce")
         if p.action in ("roll", "close", "reduce"):
             assert first_day <= p.action_day <= max(deadline, first_day)

@@ -1,0 +1,114 @@
+"""Read back the dates in an export of contracts, events or rolls, as CSV or JSON."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Literal, NamedTuple
+
+from rollcal.engine.contracts import DATE_COLUMNS
+from rollcal.errors import RollcalError, quoted
+from rollcal.files import PathLike
+from rollcal.language import normalise, one_line
+from rollcal.reading.cells import OVERFLOW, MissingHeader
+from rollcal.reading.dates import parse_date, parse_moment
+from rollcal.reading.grids import source_of
+from rollcal.reading.sheets import read_sheet
+from rollcal.rulebook.model import CUTOFF_DAY, FIRST_TRADING_DAY, LAST_TRADING_DAY
+from rollcal.trading.events import KIND_OF_FIELD
+
+ROLL_DAY = "roll_day"
+INSTANTS = ("opens_at", "closes_at")
+CONTRACT_FIELDS = (*DATE_COLUMNS, CUTOFF_DAY, *INSTANTS)
+
+Table = Literal["contracts", "events", "rolls"]
+
+_NEEDED: dict[Table, tuple[str, ...]] = {
+    "contracts": ("contract", FIRST_TRADING_DAY, LAST_TRADING_DAY),
+    "events": ("contract", "date", "kind"),
+    "rolls": ("from_contract", "to_contract", ROLL_DAY),
+}
+_OPTIONAL = (*CONTRACT_FIELDS, "end_date", "policy", "days_before")
+_HEADERS = dict.fromkeys(("product", *_OPTIONAL, *(c for own in _NEEDED.values() for c in own)), ())
+_FIELD_OF_KIND = {kind: name for name, kind in reversed(KIND_OF_FIELD.items())}
+_CURE = "Give a CSV or JSON of contracts, events or rolls, such as 'rollcal export' writes."
+
+
+class Key(NamedTuple):
+    """Which date of which contract."""
+
+    product: str
+    contract: str
+    field: str
+    to_contract: str | None = None
+
+
+@dataclass
+class Saved:
+    table: Table | None = None
+    """None for an empty JSON list, which has no header."""
+    dates: dict[Key, list[date]] = field(default_factory=dict)
+    """A roll may have several days. An instant is a datetime."""
+    fields: set[str] = field(default_factory=set)
+    """Those that the file would show if a contract had them."""
+    rolling: set[tuple[str | None, int | None]] = field(default_factory=set)
+    """The policy and the days before, as far as the file states them."""
+
+    def add(self, key: Key, day: date) -> None:
+        days = self.dates.setdefault(key, [])
+        if day not in days:
+            days.append(day)
+        if len(days) > 1 and key.field != ROLL_DAY:
+            raise RollcalError("Its contract is also on an earlier row. Keep one.")
+
+
+def read_saved(path: PathLike) -> Saved:
+    saved, source = Saved(), source_of(path)
+    if source.is_empty_list:
+        return saved
+    for table, needed in _NEEDED.items():
+        with suppress(MissingHeader):
+            rows, saved.table = read_sheet(source, _HEADERS, ("product", *needed), _CURE), table
+            break
+    else:
+        raise RollcalError(f"{path} lacks the columns that diff needs. {_CURE}")
+    for line, cells, overflows in rows:
+        try:
+            if overflows:
+                raise RollcalError(OVERFLOW)
+            if empty := [name for name in ("product", *_NEEDED[table]) if not cells[name]]:
+                raise RollcalError(f"Its {empty[0]} is empty. Export the file again.")
+            _add_row(saved, cells)
+        except RollcalError as error:
+            raise RollcalError(f"{path}, line {line}: {error}") from None
+    return saved
+
+
+def _add_row(saved: Saved, cells: Mapping[str, str]) -> None:
+    product, contract, target = (
+        one_line(normalise(cells.get(column, "")))
+        for column in ("product", _NEEDED[saved.table or "contracts"][0], "to_contract")
+    )
+    for name, cell in _dated_cells(saved.table, cells):
+        saved.fields.add(name)
+        if cell:
+            day: date | datetime = parse_moment(cell) if name in INSTANTS else parse_date(cell)
+            saved.add(Key(product, contract, name, target or None), day)
+    if target:
+        days = normalise(cells.get("days_before", "")).removesuffix(".0")
+        if days and not (days.isdecimal() and len(days) < 4):
+            raise RollcalError(f"{quoted(days)} is not a number of days. Export the file again.")
+        saved.rolling.add((cells.get("policy") or None, int(days) if days else None))
+
+
+def _dated_cells(table: Table | None, cells: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    if table == "contracts":
+        yield from ((name, cells[name]) for name in CONTRACT_FIELDS if name in cells)
+    elif table == "rolls":
+        yield ROLL_DAY, cells[ROLL_DAY]
+    elif cells.get("end_date"):
+        yield from (("delivery_start", cells["date"]), ("delivery_end", cells["end_date"]))
+    elif (kind := normalise(cells["kind"])) in (*_FIELD_OF_KIND, "roll"):
+        yield _FIELD_OF_KIND.get(kind, ROLL_DAY), cells["date"]
+    else:
+        raise RollcalError(f"{quoted(kind)} is no kind of event. Export the file again.")
