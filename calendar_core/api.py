@@ -6,7 +6,7 @@ A method imports what only it needs, so that no question waits for the others' c
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from datetime import date, datetime
+from datetime import date
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -23,7 +23,7 @@ from rollcal.engine.products import Product, product_of
 from rollcal.errors import OutOfRangeError, RollcalError, note
 from rollcal.files import PathLike
 from rollcal.language import Language
-from rollcal.reading.dates import DateLike, parse_date, parse_moment, read_range, read_today
+from rollcal.reading.dates import DateLike, parse_date, read_range, read_today
 from rollcal.reading.months import MonthLike, parse_month
 from rollcal.records import Records
 from rollcal.trading import events, rolls
@@ -340,12 +340,15 @@ class Calendar:
         return Records(found, sq_days.COLUMNS)
 
     def when(
-        self, moment: datetime | str, products: Products = None, *, lang: Language = "en"
+        self, moment: date | str, products: Products = None, *, lang: Language = "en"
     ) -> Records[MarketState]:
-        """Returns whether each product trades at a moment. One without a zone is in Tokyo."""
-        from rollcal.trading.market_state import market_state
+        """Returns whether each product trades at a moment. One without a zone is in Tokyo.
 
-        instant = parse_moment(moment)
+        A date alone stands for a time in its day session, and a Note says which.
+        """
+        from rollcal.trading.market_state import market_state, read_moment
+
+        instant = read_moment(moment)
         coverages = coverages_of(
             self._catalogue, products, DateRange(instant.date(), instant.date())
         )

@@ -59,4 +59,5 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     known = list(choices)
     if close := close_to(word, known):
         return f"Did you mean {close[0]}?"
-    return f"Choose from {', '.join(known[:30])}{' and others' if len(known) > 30 else ''}."
+    listed = ", ".join(known[:30]) + ", ..." * (len(known) > 30)
+    return f"Choose from {listed}."

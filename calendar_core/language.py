@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from datetime import date
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from rollcal.errors import RollcalError, quoted
@@ -24,12 +25,11 @@ class Text(NamedTuple):
 
     def fill(self, **values: object) -> "Text":
         """Fill the {fields} in both languages; a Text value gives each side its own."""
-
-        def side(lang: Language) -> str:
-            own = {key: v.of(lang) if isinstance(v, Text) else v for key, v in values.items()}
-            return self.of(lang).format(**own)
-
-        return Text(side("en"), side("ja"))
+        english, japanese = values, values.copy()
+        for key, value in japanese.items():
+            if isinstance(value, Text):
+                english[key], japanese[key] = value
+        return Text(self.en.format_map(english), self.ja.format_map(japanese))
 
 
 # Spelt out because the standard library's names follow the locale.
@@ -70,11 +70,13 @@ def join(parts: list[Text], separator: Text = Text(", ", "、")) -> Text:  # noq
     return Text(separator.en.join(p.en for p in parts), separator.ja.join(p.ja for p in parts))
 
 
+@lru_cache(maxsize=16384)
 def show_day(day: date, lang: Language) -> str:
     weekday = WEEKDAYS[day.weekday()]
     return f"{day}({weekday.ja})" if lang == "ja" else f"{day} {weekday.en}"
 
 
+@lru_cache(maxsize=16384)
 def day_in_words(day: date) -> Text:
     return Text(show_day(day, "en"), show_day(day, "ja"))
 

@@ -4,14 +4,17 @@ import atexit
 import gc
 import sys
 import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
 import click
 
 from rollcal import Note, RollcalError, __version__
-from rollcal.cli import terminal
+from rollcal.cli import helping, terminal
 from rollcal.errors import quoted, suggestion
+from rollcal.language import LANGUAGES
 
 # Each command's module, imported only when the command runs.
 _MODULES = {
@@ -27,6 +30,8 @@ _BAD_INPUT = 2
 
 
 class _Rollcal(click.Group):
+    context_class = helping.Context
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_MODULES)
 
@@ -40,19 +45,24 @@ class _Rollcal(click.Group):
             ctx.fail(f"Unknown command {quoted(cmd_name)}. {suggestion(cmd_name, _MODULES)}")
         return None
 
-    def main(self, *args: Any, **kwargs: Any) -> Any:
+    def main(self, args: Sequence[str] | None = None, *more: Any, **kwargs: Any) -> Any:
         terminal.prepare()
+        terminal.voice.lang = helping.language_of(sys.argv[1:] if args is None else args)
         # A run builds many small values and frees few, so looking for garbage is mostly waste.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
         try:
-            return super().main(*args, **kwargs)
+            return super().main(args, *more, **kwargs)
         except (RollcalError, OSError) as error:
             terminal.complain(error)
             sys.exit(_BAD_INPUT)
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _usage_errors_translated():
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
-        with warnings.catch_warnings(), terminal.progress:
+        with warnings.catch_warnings(), terminal.progress, _usage_errors_translated():
             warnings.simplefilter("always", Note)
             warnings.showwarning = terminal.notes.add
             try:
@@ -63,12 +73,24 @@ class _Rollcal(click.Group):
                 terminal.notes.flush()
 
 
+@contextmanager
+def _usage_errors_translated() -> Iterator[None]:
+    try:
+        yield
+    except click.UsageError as error:
+        if terminal.voice.lang == "en" or isinstance(error, click.exceptions.NoArgsIsHelpError):
+            raise
+        helping.show_usage_error(error)
+        sys.exit(_BAD_INPUT)
+
+
 @click.group(
     cls=_Rollcal,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="rollcal")
-def main() -> None:
+@click.option("--lang", type=click.Choice(LANGUAGES, False), help=helping.LANGUAGE_HELP)
+def main(lang: str | None) -> None:
     """Contract calendar and rollover scheduler for Japanese futures.
 
     A product is an id, a Japanese name, a JPX code or a group. No product means all.

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import click
 
 from rollcal import Calendar, Records, RollcalError, exports
-from rollcal.cli import terminal
+from rollcal.cli import helping, terminal
 from rollcal.cli.grid import wrap
 from rollcal.language import LANGUAGES, Language
 from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, KINDS, Reference, parse_date
@@ -46,7 +46,9 @@ class Setting(NamedTuple):
             terminal.show(self.data(records, self.format))
         elif not records and (reasons := terminal.notes.take()):
             # With no rows to show, the reason is the answer.
-            terminal.show("\n".join(line for reason in reasons for line in wrap(reason)))
+            terminal.show(
+                "\n".join(line for reason in reasons for line in wrap(terminal.voice(reason)))
+            )
         else:
             terminal.show("\n".join(table()))
 
@@ -59,14 +61,20 @@ def command(*formats: str) -> Callable[[Command], click.Command]:
         def run(
             holidays: str | None,
             rules: str | None,
-            lang: Language,
+            lang: Language | None,
             format: str | None = None,
             excel: bool = False,
             **own: Any,
         ) -> None:
+            lang = lang or click.get_current_context().find_root().params.get("lang")
+            if lang is None:
+                # The locale may choose for a table on the terminal, and never for a file or data.
+                is_a_table = "table" in formats and format in (None, "table")
+                lang = terminal.voice.lang if is_a_table and own.get("output", "-") == "-" else "en"
             function(Setting(Calendar(holidays=holidays, rules=rules), lang, format, excel), **own)
 
         made = click.command(function.__name__)(run)
+        made.context_class = helping.Context
         if formats:
             made.params += [
                 click.Option(
@@ -76,7 +84,7 @@ def command(*formats: str) -> Callable[[Command], click.Command]:
             ]
         made.params += [
             click.Option(
-                ["--lang"], type=click.Choice(LANGUAGES, False), default="en", help="Language."
+                ["--lang"], type=click.Choice(LANGUAGES, False), help=helping.LANGUAGE_HELP
             ),
             click.Option(
                 ["--holidays"],

@@ -9,10 +9,23 @@ from threading import Event, Thread
 from typing import TextIO
 
 from rollcal.errors import RollcalError
-from rollcal.language import one_line
+from rollcal.language import Language, one_line
 
 _MOST_NOTES = 20
 _PATIENCE_SECONDS = 1.0
+
+
+class Voice:
+    """The language of this run's help, errors and notes."""
+
+    lang: Language = "en"
+
+    def __call__(self, message: str) -> str:
+        if self.lang == "en":
+            return message
+        from rollcal.translation import translated
+
+        return translated(message, self.lang)
 
 
 class Progress:
@@ -33,7 +46,7 @@ class Progress:
         self.stop()
 
     def count(self, done: int, total: int) -> None:
-        self._count = f", {done} of {total} files"
+        self._count = voice(f", {done} of {total} files")
 
     def stop(self) -> None:
         self._stopped.set()
@@ -43,10 +56,10 @@ class Progress:
     def _show(self) -> None:
         began, line = time.monotonic(), ""
         while not self._stopped.wait(0.2 if line else _PATIENCE_SECONDS):
-            line = f"Working: {time.monotonic() - began:.0f} s{self._count}"
+            line = voice(f"Working: {time.monotonic() - began:.0f} s") + self._count
             _to_stderr(f"\r{line}")
         if line:
-            _to_stderr(f"\r{' ' * len(line)}\r")
+            _to_stderr(f"\r{' ' * 2 * len(line)}\r")
 
 
 class Notes:
@@ -67,9 +80,11 @@ class Notes:
         for message in messages[:_MOST_NOTES]:
             say(f"Note: {message}")
         if len(messages) > _MOST_NOTES:
-            say(f"Note: and {len(messages) - _MOST_NOTES} more.")
+            more = f"and {len(messages) - _MOST_NOTES} more."
+            say(f"Note: {more}")
 
 
+voice = Voice()
 progress = Progress()
 notes = Notes()
 
@@ -103,17 +118,18 @@ def show(output: str | bytes) -> None:
 
 def say(message: str) -> None:
     progress.stop()
-    _to_stderr(one_line(message) + "\n")
+    _to_stderr(voice(one_line(message)) + "\n")
 
 
 def complain(error: RollcalError | OSError) -> None:
     if isinstance(error, OSError):
         _abandon(sys.stdout)
-        subject = error.filename or "the output"
-        say(f"Error: Cannot use {subject}: {error.strerror}. Check the path and the free space.")
-    else:
-        for problem in getattr(error, "problems", [error]):
-            say(f"Error: {problem}")
+        subject = error.filename or voice("the output")
+        error = RollcalError(
+            f"Cannot use {subject}: {error.strerror}. Check the path and the free space."
+        )
+    for problem in getattr(error, "problems", [error]):
+        say(f"Error: {problem}")
 
 
 def _to_stderr(text: str) -> None:

@@ -5,7 +5,7 @@ import io
 import json
 from collections.abc import Callable
 from datetime import date
-from functools import cache
+from functools import lru_cache
 from operator import attrgetter
 from typing import Any
 
@@ -16,15 +16,17 @@ _FORMULA_STARTS = tuple("=+-@\t\r＝＋－＠")
 
 def to_csv(records: Records[Any], *, excel: bool = False) -> bytes:
     """Returns UTF-8 CSV. `excel` adds the byte-order mark that Japanese Excel needs."""
-    text = io.StringIO()
+    content = io.BytesIO()
+    text = io.TextIOWrapper(content, "utf-8-sig" if excel else "utf-8", newline="")
     writer = csv.writer(text, lineterminator="\r\n" if excel else "\n")
     writer.writerow(records.columns)
-    cells = {kind: cache(cell) for kind, cell in _CSV_CELLS.items()}
+    cells = {kind: lru_cache(maxsize=16384)(cell) for kind, cell in _CSV_CELLS.items()}
     columns = [
         map(cells[kind], map(attrgetter(name), records)) for name, kind in records.columns.items()
     ]
     writer.writerows(zip(*columns, strict=True))
-    return text.getvalue().encode("utf-8-sig" if excel else "utf-8")
+    text.flush()
+    return content.getvalue()
 
 
 def to_json(records: Records[Any]) -> bytes:

@@ -90,7 +90,8 @@ def alike(rows: Iterable[Row], key: Callable[[Row], Hashable]) -> list[list[Row]
 def position_title(position: "Position", with_place: bool = False) -> Text:
     """Like "Gold Oct 2027, long 5 (gold-202710, account A)"."""
     p = position
-    terms = [_PUT_CALL[p.put_call]] if p.put_call else []
+    terms = [_same(p.underlying)] if p.underlying else []
+    terms += [_PUT_CALL[p.put_call]] if p.put_call else []
     terms += [_same(f"{p.strike:.10g}")] if p.strike else []
     details = [_same(p.contract)]
     details += [Text("account {name}", "口座 {name}").fill(name=p.account)] if p.account else []

@@ -11,6 +11,7 @@ def own_home(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         for variable in "XDG_CACHE_HOME", "XDG_STATE_HOME":
             patch.setenv(variable, str(tmp_path_factory.mktemp("home")))
+        patch.setenv("LC_ALL", "C.UTF-8")
         yield
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import Any
 
 from rollcal.clock import ONE_DAY
@@ -46,7 +47,7 @@ class Chain:
         self._latest_spec = spec_of(rules)
         self._spec_settled = max(change.since for change in rules.specs)
         self._contracts: dict[date, Contract | None] = {}
-        self._listed: tuple[date, list[Contract]] = date.min, []
+        self._trading = lru_cache(maxsize=16)(self._find_trading)
 
     def month_of(self, contract: Contract) -> date:
         return (
@@ -85,20 +86,10 @@ class Chain:
 
     def trading(self, start: date, end: date) -> list[Contract]:
         """The contracts that trade at any time in a range, nearest first."""
-        if self.rules.tenor is Tenor.NONE:
-            found = [self.contract(self._only_month)]
-        else:
-            found = list(map(self.contract, self._months_between(start, end)))
-        return [
-            c for c in found if c and c.first_trading_day <= end and start <= c.last_trading_day
-        ]
+        return self._trading(start, end)
 
     def listed(self, day: date) -> list[Contract]:
-        known_day, contracts = self._listed
-        if known_day != day:
-            contracts = self.trading(day, day)
-            self._listed = day, contracts
-        return contracts
+        return self._trading(day, day)
 
     def final_day(self, contract: Contract) -> date:
         """The last day on which a position left open still has anything due."""
@@ -153,6 +144,12 @@ class Chain:
                 "Choose a contract that traded in that time."
             )
         return contract
+
+    def _find_trading(self, start: date, end: date) -> list[Contract]:
+        has_months = self.rules.tenor is not Tenor.NONE
+        months = self._months_between(start, end) if has_months else [self._only_month]
+        found = filter(None, map(self.contract, months))
+        return [c for c in found if c.first_trading_day <= end and start <= c.last_trading_day]
 
     def _out_of_cycle(self, month: date) -> bool:
         """Whether a month was skipped, or the cycle did not include it at the time."""

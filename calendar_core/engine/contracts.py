@@ -54,6 +54,9 @@ class Contract:
     tick: float
     multiplier: int | None
 
+    def __hash__(self) -> int:
+        return hash(self.contract)
+
 
 def contract_id(product: str, contract_month: str) -> str:
     return f"{product}-{contract_month}" if contract_month else product

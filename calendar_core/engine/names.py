@@ -119,17 +119,24 @@ class NameIndex:
                 elif owner != rules.id and key in soft and not is_built_in:
                     names[key] = rules.id
                     soft.discard(key)
-                elif owner != rules.id and not (is_soft and self._may_share(owner, part)):
+                elif owner != rules.id and not (
+                    (is_soft and self._is_users(owner))
+                    or (part == "jpx_codes" and self._is_twin(owner, rules))
+                ):
                     raise RuleError(
                         f"{rules.file}: {part}: {quoted(name)} already means {owner}. "
                         "Choose another."
                     )
         return names
 
-    def _may_share(self, owner: str, part: str) -> bool:
-        """Weekly series may share JPX's code, and a user's group keeps any name."""
+    def _is_users(self, owner: str) -> bool:
+        """A group counts as the user's, who may have given it any name."""
+        return owner in self._rulebook.groups or not self._rulebook.is_built_in(owner)
+
+    def _is_twin(self, owner: str, rules: ProductRules) -> bool:
+        """Weekly series on different weekdays share JPX's code, and their dates tell them apart."""
         book = self._rulebook
-        return owner in book.groups or part == "jpx_codes" or not book.is_built_in(owner)
+        return owner in book.product_ids and book.product(owner).weekday != rules.weekday
 
 
 def _spellings(rules: ProductRules) -> list[tuple[str, str]]:

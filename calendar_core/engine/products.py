@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from rollcal.contract_months import Tenor
@@ -123,6 +124,7 @@ def _last_day(rules: ProductRules) -> date:
     return min(rules.known_until, rules.end_day or date.max)
 
 
+@lru_cache(maxsize=8192)
 def contract_name(product_name: Text, tenor: Tenor, contract_month: str) -> Text:
     """A contract as a person would say it: its product, and its month in words."""
     parts = product_name, tenor.in_words(contract_month)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 
 from rollcal.clock import ONE_DAY
 from rollcal.contract_months import FRIDAY, month_end
@@ -28,6 +29,7 @@ COLUMNS: Columns = {
 
 _SKIPPED = Text("{step}, skipping {days}", "{step}（{days}を飛ばす）")
 _WEEKEND = Text("the weekend", "週末")
+_phrases = lru_cache(maxsize=1)(RulePhrases)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -90,7 +92,7 @@ def _rule_trail(
 ) -> Iterator[tuple[date, Text]]:
     before = month
     for step, day in engine.trail(rule, month, derived.cycle):
-        words = RulePhrases(catalogue.rulebook).step(step)
+        words = _phrases(catalogue.rulebook).step(step)
         if isinstance(step, steps.OtherDate):
             other, other_month = engine.target(step, month, derived.cycle)
             if (other, other_month) != (engine, month):
@@ -108,6 +110,7 @@ def _rule_trail(
         before = day
 
 
+@lru_cache(maxsize=4096)
 def _with_skipped(
     words: Text,
     days: BusinessDays,

@@ -1,6 +1,7 @@
 """Rules in plain English and Japanese."""
 
 from datetime import timedelta
+from functools import lru_cache
 
 from rollcal.contract_months import Tenor, cycle_name
 from rollcal.language import WEEKDAY_NAMES, WEEKDAYS, Text, join, ordinal
@@ -60,11 +61,12 @@ class RulePhrases:
 
     def __init__(self, rulebook: Rulebook) -> None:
         self._rulebook = rulebook
+        self.step = lru_cache(maxsize=None, typed=True)(self._step)
 
     def rule(self, rule: DateRule) -> Text:
         return join([self.step(step) for step in (rule.start, *rule.moves)], _THEN)
 
-    def step(self, step: steps.Step) -> Text:
+    def _step(self, step: steps.Step) -> Text:
         match step:
             case steps.DayOfMonth(steps.LAST, offset):
                 return _in_month(Text("the last day", "末日"), offset)

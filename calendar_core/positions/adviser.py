@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from rollcal.contract_months import Tenor
@@ -43,6 +44,8 @@ class Adviser:
         self._roller = roller
         self._broker = broker
         self._today = deadlines.today
+        # A large book says the same few things many times, so each is worded once.
+        self._to_roll, self._to_hold = cache(advice.to_roll), cache(advice.to_hold)
         self._limits = Limits(catalogue, holdings, self._today)
         futures = [h for h in holdings if self._trades(h) and not h.terms.is_option]
         self._offsets = offsets_among(catalogue, futures)
@@ -64,12 +67,13 @@ class Adviser:
     def verdict(self, held: Holding) -> Verdict:
         chain = self._catalogue.chain(held.contract.product)
         stake, step, breaches = Stake.of(held), self._step(held), self._limits.breaches(held)
+        others = self._offsets.get(stake, ())
         next_thing = self._advice(held, chain, step, breaches)
         report, lots = chain.rules.report, self._limits.lots(held, held.contract)
-        offsets = tuple(other.contract for other in self._offsets.get(stake, ()))
+        offsets = tuple([other.contract for other in others])
         rolls = step if next_thing.action == "roll" else None
         remarks = (
-            *cautions.of_offsets(self._catalogue, self._offsets.get(stake, ())),
+            *cautions.of_offsets(self._catalogue, others),
             *cautions.of_limits(chain.rules, breaches, lots, self._today),
             *self._cautions(held, chain, rolls, next_thing),
         )
@@ -124,16 +128,16 @@ class Adviser:
             )
         if step:
             day = self._roller.next_of(step.days)
-            return advice.to_roll(chain, step, day, Stake.of(held) in self._legs)
+            return self._to_roll(chain, step, day, Stake.of(held) in self._legs)
         if breaches.by_month and deadline.cause == "limit":
             # It is to be held to the end, so the limit that counts is the last and tightest.
             most = self._limits.most_in(contract, contract.last_trading_day)
             return advice.to_reduce(deadline, breaches.by_month.lots if most is None else most)
         if rules.is_option or not rules.physical:
-            return advice.to_hold(chain, contract, deadline)
+            return self._to_hold(chain, contract, deadline)
         if held.intent != "deliver" or (self._broker and not self._broker.delivers):
             closing = Step((deadline.day,), None, deadline.cause, deadline.missed)
-            return advice.to_roll(chain, closing, deadline.day, is_a_leg=False)
+            return self._to_roll(chain, closing, deadline.day, is_a_leg=False)
         if odd := self._staying[Stake.of(held)] % cautions.lots_in_a_delivery(chain, contract):
             return advice.to_close_odd_lots(deadline, odd)
         return advice.to_declare(deadline, held.side)

@@ -134,6 +134,7 @@ def _position(held: Holding, facts: dict[str, Any], verdict: Verdict, request: R
         report_threshold=verdict.report_threshold,
         put_call=held.terms.put_call,
         strike=held.terms.strike,
+        underlying=held.terms.member,
         file=held.file,
         sheet=held.sheet,
         line=held.line,

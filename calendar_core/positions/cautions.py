@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import lru_cache
 
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.chains import Chain
@@ -77,6 +78,9 @@ _ASSUMED = Text(
 _THIN = Text("Take care: {why}.", "注意：{why}。")
 _SUCCESSOR = Text("Its successor is {name} ({contract}).", "後継商品は{name}（{contract}）です。")
 
+# The rows of a large book share their sentences.
+_filled = lru_cache(maxsize=4096)(Text.fill)
+
 
 def of_offsets(catalogue: Catalogue, others: Sequence[Stake]) -> Iterator[Text]:
     if others:
@@ -86,7 +90,7 @@ def of_offsets(catalogue: Catalogue, others: Sequence[Stake]) -> Iterator[Text]:
             for own, other in zip(rules, others, strict=False)
         ]
         more = [Text("others", "その他")] if len(others) > _MOST_NAMED else []
-        yield _OFFSETS[others[0].side].fill(others=join([*names, *more]))
+        yield _filled(_OFFSETS[others[0].side], others=join([*names, *more]))
 
 
 def of_limits(rules: ProductRules, breaches: Breaches, lots: int, today: date) -> Iterator[Text]:
@@ -94,14 +98,14 @@ def of_limits(rules: ProductRules, breaches: Breaches, lots: int, today: date) -
         for kind, cap in zip(_ACCOUNT_KINDS, (breaches.ordinary, breaches.commercial), strict=True):
             if cap:
                 words = _OVER_LIMIT if cap.day > today else _OVER_LIMIT_NOW
-                yield words.fill(
-                    kind=kind, lots=cap.lots, day=day_in_words(cap.day), as_of=limits.as_of
+                yield _filled(
+                    words, kind=kind, lots=cap.lots, day=day_in_words(cap.day), as_of=limits.as_of
                 )
         if breaches.ordinary and limits.inferred:
-            yield _DOUBT.fill(doubt=limits.inferred)
+            yield _filled(_DOUBT, doubt=limits.inferred)
     if (report := rules.report) and lots > report.over:
-        yield (_REPORTED if report.over else _ALL_REPORTED).fill(
-            over=report.over, as_of=report.as_of
+        yield _filled(
+            _REPORTED if report.over else _ALL_REPORTED, over=report.over, as_of=report.as_of
         )
 
 
@@ -121,7 +125,7 @@ def of_odd_lots(unit: int, lots: int) -> Iterator[Text]:
 
 def of_liquidity(rules: ProductRules, rolls: bool) -> Iterator[Text]:
     if rules.liquidity:
-        yield _THIN.fill(why=rules.liquidity)
+        yield _filled(_THIN, why=rules.liquidity)
     if rolls and rules.benchmark and rules.benchmark.inferred:
         yield _ASSUMED
 

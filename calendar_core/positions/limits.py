@@ -48,6 +48,9 @@ class Breaches(NamedTuple):
     """An ordinary limit that is exceeded and holds for every month, so that no roll mends it."""
 
 
+_NO_BREACH = Breaches(None, None, None, None)
+
+
 class Limits:
     """A book against the limits, which bind an account's whole holding on one side."""
 
@@ -70,7 +73,7 @@ class Limits:
         contract = held.contract
         limits = self._catalogue.rulebook.product(contract.product).limits
         if not limits or contract.last_trading_day < self._today:
-            return Breaches(None, None, None, None)
+            return _NO_BREACH
         lots, total = (
             self.lots(held, contract),
             self._totals[held.account, held.side, contract.product],

@@ -42,6 +42,7 @@ COLUMNS: Columns = {
     "strike": "number",
     "file": "text",
     "sheet": "text",
+    "underlying": "text",
 }
 
 
@@ -88,6 +89,8 @@ class Position:
     sheet: str | None = None
     roll_days: tuple[date, ...] = ()
     """Every day of the roll, where a policy spreads it over several; some may have passed."""
+    underlying: str | None = None
+    """For one of a class of options, its security's code."""
     roll_cost: float | None = None
     delivery_amount: float | None = None
     prices_as_of: date | None = None

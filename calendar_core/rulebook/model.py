@@ -348,6 +348,7 @@ class Policy(NamedTuple):
     spread_days: int
     follows: str | None = None
     """`volume` or `open_interest`, for a policy that goes by the market and not by the calendar."""
+    aliases: tuple[str, ...] = ()
     days_before: int | None = None
     """Where a caller has replaced the policy's own distance."""
 

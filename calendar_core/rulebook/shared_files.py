@@ -59,10 +59,12 @@ def calendar(
 def policy(name: str, table: Table) -> model.Policy:
     title = table.optional_text("name") or Text(name, name)
     if "follows" in table:
-        measure = table.allow("name", "follows", "source").choice("follows", MEASURES)
-        return model.Policy(name, title, None, (), "", 0, 1, follows=measure)
+        measure = table.allow("name", "aliases", "follows", "source").choice("follows", MEASURES)
+        return model.Policy(name, title, None, (), "", 0, 1, measure, table.each("aliases", str))
     before, after = "business_days_before", "business_days_after"
-    table.allow("name", "rank", "months", "anchor", before, after, "spread_days", "source")
+    table.allow(
+        "name", "aliases", "rank", "months", "anchor", before, after, "spread_days", "source"
+    )
     if before in table and after in table:
         raise table.error(after, f"write either {before} or {after}.")
     if isinstance(table.values.get("rank"), str):
@@ -78,6 +80,7 @@ def policy(name: str, table: Table) -> model.Policy:
         anchor=table.choice("anchor", ANCHORS),
         business_days=table.number(after, 0, MAX_ROLL_DAYS, default=0)
         - table.number(before, 0, MAX_ROLL_DAYS, default=0),
+        aliases=table.each("aliases", str),
         spread_days=table.number("spread_days", 1, 20, default=1),
     )
 

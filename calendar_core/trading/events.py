@@ -1,5 +1,6 @@
 """A contract's dates and a policy's rolls as calendar events."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -38,6 +39,15 @@ KIND_OF_FIELD = {
     "final_settlement_day": "settlement",
     "payment_day": "payment",
 }
+_JAPANESE_KINDS = {
+    "listing": ("発会", "発会日", "新甫", "上場", "取引開始", "取引開始日"),
+    "cutoff": ("指示日",),
+    "last-trading": ("納会", "納会日", "取引最終日"),
+    "delivery": ("受渡", "受渡し", "受渡日"),
+    "settlement": ("最終決済", "最終決済日", "sq", "sq日"),
+    "payment": ("資金決済", "資金決済日"),
+    "roll": ("ロール", "乗換え", "乗換"),
+}
 # A contract's last event may come this long after it stops trading.
 _AFTERLIFE = timedelta(days=400)
 Day = date
@@ -68,9 +78,10 @@ class Event:
 def parse_kinds(kinds: str | Iterable[str]) -> tuple[str, ...]:
     """Kinds from a list or from words with commas. A column's name stands for its kind."""
     known = {name_key(k): k for k in KINDS} | {name_key(f): k for f, k in KIND_OF_FIELD.items()}
+    known |= {name: kind for kind, names in _JAPANESE_KINDS.items() for name in names}
     chosen = set()
     for words in [kinds] if isinstance(kinds, str) else kinds:
-        for word in words.split(","):
+        for word in re.split("[,、，]", words):
             if name_key(word) not in known:
                 raise RollcalError(f"Unknown event kind {quoted(word)}. {suggestion(word, KINDS)}")
             chosen.add(known[name_key(word)])

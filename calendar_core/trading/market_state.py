@@ -1,14 +1,21 @@
 """Whether a product is trading at a given moment."""
 
-from datetime import datetime
+from contextlib import suppress
+from datetime import date, datetime, time
 
+from rollcal.clock import TOKYO
 from rollcal.engine.chains import Chain
 from rollcal.engine.sessions import MarketState, Session, State
-from rollcal.language import Language, Text, capitalised
+from rollcal.errors import RollcalError, note
+from rollcal.language import Language, Text, capitalised, normalise
+from rollcal.reading.dates import parse_date, parse_moment
 from rollcal.records import status_of
 
 _ENDED = Text("Trading ended on {day}.", "{day}に取引終了。")
 _SENTENCE = Text("{reason}.", "{reason}。")
+
+# Every product's day session is open then.
+_MID_MORNING = time(10)
 
 
 def market_state(chain: Chain, moment: datetime, lang: Language) -> MarketState:
@@ -56,3 +63,12 @@ def _anything_trades(chain: Chain, session: Session) -> bool:
         (contract.opens_at or session.opens) <= session.opens
         for contract in chain.listed(session.trade_date)
     )
+
+
+def read_moment(value: date | str) -> datetime:
+    if not isinstance(value, datetime) and ":" not in normalise(str(value)):
+        with suppress(RollcalError):
+            moment = datetime.combine(parse_date(value), _MID_MORNING, TOKYO)
+            note(f"No time is given, so the answer is for {moment:%H:%M} in the day session.")
+            return moment
+    return parse_moment(value if isinstance(value, datetime) else str(value))

@@ -17,7 +17,8 @@ class Policies:
 
     def named(self, name: str, days_before: int | None = None) -> Policy:
         policies = self._catalogue.rulebook.policies
-        found = next((p for p in policies.values() if name_key(p.id) == name_key(name)), None)
+        by_name = {name_key(words): p for p in policies.values() for words in (*p.aliases, *p.name)}
+        found = (by_name | {name_key(p.id): p for p in policies.values()}).get(name_key(name))
         if found is None:
             raise RollcalError(f"Unknown roll policy {quoted(name)}. {suggestion(name, policies)}")
         if days_before is None:

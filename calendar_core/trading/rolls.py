@@ -240,7 +240,10 @@ class RollPlan:
         if policy.follows:
             return "it follows the market, so it works only in rolls and continuous, with prices"
         if rules.tenor is Tenor.NONE:
-            return f"it {_rolls_itself(self.chain)}"
+            return (
+                f"it has no months: the exchange rolls it over daily until its last "
+                f"trading day, {rules.end_day}"
+            )
         if not self._months:
             return "it lists none of the months that the policy holds"
         if rules.tenor is Tenor.WEEK and self._stated_months:
@@ -280,7 +283,10 @@ def rolls_of(coverages: Iterable[Coverage], plan_of: Callable[[Chain], Plan]) ->
         if rules.tenor is Tenor.NONE:
             fits = True
             if rules.end_day and start <= rules.end_day:
-                note(f"{rules.id} {_rolls_itself(chain)}.")
+                note(
+                    f"{rules.id} has no months: the exchange rolls it over daily until its last "
+                    f"trading day, {rules.end_day}."
+                )
             continue
         try:
             found += list(_rolls(plan_of(chain), start, end))
@@ -310,8 +316,3 @@ def _rolls(plan: Plan, start: date, end: date) -> Iterator[Roll]:
                     days_before=plan.policy.days_before,
                     after_cutoff=day > (rollover.old.cutoff_day or day),
                 )
-
-
-def _rolls_itself(chain: Chain) -> str:
-    end = chain.rules.end_day
-    return f"has no months: the exchange rolls it over daily until its last trading day, {end}"

@@ -135,16 +135,24 @@ def publish(setting: Setting, folder: str, on: Day, base_url: str | None) -> Non
     Example:
       rollcal publish site --base-url https://example.com/futures
     """
-    changed = exports.publish(
-        setting.calendar, folder, on=on, base_url=base_url, progress=terminal.progress.count
-    )
-    page = Path(folder, "ja" if setting.lang == "ja" else "", "index.html")
+    from rollcal.exports.web.publishing import SiteDraft
+    from rollcal.exports.web.second_core import publish_on_two_cores
+
+    draft = SiteDraft(setting.calendar, Path(folder), read_today(on), base_url)
+    changed = publish_on_two_cores(draft, terminal.progress.count)
+    page = Path(folder, "ja" if terminal.voice.lang == "ja" else "", "index.html")
     terminal.say(f"Files changed: {len(changed)}. Page: {page}. Feeds: {Path(folder, 'feeds')}.")
 
 
 @options.command()
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
-@click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True)
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8000,
+    show_default=True,
+    help="The port to listen on.",
+)
 @options.base_url
 @click.option(
     "--state",

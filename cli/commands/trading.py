@@ -94,11 +94,12 @@ def spreads(setting: Setting, names: Names, on: Day, start: Day, end: Day) -> No
 def when(setting: Setting, timestamp: str, names: Names) -> None:
     """Say whether the market is open at a moment, and for which trade date.
 
-    A moment without a zone is in Tokyo.
+    A moment without a zone is in Tokyo. A date alone means its day session.
 
     \b
     Examples:
       rollcal when now
+      rollcal when 2027-01-11
       rollcal when "2026-12-18 23:00" gold
       rollcal when 2026-12-18T09:00-05:00 rubber
     """

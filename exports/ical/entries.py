@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from rollcal import Contract, Event
 from rollcal.clock import ONE_DAY
+from rollcal.contract_months import Tenor
 from rollcal.exports.ical.rfc5545 import Entry
 from rollcal.exports.links import in_language, product_page
 from rollcal.exports.titles import contract_title, date_name, month_of
@@ -59,6 +60,8 @@ _AFTER_CUTOFF = Text("This is after the brokers' cut-off.", "この日は指示�
 _DATE_LINE = Text("{name}: {day}", "{name}：{day}")
 _OWN_DATE = {"cutoff": "cutoff_day", "last-trading": "last_trading_day"}
 _TIMED_LENGTH = timedelta(minutes=15)
+# Many products have the same month on the same day.
+_in_brief = lru_cache(maxsize=16384)(Tenor.in_brief)
 
 
 class Style(NamedTuple):
@@ -78,7 +81,7 @@ class EntryWriter:
         self.style = style
         self._lang = style.lang
         self._names = lru_cache(maxsize=None)(self._date_names)
-        self._about = lru_cache(maxsize=256)(self._about_contract)
+        self._about = lru_cache(maxsize=1024)(self._about_contract)
 
     def entries(self, event: Event, contract: Contract | None = None) -> list[Entry]:
         """One, or two for a window. `contract` may stand in for the one that the event names."""
@@ -128,7 +131,7 @@ class EntryWriter:
 
     def brief_month(self, product: str, contract: str, day: date) -> str:
         tenor = self.reference.profile(product).tenor
-        return tenor.in_brief(month_of(product, contract), day).of(self._lang)
+        return _in_brief(tenor, month_of(product, contract), day).of(self._lang)
 
     def link(self, page: str) -> list[str]:
         """The page's address as a last line, if the site has one."""

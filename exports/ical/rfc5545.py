@@ -25,6 +25,7 @@ _REVISION = re.compile(r"DTSTAMP:(2\d{7}T\d{6}Z)\r\nSEQUENCE:(\d{1,9})\r\n", re.
 _NOTHING_TO_ESCAPE = re.compile(r"[^\\;,\r\n]*")
 _LONGEST_LINE = 75
 _CACHED_LINES = 50_000
+_CACHED_EVENTS = 4096
 _MAX_SEQUENCE = 2**31 - 2
 
 
@@ -117,8 +118,9 @@ def _revision_lines(stamp: datetime, sequence: int) -> str:
     return _time_line("DTSTAMP", stamp) + f"SEQUENCE:{sequence}\r\n"
 
 
+@lru_cache(maxsize=_CACHED_EVENTS)
 def _content_lines(entry: Entry) -> str:
-    """icalendar's Event takes six times as long, since it cannot reuse the lines that repeat."""
+    """Not icalendar's Event, which cannot reuse the lines that repeat."""
     alarms = (
         "BEGIN:VALARM\r\nACTION:DISPLAY\r\n"
         + _text_line("DESCRIPTION:", entry.summary)
@@ -169,6 +171,8 @@ def _time_line(name: str, when: date) -> str:
 def _recognised(event: str, by_content: Mapping[str, Entry]) -> Entry | None:
     if found := _REVISION.match(event):
         entry = by_content.get(event[found.end() :].removesuffix(_END))
+        if entry and found[0] == _revision_lines(entry.stamp, entry.sequence):
+            return entry
         return entry and entry._replace(stamp=_stamp(found[1]), sequence=int(found[2]))
     return None
 

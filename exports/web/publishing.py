@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 
 from rollcal import Calendar
@@ -37,30 +38,53 @@ def publish(
 
     `progress` is called with the number of files made so far and the number in all.
     """
-    reference, today, root = Reference(calendar), read_today(on), Path(folder)
-    base = None if base_url is None else checked_base(base_url)
-    if root.exists() and not root.is_dir():
-        raise RollcalError(f"{root} is a file. Give a folder to publish into.")
-    site, pages = Site(reference, today, base), Pages(reference, today, base)
-    names = [*site.subjects, *_withdrawn(root, site.subjects)]
-    files = {file.path: file for name in names for file in files_of(name, site.subjects.get(name))}
+    return publish_site(SiteDraft(calendar, Path(folder), read_today(on), base_url), progress)
 
+
+class SiteDraft:
+    """The site of one day, as it follows from what a folder holds now."""
+
+    def __init__(self, calendar: Calendar, root: Path, today: date, base_url: str | None) -> None:
+        base = None if base_url is None else checked_base(base_url)
+        if root.exists() and not root.is_dir():
+            raise RollcalError(f"{root} is a file. Give a folder to publish into.")
+        self.root, self.today, self.base = root, today, base
+        self.reference = reference = Reference(calendar)
+        self._site, self._pages = Site(reference, today, base), Pages(reference, today, base)
+        subjects = self._site.subjects
+        names = [*subjects, *_withdrawn(root, subjects)]
+        self._files = {f.path: f for name in names for f in files_of(name, subjects.get(name))}
+        self.paths = [*self._pages.paths(), *self._files]
+
+    def content(self, path: str) -> bytes:
+        target = self.root / path
+        previous = _ours(target)
+        if path in self._files:
+            return self._site.content(self._files[path], previous, target)
+        return self._pages.render(path)
+
+
+def publish_site(
+    draft: SiteDraft,
+    progress: Callable[[int, int], None] | None,
+    made_elsewhere: Callable[[str], bytes | None] = lambda path: None,
+) -> list[Path]:
     # All is made before anything is written, so that a refusal leaves the site as it was.
     contents = {}
-    paths = [*pages.paths(), *files]
-    for done, path in enumerate(paths, 1):
-        target = root / path
-        previous = _ours(target)
-        contents[target] = (
-            site.content(files[path], previous, target) if path in files else pages.render(path)
-        )
+    for done, path in enumerate(sorted(draft.paths, key=is_japanese), 1):
+        contents[path] = made_elsewhere(path) or draft.content(path)
         if progress:
-            progress(done, len(paths))
+            progress(done, len(draft.paths))
 
-    for subfolder in {target.parent for target in contents}:
-        remove_drafts(subfolder)
     # The pages go last, so that they never link to a feed that is not there yet.
-    return [target for target in reversed(contents) if write_bytes(target, contents[target])]
+    targets = {draft.root / path: contents[path] for path in reversed(draft.paths)}
+    for subfolder in {target.parent for target in targets}:
+        remove_drafts(subfolder)
+    return [target for target, content in targets.items() if write_bytes(target, content)]
+
+
+def is_japanese(path: str) -> bool:
+    return "ja" in path.split("/")
 
 
 def _ours(target: Path) -> bytes:

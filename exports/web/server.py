@@ -28,6 +28,7 @@ from rollcal.files import PathLike
 from rollcal.input_limits import MAX_SYMBOL_LENGTH
 from rollcal.language import Language
 from rollcal.reference import DateLike, Reference, read_today
+from rollcal.translation import translated
 
 _PAGES = ("/", "/index.html", "/year.html", "/months/{month}.html", "/products/{product}.html")
 
@@ -135,20 +136,22 @@ class _HeadWithoutBody:
 
 
 async def _refusal(request: Request, error: Exception) -> Response:
-    return uncached(400, str(error))
+    return _plain(request, 400, str(error))
 
 
 async def _not_found(request: Request, error: Exception) -> Response:
     path = quoted(request.scope["whole_path"])
-    return uncached(404, f"Nothing is at {path}. The front page lists the feeds.")
+    return _plain(request, 404, f"Nothing is at {path}. The front page lists the feeds.")
 
 
 async def _wrong_method(request: Request, error: Exception) -> Response:
     if request.scope["path"] == "/positions":
-        return uncached(
-            405, "Send a file from the form on the front page.", headers={"Allow": "POST"}
-        )
-    return uncached(405, "Use GET.", headers={"Allow": "GET, HEAD"})
+        return _plain(request, 405, "Send a file from the form on the front page.", Allow="POST")
+    return _plain(request, 405, "Use GET.", Allow="GET, HEAD")
+
+
+def _plain(request: Request, status: int, message: str, **headers: str) -> Response:
+    return uncached(status, translated(message, _language(request)), headers=headers)
 
 
 def _parameters(request: Request) -> Parameters:
@@ -156,4 +159,5 @@ def _parameters(request: Request) -> Parameters:
 
 
 def _language(request: Request) -> Language:
-    return "ja" if request.query_params.get("lang") == "ja" else "en"
+    is_japanese = request.query_params.get("lang") == "ja" or "/ja/" in request.scope["path"]
+    return "ja" if is_japanese else "en"

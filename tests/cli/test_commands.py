@@ -77,7 +77,7 @@ def test_no_default_view_is_a_wall(query):
         ("explain metals 2026-12", "is a group"),
         ("events --kinds expiry", "Unknown event kind"),
         ("rolls --policy frnot", "Did you mean front"),
-        ("when 2026-12-18", "not a date and time"),
+        ("when teatime", "not a date and time"),
         ("export -o gold.txt", "End it in .ics"),
         ("export gold -o book.csv/gold.csv", "Cannot write"),
         ("export metals --format pysystemtrade", "is a group"),

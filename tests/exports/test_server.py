@@ -120,7 +120,7 @@ def test_a_custom_feed_and_tables(app):
         ("/feeds/gold.ics?Lang=ja", "Did you mean lang"),
         ("/custom.ics?kinds=x", "Unknown event kind"),
         ("/custom.ics?lang=fr", "Unknown lang"),
-        ("/custom.ics?lang=en&lang=ja", "twice"),
+        ("/custom.ics?lang=ja&lang=en", "twice"),
         ("/custom.ics?reminders=999", "from 0 to 60"),
         ("/custom.ics?products=jgb10&policy=index", "cannot apply"),
         ("/custom.csv?from=2010-01-01&to=2099-01-01", "over 10 years"),

@@ -116,7 +116,7 @@ def test_specification(calendar, contract, field, expected):
         ("gasoline-201905", ("last_trading_day",)),
         ("gasoline-201911", ("first_trading_day",)),
         ("tsr20-201905", ()),
-        ("lng-202503", ("last_trading_day", "final_settlement_day")),
+        ("lng-202503", ("first_trading_day", "last_trading_day", "final_settlement_day")),
         ("lng-202711", ()),
     ],
 )

@@ -13,6 +13,7 @@ from rollcal.exports.web.pages.rendering import render
 from rollcal.exports.web.queries import Query
 from rollcal.language import Language
 from rollcal.reference import Reference
+from rollcal.translation import translated
 
 if TYPE_CHECKING:
     from rollcal import Position
@@ -36,7 +37,7 @@ def custom_page(reference: Reference, query: Query, base: str) -> bytes:
 
 
 def refusal_page(reference: Reference, lang: Language, error: RollcalError) -> bytes:
-    return render("refusal.html", reference, lang, problem=str(error))
+    return render("refusal.html", reference, lang, problem=translated(str(error), lang))
 
 
 def advice_page(
@@ -59,8 +60,8 @@ def advice_page(
             (p, position_title(p, shows_place), position_dates(p))
             for p in in_order_of_need(positions)
         ],
-        problems=problems[:_MOST_PROBLEMS],
+        problems=[translated(each, lang) for each in problems[:_MOST_PROBLEMS]],
         problem_count=len(problems),
-        notes=notes[:_MOST_PROBLEMS],
+        notes=[translated(each, lang) for each in notes[:_MOST_PROBLEMS]],
         calendar=base64.b64encode(calendar).decode(),
     )

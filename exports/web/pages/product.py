@@ -12,6 +12,7 @@ from rollcal.exports.titles import date_name
 from rollcal.exports.web.pages.timeline import timeline_of
 from rollcal.language import Language
 from rollcal.reference import DEFAULT_POLICY, FIELD_NAMES, Policy, Reference, Rollover
+from rollcal.translation import translated
 
 _ROLLS_SHOWN = 4
 _ROLLS_AHEAD = timedelta(days=400)
@@ -42,7 +43,9 @@ def product_values(
         "line": timeline_of(contracts, leaving, today) if contracts else None,
         "has_rolls": bool(leaving),
         "explanations": [(c, each) for c in contracts for each in reference.explain(c, lang)],
-        "policies": [_rolls(reference, product, today, p) for p in reference.policies.values()],
+        "policies": [
+            _rolls(reference, product, today, p, lang) for p in reference.policies.values()
+        ],
         "sheet": reference.calendar.describe(product, lang=lang),
     }
 
@@ -58,11 +61,13 @@ def _benchmark(
     return {}, None
 
 
-def _rolls(reference: Reference, product: str, today: date, policy: Policy) -> PolicyRolls:
+def _rolls(
+    reference: Reference, product: str, today: date, policy: Policy, lang: Language
+) -> PolicyRolls:
     days = DateRange(today, today + _ROLLS_AHEAD).overlap(reference.profile(product).known)
     try:
         plan = reference.roll_plan(product, policy)
         coming = [] if days.is_empty else list(islice(plan.rollovers(*days), _ROLLS_SHOWN))
     except PolicyError as error:
-        return PolicyRolls(policy, [], error.reason)
+        return PolicyRolls(policy, [], translated(error.reason, lang))
     return PolicyRolls(policy, coming, None)

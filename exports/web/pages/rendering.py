@@ -55,8 +55,8 @@ def render(
             kind_names=titles.KIND_NAMES,
             reference=reference,
             product_link=lambda product: home + product_page(product),
-            month_title=lambda product, contract: say(
-                titles.month_title(reference, product, contract)
+            month_title=cache(
+                lambda product, contract: say(titles.month_title(reference, product, contract))
             ),
             **values,
         )
