@@ -107,7 +107,7 @@ def _now(catalogue: Catalogue, policies: Policies, old: Saved) -> Dates:
         _rolls(policies, chains, policy, covered) for policy in _policies(catalogue, policies, old)
     ]
     now |= max(candidates, key=lambda c: sum(old.dates.get(k) == c[k] for k in c), default={})
-    return _within(now, old.dates, covered)
+    return _within(now, old.dates, {c.rules.id: covered.overlap(c.rules.known) for c in chains})
 
 
 def _contracts_now(chain: Chain, old: Dates) -> Dates:
@@ -133,10 +133,11 @@ def _covered(dates: Dates) -> DateRange:
     )
 
 
-def _within(now: Dates, old: Dates, covered: DateRange) -> Dates:
+def _within(now: Dates, old: Dates, covered_by_product: dict[str, DateRange]) -> Dates:
     """Without what the old file could not have shown, such as the rest of a roll at its edge."""
     kept = {}
     for key, days in now.items():
+        covered = covered_by_product[key.product]
         if key.field == "delivery_end":
             first = now[key._replace(field="delivery_start")]
             kept[key] = days if key in old or covered.holds(first[0]) else []

@@ -47,7 +47,9 @@ def read_positions(
 ) -> Records[Position]:
     if request.within is not None and not 0 <= request.within <= MAX_WITHIN_DAYS:
         raise RollcalError(f"Cannot look {request.within} days ahead. Give 0 to {MAX_WITHIN_DAYS}.")
-    broker = None if request.broker is None else read_broker(catalogue.rulebook, request.broker)
+    broker = None
+    if request.broker is not None:
+        broker = read_broker(catalogue.rulebook, request.broker, catalogue.meaning)
     deadlines = Deadlines(catalogue, broker, request.today)
     roller = Roller(catalogue, policies, deadlines, request.policy, request.days_before)
     reader = HoldingsReader(catalogue, resolver, request.today)

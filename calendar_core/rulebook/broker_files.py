@@ -1,6 +1,6 @@
 """Read a broker's own cut-offs."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,8 +26,11 @@ class Broker(NamedTuple):
         )
 
 
-def read_broker(rulebook: Rulebook, name: PathLike) -> Broker:
-    """A broker of the rule folders by name, or one in a .toml file by its path."""
+def read_broker(rulebook: Rulebook, name: PathLike, id_of: Callable[[str], str]) -> Broker:
+    """A broker of the rule folders by name, or one in a .toml file by its path.
+
+    `id_of` gives the product or group that a key names, in any spelling.
+    """
     known = {path.stem: path for path in rulebook.files_in("brokers")}
     path = Path(name)
     if path.suffix.lower() != ".toml":
@@ -39,9 +42,15 @@ def read_broker(rulebook: Rulebook, name: PathLike) -> Broker:
         path = by_key[name_key(str(name))]
     file = Table.read(path).allow("name", "source", "delivers", "cutoffs")
     source = file.source(rulebook.sources) if "source" in file else str(path)
-    table = file.table("cutoffs").allow(*rulebook.product_ids, *rulebook.groups, EVERYTHING)
+    table, cutoffs = file.table("cutoffs"), {}
+    for key in table.values:
+        try:
+            subject = id_of(key)
+        except RollcalError as error:
+            raise table.error(key, str(error)) from None
+        if subject in cutoffs:
+            raise table.error(key, f"{subject} has an earlier line too. Keep one.")
+        cutoffs[subject] = read_rule(table, key, source, rulebook.names)
     return Broker(
-        file.get("name", str) or path.stem,
-        {key: read_rule(table, key, source, rulebook.names) for key in table.values},
-        file.get("delivers", bool) is not False,
+        file.get("name", str) or path.stem, cutoffs, file.get("delivers", bool) is not False
     )

@@ -163,6 +163,7 @@ EXPORTS = [
     "contracts --timed",
     "events --kinds listing,cutoff,last-trading,delivery,settlement,roll",
     "events gold --policy front --days-before 2",
+    "events rice bonds gold --from 2013-01-01 --to 2016-06-30",
     "rolls --policy index --to 2027-05-12",
     "rolls gold --policy front --days-before 9",
 ]

@@ -194,7 +194,7 @@ def test_a_brokers_own_file(calendar):
     write(
         "mine.toml",
         'format = 1\n[cutoffs]\nmetals = { day = 10, if_closed = "preceding" }\n'
-        'gold-mini = "none"\nsilver = { day = "last-day" }',
+        '"金ミニ" = "none"\nsilver = { day = "last-day" }',
     )
     with pytest.warns(Note, match="cut-off for corn is not known"):
         rows = "".join(
