@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from rollcal.prices.continuous import ContinuousPrice
     from rollcal.prices.deposits import Deposit
     from rollcal.prices.limits import Limit
-    from rollcal.symbols.translation import Symbol
+    from rollcal.symbols.symbol import Symbol
     from rollcal.trading.holidays import Holiday
     from rollcal.trading.spreads import Spread
     from rollcal.trading.sq_days import SQDay
@@ -43,7 +43,7 @@ else:
             "PositionsError": "positions.position",
             "SQDay": "trading.sq_days",
             "Spread": "trading.spreads",
-            "Symbol": "symbols.translation",
+            "Symbol": "symbols.symbol",
         },
     )
 

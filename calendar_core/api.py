@@ -47,7 +47,7 @@ if TYPE_CHECKING:
     from rollcal.prices.quotes import Quotes
     from rollcal.reading.grids import Tables
     from rollcal.symbols.resolver import Resolver
-    from rollcal.symbols.translation import Symbol
+    from rollcal.symbols.symbol import Symbol
     from rollcal.trading.holidays import Holiday
     from rollcal.trading.spreads import Spread
     from rollcal.trading.sq_days import SQDay
@@ -106,7 +106,7 @@ class Calendar:
 
     def symbols(self, texts: str | Iterable[str], *, on: DateLike | None = None) -> Records[Symbol]:
         """Returns the contract that each text names, with its JPX code, name and other symbols."""
-        from rollcal.symbols.translation import translate
+        from rollcal.symbols.symbol import translate
 
         return translate(self._catalogue, self._resolver, names_of(texts), read_today(on))
 

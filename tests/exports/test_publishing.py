@@ -2,13 +2,14 @@ import errno
 import os
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 
 from rollcal import Calendar, RollcalError
 from rollcal.exports import publish
-from support import RELEASED, WIDGET, closing, day, events_in, rows_of, write
+from support import RELEASED, WIDGET, closing, day, events_in, rows_of, run, write
 
 OPTIONS = {"on": "2026-12-20", "base_url": "https://example.com/futures"}
 
@@ -81,6 +82,17 @@ def test_a_second_run_changes_nothing_and_clears_only_its_own_drafts(site):
     before = contents(site)
     write(site / "feeds/.rollcal-0123456789ab.tmp", "half")
     assert publish(Calendar(rules="rules"), site, **OPTIONS) == []
+    assert contents(site) == before
+
+
+@pytest.mark.parametrize("python", [sys.executable, "false", "no-such-program"])
+def test_the_command_writes_the_same_site_even_if_its_second_process_fails(
+    site, monkeypatch, python
+):
+    before = contents(site)
+    shutil.rmtree(site / "feeds/ja")
+    monkeypatch.setattr(sys, "executable", python)
+    assert run(f"publish site --rules rules --base-url {OPTIONS['base_url']}").exit_code == 0
     assert contents(site) == before
 
 

@@ -16,32 +16,40 @@ from rollcal import Calendar
 from rollcal.exports.web.publishing import SiteDraft, is_japanese, publish_site
 
 
-def publish_on_two_cores(draft: SiteDraft, progress: Callable[[int, int], None]) -> list[Path]:
-    corrections = draft.reference.corrections
-    if any(
-        path and not Path(path).is_dir() and not Path(path).is_file()
-        for path in corrections.values()
-    ):
-        return publish_site(draft, progress)  # a pipe cannot be read twice
-    job = pickle.dumps((corrections, draft.root, draft.today, draft.base))
-    with subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__, job.hex()],
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-    ) as second:
+def publish_in_two_processes(draft: SiteDraft, progress: Callable[[int, int], None]) -> list[Path]:
+    second = _started(draft)
+    if not second:
+        return publish_site(draft, progress)
 
-        @cache
-        def its_files() -> dict[str, bytes]:
-            answer, _ = second.communicate()
-            return {} if second.returncode else dict(pickle.loads(answer))
+    @cache
+    def its_files() -> dict[str, bytes]:
+        answer, _ = second.communicate()
+        return {} if second.returncode else dict(pickle.loads(answer))
 
+    with second:
         try:
             return publish_site(
                 draft, progress, lambda path: its_files().get(path) if is_japanese(path) else None
             )
         finally:
             second.kill()
+
+
+def _started(draft: SiteDraft) -> subprocess.Popen[bytes] | None:
+    corrections = draft.reference.corrections
+    paths = [Path(path) for path in corrections.values() if path]
+    if not all(path.is_dir() or path.is_file() for path in paths):
+        return None  # a pipe cannot be read twice
+    job = pickle.dumps((corrections, draft.root, draft.today, draft.base))
+    try:
+        return subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__, job.hex()],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        )
+    except OSError:
+        return None
 
 
 def _make_japanese_half(job: bytes) -> dict[str, bytes]:
