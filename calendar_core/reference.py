@@ -105,6 +105,19 @@ class Reference:
         """Returns whether the rules have, or still have, a product."""
         return product in self._catalogue.rulebook.product_ids
 
+    def ready_day(self, contract: Contract) -> date | None:
+        """Returns the day before its window on which a delivery may first call for anything."""
+        return self._catalogue.chain(contract.product).ready_day(contract)
+
+    def japanese_names(self) -> dict[str, str]:
+        """Returns by its id the Japanese name of each product, group and policy."""
+        book = self._catalogue.rulebook
+        return {
+            **{key: policy.name.ja for key, policy in book.policies.items()},
+            **{key: group.name.ja for key, group in book.groups.items()},
+            **{key: book.product(key).name.ja for key in book.product_ids},
+        }
+
     def profile(self, product: str) -> Profile:
         """Returns what tables, feeds and pages say of a product."""
         return self._catalogue.profile(product)

@@ -12,7 +12,7 @@ WIDTH = 100
 Row = Sequence[str] | str
 """Cells, or a line that runs across the table and keeps its indent."""
 
-_WORD = r"[!-~]+[ 、。）]*|.[ 、。）]*"
+_WORD = r"[!-~]+(?:(?<=\().\))?[ 、。）]*|.[ 、。）]*"
 
 
 @lru_cache(maxsize=4096)

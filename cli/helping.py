@@ -9,7 +9,7 @@ import click
 
 from rollcal.cli import terminal
 from rollcal.cli.grid import grid, wrap
-from rollcal.language import Language
+from rollcal.language import LANGUAGES, Language
 
 LANGUAGE_HELP = "The language. The locale chooses it for help, messages and tables."
 
@@ -23,7 +23,9 @@ def language_of(arguments: Sequence[str]) -> Language:
     """
     options = takewhile(lambda argument: argument != "--", arguments)
     words = [word for argument in options for word in argument.split("=", 1)]
-    chosen = [value for name, value in pairwise(words) if name == "--lang"]
+    chosen = [
+        value for name, value in pairwise(words) if name == "--lang" and value.lower() in LANGUAGES
+    ]
     settings = (os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG"))
     name = chosen[-1] if chosen else next(filter(None, settings), None) or _system_locale()
     return "ja" if name.lower().startswith("ja") else "en"

@@ -71,7 +71,9 @@ def command(*formats: str) -> Callable[[Command], click.Command]:
                 # The locale may choose for a table on the terminal, and never for a file or data.
                 is_a_table = "table" in formats and format in (None, "table")
                 lang = terminal.voice.lang if is_a_table and own.get("output", "-") == "-" else "en"
-            function(Setting(Calendar(holidays=holidays, rules=rules), lang, format, excel), **own)
+            calendar = Calendar(holidays=holidays, rules=rules)
+            terminal.voice.japanese_names = Reference(calendar).japanese_names
+            function(Setting(calendar, lang, format, excel), **own)
 
         made = click.command(function.__name__)(run)
         made.context_class = helping.Context

@@ -4,6 +4,7 @@ import io
 import os
 import sys
 import time
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from threading import Event, Thread
 from typing import TextIO
@@ -18,14 +19,16 @@ _PATIENCE_SECONDS = 1.0
 class Voice:
     """The language of this run's help, errors and notes."""
 
-    lang: Language = "en"
+    def __init__(self) -> None:
+        self.lang: Language = "en"
+        self.japanese_names: Callable[[], Mapping[str, str]] = dict
 
     def __call__(self, message: str) -> str:
         if self.lang == "en":
             return message
         from rollcal.translation import translated
 
-        return translated(message, self.lang)
+        return translated(message, self.lang, self.japanese_names())
 
 
 class Progress:

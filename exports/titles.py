@@ -121,7 +121,7 @@ def position_dates(position: "Position") -> Text:
     ending = (
         Text("Delivery by {day}.", "受渡期限 {day}。")
         if p.physical_delivery
-        else Text("Settled by {day}.", "最終決済 {day}。")
+        else Text("Settled by {day}.", "決済完了 {day}。")
     )
     dates = (
         (Text("Cut-off {day}.", "指示日 {day}。"), p.cutoff_day),

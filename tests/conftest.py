@@ -4,6 +4,7 @@ import pytest
 
 import rollcal
 from rollcal import clock
+from rollcal.cli import terminal
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -18,6 +19,7 @@ def own_home(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def fixed_day_in_an_empty_folder(monkeypatch, tmp_path):
     monkeypatch.setattr(clock, "now", lambda: datetime(2026, 12, 20, 12, tzinfo=clock.TOKYO))
+    monkeypatch.setattr(terminal.voice, "lang", "en")
     monkeypatch.chdir(tmp_path)
 
 

@@ -91,6 +91,11 @@ class Chain:
     def listed(self, day: date) -> list[Contract]:
         return self._trading(day, day)
 
+    def ready_day(self, contract: Contract) -> date | None:
+        """The first day on which money or documents may be due, where that is before the window."""
+        before, start = self.rules.at_expiry.ready_before, contract.delivery_start
+        return self.days.shift(start, -before) if before and start else None
+
     def final_day(self, contract: Contract) -> date:
         """The last day on which a position left open still has anything due."""
         days = [contract.last_trading_day, contract.delivery_day]

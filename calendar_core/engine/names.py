@@ -8,7 +8,7 @@ from rollcal.language import name_key
 from rollcal.rulebook.folders import EVERYTHING, Rulebook
 from rollcal.rulebook.model import ProductRules
 
-_DECORATIONS = ("先物", "取引", "futures", "future")
+_DECORATIONS = ("先物", "先", "取引", "futures", "future")
 
 
 class UnknownName(RollcalError):

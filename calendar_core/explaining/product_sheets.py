@@ -78,7 +78,7 @@ def _spec(rules: ProductRules, change: SpecChange) -> Text:
     phrases = {
         "exchange": _same(spec.exchange),
         "unit": Text("unit {unit}", "取引単位 {unit}").fill(unit=spec.unit),
-        "quote": Text("quoted in {quote}", "呼値 {quote}").fill(quote=spec.quote),
+        "quote": Text("quoted in {quote}", "価格表示 {quote}").fill(quote=spec.quote),
         "tick": Text("tick {n:g}", "呼値の単位 {n:g}").fill(n=spec.tick),
         "multiplier": Text("multiplier {n:,}", "倍率 {n:,}").fill(n=spec.multiplier or 0),
     }

@@ -15,7 +15,7 @@ _BECAUSE: dict[Reason, Text] = {
     "cutoff": Text("the cut-off", "指示日"),
     "last-day": Text("the last trading day", "取引最終日"),
     "limit": Text("before a position limit tightens", "建玉制限が厳しくなる前"),
-    "early": Text("ahead of its deadline", "期限前"),
+    "early": Text("ahead of its deadline", "期限より早め"),
     "benchmark": Text("with the benchmark", "中心限月交代日"),
     "policy": Text("as the policy says", "方針上のロール日"),
 }
@@ -85,6 +85,14 @@ _ODD_LOTS_NOW = Text(
     "Close {lots} of the account's lots now, to leave whole delivery units.",
     "受渡単位に満たない{lots}枚を至急決済してください。",
 )
+_TOO_FEW_BY = Text(
+    "Close it by {day}: it is too small to deliver.",
+    "受渡単位に満たず受渡しできないため、{day}までに決済してください。",
+)
+_TOO_FEW_NOW = Text(
+    "Close it now: it is too small to deliver.",
+    "受渡単位に満たず受渡しできないため、至急決済してください。",
+)
 _DELIVER_ON = Text("Be ready to {do} delivery on {day}.", "{day}の{do}に備えてください。")
 _DELIVER_BY_TIME = Text(
     "Be ready to {do} delivery by {time} on {day}.", "{day} {time}までの{do}に備えてください。"
@@ -92,6 +100,24 @@ _DELIVER_BY_TIME = Text(
 _WINDOW_OPENS = Text(
     "Be ready to {do} delivery from {day}; the {window} closes on {end}.",
     "{day}からの{do}に備えてください。{window}は{end}までです。",
+)
+_READY = {
+    "long": Text(
+        "Have the full price ready by {day}, the first day on which it may be called for.",
+        "最も早い支払日の{day}までに、受渡代金の全額を用意してください。",
+    ),
+    "short": Text(
+        "Have the documents ready by {day}, the first day on which they may be called for.",
+        "最も早い提出日の{day}までに、受渡書類を用意してください。",
+    ),
+}
+_STRANDED = Text(
+    "Call your broker now: trading is over, and not all of these lots can be delivered.",
+    "至急、取引業者に連絡してください。取引は終了しており、受渡しできない端数があります。",
+)
+_UNWANTED = Text(
+    "Call your broker now: trading is over, and it goes to delivery, which you did not intend.",
+    "至急、取引業者に連絡してください。取引は終了しており、方針に反して受渡しになります。",
 )
 _WINDOW_CLOSES = Text(
     "The {window} is open: be done by {day}, when it closes.",
@@ -182,6 +208,18 @@ def to_close_odd_lots(deadline: Deadline, lots: int) -> Advice:
     return Advice("reduce", deadline.day, sentence, deadline.missed)
 
 
+def to_close_too_few(deadline: Deadline) -> Advice:
+    words = _TOO_FEW_NOW if deadline.missed else _TOO_FEW_BY
+    return Advice(
+        "close", deadline.day, words.fill(day=day_in_words(deadline.day)), deadline.missed
+    )
+
+
+def to_call_the_broker(day: date, has_odd_lots: bool) -> Advice:
+    """For a delivery that has gone wrong, and that no trade can mend."""
+    return Advice("deliver", day, _STRANDED if has_odd_lots else _UNWANTED, urgent=True)
+
+
 def to_declare(deadline: Deadline, side: str) -> Advice:
     words = _DECLARE_NOW if deadline.missed else _DECLARE
     sentence = words.fill(day=day_in_words(deadline.day), do=_TAKE_OR_MAKE[side])
@@ -220,6 +258,8 @@ def to_finish(chain: Chain, contract: Contract, side: str, today: date) -> Advic
         action, day, words = "settle", max(chain.final_day(contract), today), _EXERCISED
     elif not rules.physical:
         action, day, words = "settle", chain.final_day(contract), _SETTLED
+    elif (ready := chain.ready_day(contract)) and today <= ready:
+        day, words = ready, _READY[side]
     elif start and today <= start:
         day, words = start, _WINDOW_OPENS
     elif end and today <= end:

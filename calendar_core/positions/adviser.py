@@ -120,6 +120,10 @@ class Adviser:
     def _advice(self, held: Holding, chain: Chain, step: Step | None, breaches: Breaches) -> Advice:
         contract, rules = held.contract, chain.rules
         if not self._trades(held):
+            has_odd_lots = bool(self._odd_lots(held, chain))
+            is_delivered = rules.physical and not rules.is_option
+            if is_delivered and (has_odd_lots or held.intent in ("roll", "hold")):
+                return advice.to_call_the_broker(self._deadlines.first_day, has_odd_lots)
             return advice.to_finish(chain, contract, held.side, self._today)
         deadline = self._deadlines.of(contract, breaches.by_month)
         if breaches.ceiling is not None and not (deadline.missed and deadline.cause == "cutoff"):
@@ -138,9 +142,15 @@ class Adviser:
         if held.intent != "deliver" or (self._broker and not self._broker.delivers):
             closing = Step((deadline.day,), None, deadline.cause, deadline.missed)
             return self._to_roll(chain, closing, deadline.day, is_a_leg=False)
-        if odd := self._staying[Stake.of(held)] % cautions.lots_in_a_delivery(chain, contract):
+        if odd := self._odd_lots(held, chain):
+            if odd == self._staying[Stake.of(held)]:
+                return advice.to_close_too_few(deadline)
             return advice.to_close_odd_lots(deadline, odd)
         return advice.to_declare(deadline, held.side)
+
+    def _odd_lots(self, held: Holding, chain: Chain) -> int:
+        """What the account keeps on that side, beyond whole delivery units."""
+        return self._staying[Stake.of(held)] % cautions.lots_in_a_delivery(chain, held.contract)
 
     def _cautions(
         self, held: Holding, chain: Chain, step: Step | None, next_thing: Advice
@@ -156,6 +166,10 @@ class Adviser:
             staying = (other for other in self._offsets.get(stake, ()) if other not in self._steps)
             if any(contract.contract < other.contract < step.target.contract for other in staying):
                 yield cautions.REVERSES_THE_SPREAD
+        if step and (moved := self._roller.benchmark_move(contract)):
+            yield cautions.of_benchmark_move(rules, moved)
+        if next_thing.urgent and not trades:
+            yield advice.to_finish(chain, contract, held.side, self._today).sentence
         if held.intent == "deliver" and trades:
             if not rules.physical:
                 yield cautions.NOT_DELIVERED
@@ -171,7 +185,10 @@ class Adviser:
             lots = self._limits.lots(held, contract) if step else self._staying[stake]
             yield from cautions.of_odd_lots(cautions.lots_in_a_delivery(chain, contract), lots)
         if may_be_delivered or (not step and not rules.physical) or rules.is_option:
-            yield from filter(None, [getattr(rules.at_expiry, held.side)])
+            if terms := getattr(rules.at_expiry, held.side):
+                yield terms
+            elif is_delivering:
+                yield cautions.NO_DELIVERY_TERMS
         if trades:
             if rules.is_option and held.intent == "roll":
                 yield cautions.OPTION_NOT_ROLLED

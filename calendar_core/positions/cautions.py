@@ -12,6 +12,7 @@ from rollcal.language import Text, day_in_words, join
 from rollcal.positions.limits import Breaches
 from rollcal.positions.offsets import Stake
 from rollcal.rulebook.model import ProductRules
+from rollcal.trading.rolls import Rollover
 
 REVERSES_THE_SPREAD = Text(
     "That is beyond the month that you keep on the other side, so the roll reverses the spread.",
@@ -25,6 +26,10 @@ TOO_MANY_TO_ROLL = Text(
 NO_CUTOFF = Text(
     "No cut-off is known for it, and your broker may want it closed before the last trading day.",
     "指示日は不明です。取引業者の期限は取引最終日より早いことがあります。",
+)
+NO_DELIVERY_TERMS = Text(
+    "When payment and the goods are due is not known here, and may be earlier: ask your broker.",
+    "代金と受渡品の期限は収録しておらず、これより早いことがあります。取引業者に確認してください。",
 )
 NOT_DELIVERED = Text(
     "It is settled in cash, so there is no delivery.", "現金決済のため受渡しはありません。"
@@ -44,8 +49,8 @@ HEDGE_NOT_ROLLED = Text(
 MAY_MOVE = Text("Its dates are provisional, and may move.", "日付は暫定で、変わることがあります。")
 
 _OFFSETS = {
-    "long": Text("It offsets the long in {others}.", "{others}の買建玉と両建てです。"),
-    "short": Text("It offsets the short in {others}.", "{others}の売建玉と両建てです。"),
+    "long": Text("It offsets the long in {others}.", "{others}の買建玉と組になっています。"),
+    "short": Text("It offsets the short in {others}.", "{others}の売建玉と組になっています。"),
 }
 _MOST_NAMED = 4
 _OVER_LIMIT = Text(
@@ -73,7 +78,11 @@ _ODD_LOTS = Text(
 )
 _ASSUMED = Text(
     "The month to roll into rests on an assumed benchmark.",
-    "乗換先は、仮定した中心限月に基づきます。",
+    "乗換先とした中心限月は推定です。",
+)
+_BENCHMARK_MOVED = Text(
+    "The benchmark moved on to {month} on {day}, and trading follows it.",
+    "中心限月は{day}に{month}へ移っており、出来高もそちらへ移ります。",
 )
 _THIN = Text("Take care: {why}.", "注意：{why}。")
 _SUCCESSOR = Text("Its successor is {name} ({contract}).", "後継商品は{name}（{contract}）です。")
@@ -128,6 +137,11 @@ def of_liquidity(rules: ProductRules, rolls: bool) -> Iterator[Text]:
         yield _filled(_THIN, why=rules.liquidity)
     if rolls and rules.benchmark and rules.benchmark.inferred:
         yield _ASSUMED
+
+
+def of_benchmark_move(rules: ProductRules, move: Rollover) -> Text:
+    month = rules.tenor.in_words(move.new.contract_month)
+    return _filled(_BENCHMARK_MOVED, month=month, day=day_in_words(move.days[-1]))
 
 
 def of_successor(catalogue: Catalogue, contract: Contract) -> Iterator[Text]:

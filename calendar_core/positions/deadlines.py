@@ -4,10 +4,13 @@ from datetime import date
 from typing import Literal, NamedTuple
 
 from rollcal.engine.catalogue import Catalogue
+from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
 from rollcal.errors import note
 from rollcal.positions.limits import Cap
 from rollcal.rulebook.broker_files import Broker
+from rollcal.rulebook.model import DateRule
+from rollcal.rulebook.steps import EndOfWeek, OtherDate
 
 Cause = Literal["cutoff", "last-day", "limit"]
 
@@ -52,7 +55,12 @@ class Deadlines:
         key = broker.key_for(chain.rules) if broker else None
         if broker and key:
             rule = broker.cutoffs[key]
-            day = rule and chain.engine.follow(rule, chain.month_of(contract)).day
+            day = rule and chain.engine.follow(rule, _month_for(rule, chain, contract)).day
+            if day and day > contract.last_trading_day:
+                note(
+                    f"{broker.name}: its cut-off for {contract.product} can fall after the last "
+                    "trading day, which is then used instead. Check the rule."
+                )
         else:
             day = contract.cutoff_day
             if broker and day:
@@ -61,3 +69,10 @@ class Deadlines:
                     "default is used. Ask your broker."
                 )
         return day and self.days.previous_or_same(min(day, contract.last_trading_day))
+
+
+def _month_for(rule: DateRule, chain: Chain, contract: Contract) -> date:
+    """A broker's "10th" is in the month in which trading ends, often not the contract month."""
+    if isinstance(rule.start, OtherDate | EndOfWeek):
+        return chain.month_of(contract)
+    return contract.last_trading_day.replace(day=1)

@@ -11,7 +11,7 @@ from rollcal.errors import PolicyError, note
 from rollcal.positions.deadlines import Cause, Deadline, Deadlines
 from rollcal.rulebook.model import Policy
 from rollcal.trading.policies import DEFAULT_POLICY, Policies
-from rollcal.trading.rolls import RollPlan
+from rollcal.trading.rolls import Rollover, RollPlan
 
 Reason = Cause | Literal["benchmark", "policy", "policy-passed", "early"]
 
@@ -53,6 +53,7 @@ class Roller:
         self._open_on = cache(self._safe_to_enter)
         self.alone = cache(self._alone)
         self.together = cache(self._together)
+        self.benchmark_move = cache(self._benchmark_move)
 
     def _alone(self, leg: Leg) -> Step:
         contract, deadline, barred = leg
@@ -115,27 +116,40 @@ class Roller:
     def _by_policy(self, contract: Contract) -> Step | None:
         """The policy's own roll of a contract, whatever its deadlines."""
         deadlines, plan = self._deadlines, self._plan(contract.product)
-        if plan is None or plan.policy != self.policy:
+        if plan is None:
             return None
+        if not self._is_chosen:
+            return self._with_the_benchmark(contract, plan)
         try:
-            rollover = plan.leaving(contract)
+            rollover = plan.leaving(contract) if plan.policy == self.policy else None
         except PolicyError as error:
-            if self._is_chosen:
-                note(str(error))
+            note(str(error))
             return None
-        if rollover is None:
+        if rollover and rollover.days[-1] < deadlines.today:
+            return Step((deadlines.first_day,), None, "policy-passed", True)
+        return rollover and Step(rollover.days, rollover.new, "policy", False)
+
+    def _with_the_benchmark(self, contract: Contract, plan: RollPlan) -> Step | None:
+        """As many days early as were asked for, but never before the new month has opened."""
+        days, first_day = self._deadlines.days, self._deadlines.first_day
+        is_benchmark = contract in map(plan.held_on, (days.shift(first_day, -1), first_day))
+        rollover = _leaving(plan, contract) if is_benchmark else None
+        if rollover is None or rollover.days[-1] < self._deadlines.today:
             return None
-        if rollover.days[-1] < deadlines.today:
-            return (
-                Step((deadlines.first_day,), None, "policy-passed", True)
-                if self._is_chosen
-                else None
-            )
-        if self._is_chosen:
-            return Step(rollover.days, rollover.new, "policy", False)
-        around_today = deadlines.days.shift(deadlines.first_day, -1), deadlines.first_day
-        is_benchmark = contract in map(plan.held_on, around_today)
-        return Step(rollover.days, rollover.new, "benchmark", False) if is_benchmark else None
+        opening = max(first_day, rollover.new.first_trading_day)
+        early = tuple(days.shift(day, -self._days_before) for day in rollover.days)
+        if early[-1] < opening:
+            early = (opening,)
+        return Step(early, rollover.new, "benchmark" if early == rollover.days else "early", False)
+
+    def _benchmark_move(self, contract: Contract) -> Rollover | None:
+        """The roll by which the contract gave way to today's benchmark, if it did."""
+        plan = None if self._is_chosen else self._plan(contract.product)
+        if plan and (rollover := _leaving(plan, contract)):
+            today = self._deadlines.today
+            if rollover.days[-1] < today and plan.held_on(today) == rollover.new:
+                return rollover
+        return None
 
     def _best_target(self, old: Contract, day: date, barred: Collection[str]) -> Contract | None:
         later = (
@@ -184,10 +198,18 @@ class Roller:
 
     def _plan_of(self, product: str) -> RollPlan | None:
         """The policy's plan; failing that the benchmark's, which tells what is liquid."""
-        for policy in self.policy, self._policies.named(DEFAULT_POLICY):
+        benchmark = self._policies.named(DEFAULT_POLICY)
+        for policy in (self.policy, benchmark) if self._is_chosen else (benchmark,):
             try:
                 return self._policies.plan(product, policy)
             except PolicyError as error:
                 if self._is_chosen and policy is self.policy:
                     note(f"{error} It rolls on the last safe day instead.")
+        return None
+
+
+def _leaving(plan: RollPlan, contract: Contract) -> Rollover | None:
+    try:
+        return plan.leaving(contract)
+    except PolicyError:
         return None

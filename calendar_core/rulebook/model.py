@@ -233,6 +233,8 @@ class AtExpiry(NamedTuple):
     """The time of day for delivery, or for an option's exercise notice."""
     documents_within: int = 0
     """Business days for the documents, of which the window's last day is the first."""
+    ready_before: int = 0
+    """Business days before the window opens on which money or documents may first be due."""
     long: Text | None = None
     short: Text | None = None
     source: str = ""

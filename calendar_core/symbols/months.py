@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rollcal.contract_months import Tenor
 from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
-from rollcal.errors import RollcalError, quoted
+from rollcal.errors import RollcalError, note, quoted
 from rollcal.language import name_key, normalise
 from rollcal.reading.dates import month_number, parts_of, readings
 from rollcal.reading.months import MONTH_LETTERS, parse_month
@@ -20,6 +20,7 @@ _MONTH_ALONE = re.compile(r"([0-9]{1,2})月(?:限|物|ぎり)?")
 _LETTER_AND_DIGIT = re.compile(rf"([{MONTH_LETTERS}])([0-9])")
 _LETTER_AND_YEAR = re.compile(rf"[{MONTH_LETTERS}]([0-9]{{1,2}}|20[0-9][0-9])")
 _MONTH_WORDS = re.compile(r"fy|^r(?=\d+[./])|令和|平成|week to|ぎり|[0-9\s./'年度月日限週物-]")
+_LATELY = timedelta(days=31)
 
 
 class Moment(NamedTuple):
@@ -47,7 +48,7 @@ def by_month(chain: Chain, text: str, moment: Moment) -> list[Contract]:
     """The contracts that a month may mean; more than one only where it has no year."""
     tenor, key = chain.rules.tenor, name_key(text)
     if tenor is Tenor.NONE:
-        return [chain.find(parse_month(text) if key else None)]
+        return [chain.find(moment.day if key else None)]  # it refuses any month
     if (ranked := _RANK.fullmatch(key)) or key in _RANKS:
         strip = chain.listed(chain.days.next_or_same(moment.day))
         rank = int(ranked[1]) if ranked else _RANKS[key]
@@ -61,8 +62,16 @@ def by_month(chain: Chain, text: str, moment: Moment) -> list[Contract]:
         fitting = [c for c in current if chain.month_of(c).month == int(found[1])]
         if not fitting:
             raise RollcalError(
-                f"{chain.rules.id} lists no {quoted(text)} on {moment.day}. Give the year too."
+                f"{chain.rules.id} lists no {quoted(text)} on {moment.day}. "
+                "Check the month, or give its year too."
             )
+        lately = chain.unsettled(moment.day - _LATELY) if moment.held else ()
+        for gone in lately:
+            if chain.month_of(gone).month == int(found[1]) and gone not in fitting:
+                note(
+                    f"{quoted(text)} is read as {fitting[0].contract}, since {gone.contract} is "
+                    "over. Write the year, or remove the row."
+                )
         return fitting
     if (found := _LETTER_AND_DIGIT.fullmatch(key)) and tenor is not Tenor.WEEK:
         month = MONTH_LETTERS.index(found[1]) + 1

@@ -6,6 +6,7 @@ it is matched against the templates in `ja/`, and the values in it carry over to
 
 import re
 import tomllib
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from string import Formatter
@@ -13,10 +14,14 @@ from typing import NamedTuple
 
 from rollcal.language import Language
 
-# Fields that hold a list, and how its parts are joined in each language.
-_LISTS = {"missing", "titles", "choices", "names", "products", "days", "kinds", "cause"}
-_JOINS = {"; nor ": "、", "; ": "、", " or ": "か", " and ": "と", " ": ""}
-_JOIN = re.compile(r"(; nor |; | or | and (?=['\"])|(?<=\d\.) )")
+# Fields that hold a list, and how its parts are joined in each language, the loosest first.
+_LISTS = {"missing", "titles", "choices", "names", "products", "days", "kinds", "cause", "ids"}
+_JOINS = {"; nor |; ": "、", " or ": "か", " and (?=['\"])": "と", r"(?<=\d\.) ": ""}
+# Fields that hold ids, which are shown beside their Japanese names if there are only a few.
+_IDS = {"product", "products", "policy", "likely", "ids"}
+_MOST_NAMED = 10
+# Fields that hold a whole message.
+_MESSAGES = {"error", "known", "lack"}
 # Fields that hold a user's own words, which are never translated.
 _OWN_WORDS = {"path", "file", "files", "folder", "output", "sheet", "target"}
 _SENTENCE_BREAK = re.compile(r"\. [A-Z]")
@@ -45,9 +50,12 @@ class _Template(NamedTuple):
         return values if start == len(text) else None
 
 
-def translated(message: str, lang: Language) -> str:
-    """Returns a message in a language. One without a translation stays as it is."""
-    return (_japanese(message) or message) if lang == "ja" else message
+def translated(message: str, lang: Language, names: Mapping[str, str] | None = None) -> str:
+    """Returns a message in a language. One without a translation stays as it is.
+
+    `names` gives the Japanese name for each id of a product, a group or a policy.
+    """
+    return (_Translator(names or {}).message(message) or message) if lang == "ja" else message
 
 
 def catalogue() -> dict[str, str]:
@@ -56,38 +64,49 @@ def catalogue() -> dict[str, str]:
     return {en: ja for p in paths for en, ja in tomllib.loads(p.read_text("utf-8")).items()}
 
 
-def _japanese(text: str) -> str | None:
-    anchored, open_ended = _templates()
-    return _by_template(text, anchored) or _after_a_place(text) or _by_template(text, open_ended)
+class _Translator(NamedTuple):
+    names: Mapping[str, str]
 
+    def message(self, text: str) -> str | None:
+        anchored, open_ended = _templates()
+        return (
+            self._by_template(text, anchored)
+            or self._after_a_place(text)
+            or self._by_template(text, open_ended)
+        )
 
-def _after_a_place(text: str) -> str | None:
-    """Many messages begin with where the fault is, as in "book.csv, line 3: ..."."""
-    place, _, problem = text.partition(": ")
-    japanese = _japanese(problem) if " " in problem else None
-    if japanese and ", " in place:
-        place = _japanese(place) or place
-    return japanese and f"{place}: {japanese}"
+    def _after_a_place(self, text: str) -> str | None:
+        """Many messages begin with where the fault is, as in "book.csv, line 3: ..."."""
+        place, _, problem = text.partition(": ")
+        japanese = self.message(problem) if " " in problem else None
+        if japanese and ", " in place:
+            place = self.message(place) or place
+        return japanese and f"{place}: {japanese}"
 
+    def _by_template(self, text: str, templates: list[_Template]) -> str | None:
+        for template in templates:
+            if (values := template.values_in(text)) is not None:
+                japanese = {field: self._value(field, value) for field, value in values.items()}
+                # A field that has swallowed an English sentence shows the template to be wrong.
+                if not any(
+                    _SENTENCE_BREAK.search(_QUOTED.sub("", japanese[f]))
+                    for f in values.keys() - _OWN_WORDS
+                ):
+                    return template.japanese.format(**japanese)
+        return None
 
-def _by_template(text: str, templates: list[_Template]) -> str | None:
-    for template in templates:
-        if (values := template.values_in(text)) is not None:
-            japanese = {field: _value(field, value) for field, value in values.items()}
-            # A field that has swallowed an English sentence shows that this is the wrong template.
-            if not any(
-                _SENTENCE_BREAK.search(_QUOTED.sub("", japanese[f]))
-                for f in values.keys() - _OWN_WORDS
-            ):
-                return template.japanese.format(**japanese)
-    return None
-
-
-def _value(field: str, text: str) -> str:
-    if field in _OWN_WORDS or _QUOTED.fullmatch(text):
-        return text
-    parts = _JOIN.split(text) if field in _LISTS and text not in _plain() else [text]
-    return "".join(_JOINS[part] if part in _JOINS else _japanese(part) or part for part in parts)
+    def _value(self, field: str, text: str) -> str:
+        if field in _OWN_WORDS or _QUOTED.fullmatch(text):
+            return text
+        if field in _LISTS and text not in _plain():
+            for english, japanese in _JOINS.items():
+                if len(parts := re.split(english, text)) > 1:
+                    return japanese.join(self._value(field, part) for part in parts)
+        if field in _IDS:
+            ids = text.split(", ")
+            names = self.names if len(ids) <= _MOST_NAMED else {}
+            return "、".join(f"{names[each]}（{each}）" if each in names else each for each in ids)
+        return self.message(text) or text
 
 
 @cache
@@ -97,7 +116,7 @@ def _plain() -> set[str]:
 
 @cache
 def _templates() -> tuple[list[_Template], list[_Template]]:
-    """Those that begin with fixed words, and those that begin with a field; the longest first."""
+    """Those that begin with fixed words or another message, and the rest; the longest first."""
     templates = []
     for english, japanese in catalogue().items():
         literals, fields = [""], []
@@ -108,4 +127,5 @@ def _templates() -> tuple[list[_Template], list[_Template]]:
                 literals.append("")
         templates.append(_Template(literals, fields, japanese))
     templates.sort(key=lambda template: -len("".join(template.literals)))
-    return [t for t in templates if t.literals[0]], [t for t in templates if not t.literals[0]]
+    open_ended = [t for t in templates if not t.literals[0] and t.fields[0] not in _MESSAGES]
+    return [t for t in templates if t not in open_ended], open_ended

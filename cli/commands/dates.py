@@ -12,6 +12,8 @@ from rollcal.cli.options import Day, Names, Setting
 from rollcal.cli.tables import dates as tables
 from rollcal.cli.tables.cells import Cells
 from rollcal.date_ranges import FIRST_DAY, LAST_DAY, DateRange
+from rollcal.errors import quoted
+from rollcal.language import normalise
 from rollcal.reference import (
     DEFAULT_KINDS,
     DEFAULT_POLICY,
@@ -147,14 +149,21 @@ def holidays(setting: Setting, on: Day, start: Day, end: Day, output: str) -> No
     _write_days(setting, "holidays", found, tables.holidays, days, on, output)
 
 
+def _year(text: str) -> int:
+    digits, first, last = normalise(text).removesuffix("年"), FIRST_DAY.year, LAST_DAY.year
+    if digits not in map(str, range(first, last + 1)):
+        raise RollcalError(
+            f"{quoted(text)} is not a year from {first} to {last}. Write it like 2027."
+        )
+    return int(digits)
+
+
 @options.command("table", *destination.ENDINGS)
-@click.argument(
-    "year", type=click.IntRange(FIRST_DAY.year, LAST_DAY.year), required=False, metavar="[YEAR]"
-)
+@click.argument("year", required=False, metavar="[YEAR]")
 @options.today
 @options.date_range
 @destination.option
-def sq(setting: Setting, year: int | None, on: Day, start: Day, end: Day, output: str) -> None:
+def sq(setting: Setting, year: str | None, on: Day, start: Day, end: Day, output: str) -> None:
     """List the monthly SQ days, with the major ones marked.
 
     \b
@@ -165,7 +174,7 @@ def sq(setting: Setting, year: int | None, on: Day, start: Day, end: Day, output
     if year and (start or end):
         raise RollcalError("Both a year and a range are given. Leave one of them out.")
     if year:
-        start, end = date(year, 1, 1), date(year, 12, 31)
+        start, end = date(_year(year), 1, 1), date(_year(year), 12, 31)
     found = setting.calendar.sq_days(start=start or on, end=end)
     days = read_range(start or on, end, ROLL_DAYS) if start or end else None
     _write_days(setting, "sq", found, tables.sq_days, days, on, output)

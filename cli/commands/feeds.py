@@ -175,4 +175,4 @@ def serve(
 
     folder = state or user_folder("XDG_STATE_HOME", ".local/state")
     app = exports.create_app(setting.calendar, state=folder, base_url=base_url, on=on)
-    listen(app, host, port, "ja/" if setting.lang == "ja" else "")
+    listen(app, host, port, "ja/" if terminal.voice.lang == "ja" else "")

@@ -20,11 +20,12 @@ from rollcal.reference import Reference, events_of, roll_event
 
 _TITLE = Text("My positions (rollcal)", "保有建玉 (rollcal)")
 _KINDS = ("cutoff", "last-trading", "delivery", "settlement")
-_AFTER_EXPIRY = ("delivery", "settlement", "documents")
+_AFTER_EXPIRY = ("delivery", "settlement", "ready", "documents")
 _TITLES = {
     "limit": Text("Limit: {contract}, {lots:,} lots", "建玉制限 {contract} {lots:,}枚"),
     "close": Text("Close: {contract}", "要決済 {contract}"),
-    "reduce": Text("Reduce: {contract}", "要削減 {contract}"),
+    "reduce": Text("Reduce: {contract}", "一部決済 {contract}"),
+    "ready": Text("Be ready: {contract}", "受渡準備 {contract}"),
     "documents": Text("Papers: {contract}", "書類期限 {contract}"),
 }
 _LIMIT_HOLDS = {
@@ -37,6 +38,10 @@ _LIMIT_HOLDS = {
 }
 _LAST_FOR_DOCUMENTS = Text(
     "The last day for the delivery documents.", "受渡書類の授受の最終期限です。"
+)
+_FIRST_CALL = Text(
+    "The first day on which the buyer's money or the seller's documents may be called for.",
+    "買方の代金、売方の書類を求められる最も早い日です。",
 )
 _MOST_ACCOUNTS = 20
 
@@ -98,7 +103,7 @@ class PersonalCalendar:
         if entry.topic in _AFTER_EXPIRY and entry.day >= self._today:
             with suppress(RollcalError):
                 name = entry.uid.removeprefix("rollcal-").rpartition(f"-{entry.topic}")[0]
-                return self._reference.calendar.contract(name).last_trading_day < self._today
+                return self._reference.calendar.contract(name).last_trading_day <= self._today
         return False
 
     def _entries(self, rows: list[Position]) -> Iterator[Entry]:
@@ -106,7 +111,12 @@ class PersonalCalendar:
         contract = replace(contract, cutoff_day=rows[0].cutoff_day)
         for event in events_of(contract, _KINDS):
             for entry in self._writer.entries(event, contract):
-                advised = [row for row in rows if row.action_day == entry.day and not row.roll_to]
+                advised = [
+                    row
+                    for row in rows
+                    if (row.action_day == entry.day and not row.roll_to)
+                    or (row.action == "deliver" and event.kind == "delivery")
+                ]
                 yield self._mine(entry, rows, advised)
         yield from self._rolls(contract, [row for row in rows if row.roll_to])
         for action in "close", "reduce":
@@ -116,6 +126,9 @@ class PersonalCalendar:
                     self._entry(contract, action, _TITLES[action], day), acting, acting
                 )
         yield from self._limits(contract, rows)
+        if ready_day := self._reference.ready_day(contract):
+            entry = self._entry(contract, "ready", _TITLES["ready"], ready_day, _FIRST_CALL)
+            yield self._mine(entry, rows)
         if (
             contract.delivery_end
             and rows[0].physical_delivery

@@ -132,6 +132,22 @@ def test_errors_as_a_user_meets_them(command):
     assert not re.search(r"[a-z]{2} [a-z]{2,} [a-z]{2}|\bline\b| or ", answer.stderr), answer.stderr
 
 
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("positions book.csv --policy 指示日", "日経225mini（nikkei225-mini）には使えません"),
+        ("contracts platnum", "白金（platinum）のことですか"),
+        ("contract 金", "contractsのことですか"),
+        ("positions headless.csv", "次の列がありません：銘柄、枚数。"),
+        ("explain 金限日 12月限", "に限月はありません"),
+    ],
+)
+def test_messages_made_of_parts(command, words):
+    write("book.csv", "銘柄,限月,枚数\n日経225mini,27/03,1")
+    write("headless.csv", "金,202710,1")
+    assert words in run(f"--lang ja {command}").stderr
+
+
 def test_a_users_words_are_not_translated():
     message = "Cannot read price: No such file or directory. Check the path."
     assert translated(message, "ja").startswith("priceを読めません（ファイルがありません）")
@@ -155,6 +171,8 @@ def test_the_locale_chooses_for_the_terminal_and_never_for_data(monkeypatch, cal
     [
         ("rolls 貴金属 --policy 指示日", "rolls metals --policy cutoff"),
         ("events 金 --kinds 納会、受渡", "events gold --kinds last-trading,delivery"),
+        ("sq ２０２７年", "sq 2027"),
+        ("contracts 金先", "contracts gold"),
         ("when 2026年12月23日 金", "when 2026-12-23T10:00 gold"),
     ],
 )

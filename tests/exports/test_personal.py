@@ -1,3 +1,5 @@
+import pytest
+
 from support import events_in, run, write
 
 
@@ -35,10 +37,13 @@ def test_skipping_a_bad_row_cancels_nothing():
     assert "rollcal-platinum-202710-cutoff-mine" in after
 
 
-def test_a_delivery_outlives_its_row_in_the_brokers_file():
-    written("gold,202612,1\ngold,202710,1")
-    after = written("gold,202710,1", "--on 2026-12-24")
+@pytest.mark.parametrize("today", ["2026-12-23", "2026-12-24"])
+def test_a_delivery_outlives_its_row_in_the_brokers_file(today):
+    written("gold,202612,1\ncorn,202701,1\ngold,202710,1")
+    after = written("gold,202710,1", f"--on {today}")
     assert after["rollcal-gold-202612-delivery-mine"].status.value == "CONFIRMED"
+    ready = after["rollcal-corn-202701-ready-mine"]
+    assert (str(ready.dtstart.value), ready.status.value) == ("2026-12-30", "CONFIRMED")
 
 
 def test_what_is_overdue_is_not_revised_every_day():

@@ -61,6 +61,8 @@ def lots_by_side(cells: Mapping[str, str], sides: Mapping[str, str]) -> list[tup
         lots = -abs(lots) if parse_lots(cells["quantity"]) < 0 else lots
     if word is None or (lots < 0 and not word):
         return [("short" if lots < 0 else "long", abs(lots))]
+    if not word:
+        raise RollcalError("The side is empty. Write buy or sell (買 or 売).")
     side = sides.get(word_key(word))
     if side is None:
         raise RollcalError(f"{quoted(word)} is not a side. Write buy or sell (買 or 売).")

@@ -63,6 +63,7 @@ def at_expiry(table: Table, sources: Sources) -> model.AtExpiry:
     return model.AtExpiry(
         due_by,
         table.number("documents_within", 0, 60, default=0),
+        table.number("ready_before", 0, 60, default=0),
         table.optional_text("long"),
         table.optional_text("short"),
         table.source(sources),

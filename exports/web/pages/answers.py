@@ -37,7 +37,12 @@ def custom_page(reference: Reference, query: Query, base: str) -> bytes:
 
 
 def refusal_page(reference: Reference, lang: Language, error: RollcalError) -> bytes:
-    return render("refusal.html", reference, lang, problem=translated(str(error), lang))
+    return render(
+        "refusal.html",
+        reference,
+        lang,
+        problem=translated(str(error), lang, reference.japanese_names()),
+    )
 
 
 def advice_page(
@@ -50,6 +55,7 @@ def advice_page(
     calendar: bytes,
 ) -> bytes:
     """The calendar is inside the page, since the server keeps nothing to link to."""
+    names = reference.japanese_names()
     shows_place = len({(p.file, p.sheet) for p in positions}) > 1
     return render(
         "advice.html",
@@ -60,8 +66,8 @@ def advice_page(
             (p, position_title(p, shows_place), position_dates(p))
             for p in in_order_of_need(positions)
         ],
-        problems=[translated(each, lang) for each in problems[:_MOST_PROBLEMS]],
+        problems=[translated(each, lang, names) for each in problems[:_MOST_PROBLEMS]],
         problem_count=len(problems),
-        notes=[translated(each, lang) for each in notes[:_MOST_PROBLEMS]],
+        notes=[translated(each, lang, names) for each in notes[:_MOST_PROBLEMS]],
         calendar=base64.b64encode(calendar).decode(),
     )

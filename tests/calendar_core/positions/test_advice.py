@@ -73,6 +73,9 @@ def rolls(found):
         ("gold,202710,1", {"on": "2026-12-25"}, ("2027-10-15", "gold-202808")),
         ("gold,202702,1", {}, ("2027-02-15", "gold-202712")),
         ("gold,202702,1", {"days_before": 2}, ("2027-02-10", "gold-202712")),
+        # The new month opens on the 24th, so no earlier day is to be had.
+        ("gold,202710,1", {"days_before": 1}, ("2026-12-24", "gold-202712")),
+        ("nikkei225-mini,202703,1", {"days_before": 3}, ("2027-03-08", "nikkei225-mini-202706")),
         ("platinum,202702,120", {}, ("2027-01-29", "platinum-202712")),
         ("nikkei225-mini,202703,1", {}, ("2027-03-11", "nikkei225-mini-202706")),
         ("nikkei225-micro,202701,1", {}, ("2027-01-07", "nikkei225-micro-202703")),
@@ -140,8 +143,12 @@ def test_a_spread_as_wide_as_the_strip_is_closed_together(calendar):
     [
         ("gold,202612,2,buy", "2026-12-24", "deliver", "2026-12-28", "take delivery by 12:00"),
         ("soybean,202612,4,sell", "2026-12-20", "deliver", "2026-12-25", "when it closes"),
-        ("corn,202701,1,buy", "2026-12-20", "deliver", "2027-01-01", "closes on 2027-01-31"),
-        ("tsr20,202701,3,buy", "2027-01-05", "deliver", "2027-01-18", "units of 4 lots"),
+        # Payment is due on the business day before unloading, which may be on the window's first.
+        ("corn,202703,1,buy", "2027-02-25", "deliver", "2027-02-26", "full price ready"),
+        ("corn,202701,1,buy", "2026-12-31", "deliver", "2027-01-01", "closes on 2027-01-31"),
+        ("tsr20,202701,4,buy", "2027-01-05", "deliver", "2027-01-18", "provides the ship"),
+        ("tsr20,202703,3,sell,,deliver", "2026-12-20", "close", "2027-02-15", "too small"),
+        ("gasoline,202702,2,buy", "2027-01-26", "deliver", "2027-02-01", "ask your broker"),
         # Shipment on Monday 15 February is day 1, and the 23rd is a holiday.
         ("tsr20,202701,4,sell", "2027-02-16", "deliver", "2027-02-26", "documents"),
         ("gasoline,202702,3,buy,,deliver", "2026-12-20", "reduce", "2027-01-15", "Close 1 of"),
@@ -162,6 +169,32 @@ def test_what_is_due_without_a_roll(calendar, row, on, action, action_day, words
     (p,) = positions(calendar, row, on=on)
     assert (p.action, p.action_day, p.roll_day) == (action, day(action_day), None)
     assert words in f"{p.advice} {p.remarks}"
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [("tsr20,202701,3,buy", "units of 4 lots"), ("corn,202701,1,buy,,roll", "did not intend")],
+)
+def test_a_delivery_that_has_gone_wrong_is_urgent(calendar, row, words):
+    (p,) = positions(calendar, row, on="2027-01-05", within=0)
+    assert p.urgent and p.advice.startswith("Call your broker now")
+    assert words in f"{p.advice} {p.remarks}"
+
+
+def test_a_holder_is_told_that_the_benchmark_has_moved_on(calendar):
+    left, _ = positions(calendar, "gold,202710,1,buy\ngold,202712,1,buy", on="2026-12-25")
+    assert "moved on to Dec 2027 on 2026-12-24" in left.remarks and not left.urgent
+
+
+def test_a_month_without_its_year_does_not_silently_become_next_years(calendar):
+    with pytest.warns(Note, match="read as rss3-202712, since rss3-202612 is over"):
+        positions(calendar, "rss3,12月限,1,buy", on="2026-12-29")
+
+
+def test_a_brokers_day_is_in_the_month_in_which_trading_ends(calendar):
+    write("mine.toml", 'format = 1\n[cutoffs]\nall = { day = 10, if_closed = "preceding" }')
+    found = positions(calendar, "gasoline,202702,2,buy\ncorn,202703,1,buy", broker="mine.toml")
+    assert [str(p.cutoff_day) for p in found] == ["2027-01-08", "2027-02-10"]
 
 
 def test_a_row_stays_until_its_delivery_is_over(calendar):
@@ -196,11 +229,12 @@ def test_a_brokers_own_file(calendar):
         'format = 1\n[cutoffs]\nmetals = { day = 10, if_closed = "preceding" }\n'
         '"金ミニ" = "none"\nsilver = { day = "last-day" }',
     )
-    with pytest.warns(Note, match="cut-off for corn is not known"):
+    with pytest.warns(Note, match="for corn is not known|silver can fall after") as notes:
         rows = "".join(
             f"{name},1,buy\n" for name in ("gold,G27", "GLDM,G27", "silver,G27", "corn,H27")
         )
         found = positions(calendar, rows, broker="mine.toml")
+    assert len({str(each.message) for each in notes}) == 2
     assert {p.product: str(p.cutoff_day) for p in found} == {
         "gold": "2027-02-10",
         "gold-mini": "None",

@@ -70,7 +70,7 @@ def test_a_workbook(calendar):
         ("gold,2027-02,1.200,buy", "not a whole number"),
         ("gold,2027-02,1,200,buy,A", "more cells than the header"),
         ("gold,2027-02,-1,buy", "negative"),
-        ("gold,2027-02,1,", "not a side"),
+        ("gold,2027-02,1,", "side is empty"),
     ],
 )
 def test_a_bad_row_is_reported_and_the_others_kept(calendar, row, message):
