@@ -7,10 +7,11 @@ import doctest
 import re
 import shlex
 import subprocess
+import sys
 
 import pytest
 
-from support import ROLLCAL, ROOT, closing, day, run, write
+from support import ROOT, closing, day, run, write
 
 PAGES = [*ROOT.glob("README*.md"), *sorted(ROOT.glob("docs/*.md"))]
 TEXTS = {page: page.read_text(encoding="utf-8") for page in PAGES}
@@ -51,7 +52,7 @@ def test_the_daily_check_is_silent_until_something_changes(calendar):
     """Over a month's end, on a made-up file of JPX's that lists what the rules do."""
     (script,) = re.findall(r"```sh check.sh\n(.*?)```", TEXTS[ROOT / "docs/commands.md"], re.DOTALL)
 
-    def check(today, options=""):
+    def download(today):
         rows = ["Issue Name,Contract Month,Days until Maturity"]
         for product in calendar.products():
             code = "CAL_7203" if product.product == "securities-option" else product.code
@@ -61,10 +62,20 @@ def test_the_daily_check_is_silent_until_something_changes(calendar):
                     name = f"{code if '_' in code else 'FUT_' + code}_{c.last_trading_day:%y%m%d}"
                     rows.append(f"{name},{c.contract_month},{left}")
         write("settlement.csv", "\n".join(rows))
-        dated = script.replace("contracts", f"contracts --on {today}")
-        command = f'rollcal() {{ {shlex.join(ROLLCAL)} "$@" {options}; }}\n{dated}'
+
+    def check(today, options=""):
+        program = (
+            "from datetime import datetime; from rollcal import cli, clock;"
+            f"clock.now = lambda: datetime.fromisoformat('{today}T19:00+09:00'); cli.main()"
+        )
+        rollcal = shlex.join([sys.executable, "-c", program])
+        command = f'rollcal() {{ {rollcal} "$@" {options}; }}\n{script}'
         done = subprocess.run(["sh", "-c", command], capture_output=True, text=True)
+        assert done.returncode == (1 if done.stdout + done.stderr else 0)
         return done.stdout + done.stderr
 
+    download("2026-12-30")
     assert check("2026-12-30") == check("2027-01-04") == ""
-    assert "gold-202702" in check("2027-01-05", f"--holidays {closing('2027-02-26')}")
+    assert "out of date" in check("2027-01-06")
+    download("2027-01-07")
+    assert "gold-202702" in check("2027-01-07", f"--holidays {closing('2027-02-26')}")

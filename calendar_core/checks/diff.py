@@ -12,7 +12,7 @@ from rollcal.contract_months import Tenor
 from rollcal.date_ranges import DateRange
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.chains import Chain
-from rollcal.errors import PolicyError, RollcalError
+from rollcal.errors import PolicyError, RollcalError, note
 from rollcal.files import PathLike
 from rollcal.records import Columns
 from rollcal.rulebook.model import FIRST_TRADING_DAY, LAST_TRADING_DAY, Policy
@@ -106,8 +106,18 @@ def _now(catalogue: Catalogue, policies: Policies, old: Saved) -> Dates:
     candidates = [
         _rolls(policies, chains, policy, covered) for policy in _policies(catalogue, policies, old)
     ]
-    now |= max(candidates, key=lambda c: sum(old.dates.get(k) == c[k] for k in c), default={})
+    rolls = max(candidates, key=lambda rolls: _days_in_common(rolls, old.dates), default={})
+    if old.rolling and not old.states_days_before and not _days_in_common(rolls, old.dates):
+        note(
+            "None of the file's rolls agrees. If release 1.0 wrote it with --days-before, which it "
+            "did not record, export the same again and give both files."
+        )
+    now |= rolls
     return _within(now, old.dates, {c.rules.id: covered.overlap(c.rules.known) for c in chains})
+
+
+def _days_in_common(one: Dates, other: Dates) -> int:
+    return sum(day in other.get(key, ()) for key, days in one.items() for day in days)
 
 
 def _contracts_now(chain: Chain, old: Dates) -> Dates:

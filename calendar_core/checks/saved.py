@@ -53,6 +53,7 @@ class Saved:
     """Those that the file would show if a contract had them."""
     rolling: set[tuple[str | None, int | None]] = field(default_factory=set)
     """The policy and the days before, as far as the file states them."""
+    states_days_before: bool = False
 
     def add(self, key: Key, day: date) -> None:
         days = self.dates.setdefault(key, [])
@@ -95,6 +96,7 @@ def _add_row(saved: Saved, cells: Mapping[str, str]) -> None:
             day: date | datetime = parse_moment(cell) if name in INSTANTS else parse_date(cell)
             saved.add(Key(product, contract, name, target or None), day)
     if target:
+        saved.states_days_before = "days_before" in cells
         days = normalise(cells.get("days_before", "")).removesuffix(".0")
         if days and not (days.isdecimal() and len(days) < 4):
             raise RollcalError(f"{quoted(days)} is not a number of days. Export the file again.")

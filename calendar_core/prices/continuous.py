@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from rollcal.date_ranges import DateRange
@@ -24,6 +24,7 @@ COLUMNS: Columns = {
 # Enough for any tick, and few enough to drop what binary fractions add.
 DECIMALS = 9
 Day = date
+_NEAR = timedelta(days=14)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -146,10 +147,10 @@ def _roll_prices(
     if day in old and day in new:
         return (old[day], new[day]), True
     lack = f"The roll from {before.contract} to {contract} on {day} lacks a price."
-    if shared := old.keys() & new.keys():
+    if shared := [other for other in old.keys() & new.keys() if abs(other - day) <= _NEAR]:
         nearest = min(shared, key=lambda other: (abs(other - day), other))
         note(f"{lack} Its gap is that of {nearest}, the nearest day with both.")
         return (old[nearest], new[nearest]), False
-    note(f"{lack} No day has both, so the series is joined without a change.")
+    note(f"{lack} No day near it has both, so the series is joined without a change.")
     first = min((other for other in new if other >= day), default=None)
     return (before.price, new[first] if first else before.price), False

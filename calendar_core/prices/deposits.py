@@ -23,6 +23,7 @@ COLUMNS: Columns = {
 }
 # An order may be filled after the circuit breaker has tripped this many times.
 _BREAKS = 4
+_LARGEST_LIKELY_SHARE = Decimal("0.2")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -106,6 +107,8 @@ def _share(rate: str) -> Decimal:
     """8%, 8 and 0.08 are the same."""
     text = normalise(rate)
     number = positive(text.removesuffix("%"), "rate")
+    if not text.endswith("%") and _LARGEST_LIKELY_SHARE < number < 1:
+        raise RollcalError(f"{quoted(rate)} could be a share or a percentage. Write it like 8%.")
     share = number / 100 if text.endswith("%") or number >= 1 else number
     if share >= 1:
         raise RollcalError(f"{quoted(rate)} is not a rate below 100%. Write it like 8%.")

@@ -58,6 +58,13 @@ def days_of_rolls(
 ) -> DateRange:
     """The last day's volume may call for a roll on the next, the one most worth knowing."""
     quoted = days_quoted(quotes, products, policy.follows or PRICE, start, end)
+    if policy.follows:
+        known = days_quoted(quotes, products, policy.follows, None, None)
+        if days.count(quoted.start, known.start) > 0 or days.count(known.end, quoted.end) > 1:
+            note(
+                f"The files have volume or open interest only from {known.start} to {known.end}, "
+                "so no roll outside those days can be seen."
+            )
     return quoted._replace(end=days.shift(quoted.end, 1)) if policy.follows and not end else quoted
 
 

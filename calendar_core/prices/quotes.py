@@ -37,6 +37,11 @@ class Quotes:
             values[day], files[day] = value, file
             self._days.setdefault((measure, contract.product), set()).add(day)
             self._count += 1
+            if value < 0 and measure == PRICE:
+                note(
+                    f"{file} has a price below zero, which is taken as real. "
+                    "Leave a missing one empty."
+                )
             if self._count > MAX_PRICES:
                 raise RollcalError(
                     f"The files are over the limit of {MAX_PRICES:,} figures. Give fewer."

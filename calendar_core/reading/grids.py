@@ -77,7 +77,7 @@ def source_of(table: TableLike) -> Source:
 
 def several(tables: Tables) -> list[TableLike]:
     """One table or many, as a list."""
-    is_one = isinstance(tables, str) or hasattr(tables, "itertuples") or hasattr(tables, "read")
+    is_one = isinstance(tables, str) or hasattr(tables, "iloc") or hasattr(tables, "read")
     return [tables] if is_one or not isinstance(tables, Iterable) else list(tables)  # type: ignore[list-item, arg-type]
 
 

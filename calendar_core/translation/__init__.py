@@ -20,8 +20,8 @@ _JOINS = {"; nor |; ": "、", " or ": "か", " and (?=['\"])": "と", r"(?<=\d\.
 # Fields that hold ids, which are shown beside their Japanese names if there are only a few.
 _IDS = {"product", "products", "policy", "likely", "ids"}
 _MOST_NAMED = 10
-# Fields that hold a whole message.
-_MESSAGES = {"error", "known", "lack"}
+# The field that holds a whole error, which may have a colon of its own.
+_WRAPPED = "error"
 # Fields that hold a user's own words, which are never translated.
 _OWN_WORDS = {"path", "file", "files", "folder", "output", "sheet", "target"}
 _SENTENCE_BREAK = re.compile(r"\. [A-Z]")
@@ -116,7 +116,7 @@ def _plain() -> set[str]:
 
 @cache
 def _templates() -> tuple[list[_Template], list[_Template]]:
-    """Those that begin with fixed words or another message, and the rest; the longest first."""
+    """Those that begin with fixed words or a whole error, and the rest; the longest first."""
     templates = []
     for english, japanese in catalogue().items():
         literals, fields = [""], []
@@ -127,5 +127,5 @@ def _templates() -> tuple[list[_Template], list[_Template]]:
                 literals.append("")
         templates.append(_Template(literals, fields, japanese))
     templates.sort(key=lambda template: -len("".join(template.literals)))
-    open_ended = [t for t in templates if not t.literals[0] and t.fields[0] not in _MESSAGES]
+    open_ended = [t for t in templates if not t.literals[0] and t.fields[0] != _WRAPPED]
     return [t for t in templates if t not in open_ended], open_ended

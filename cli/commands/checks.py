@@ -10,6 +10,7 @@ from rollcal.cli import options, terminal
 from rollcal.cli.options import Setting
 from rollcal.cli.tables import checks as tables
 from rollcal.cli.tables.cells import Cells
+from rollcal.reference import read_today
 
 _quiet = click.option("--quiet", is_flag=True, help="Print nothing if nothing differs.")
 
@@ -38,9 +39,20 @@ def diff(setting: Setting, old: str, new: str | None, quiet: bool) -> None:
 @click.argument("files", nargs=-1, required=True, type=click.Path(), metavar="FILE...")
 @options.trade_date
 @click.option("--strict", is_flag=True, help="An absent or unknown product is a difference too.")
+@click.option(
+    "--max-age",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="A file more than N business days old is a difference too.",
+)
 @_quiet
 def verify(
-    setting: Setting, files: tuple[str, ...], on: date | None, strict: bool, quiet: bool
+    setting: Setting,
+    files: tuple[str, ...],
+    on: date | None,
+    strict: bool,
+    max_age: int | None,
+    quiet: bool,
 ) -> None:
     """Check the rules against JPX's daily settlement-price file, as downloaded.
 
@@ -59,8 +71,16 @@ def verify(
     differs = any(check.differs or (strict and check.is_unchecked) for check in checks)
     if differs or (checks and not quiet):
         setting.answer(
-            Records(checks, found.columns), lambda: tables.checks(Cells(setting), checks)
+            Records(checks, found.columns), lambda: tables.checks(Cells(setting), checks, strict)
         )
+    days, today = setting.calendar.business_days, read_today(None)
+    stale = {
+        check.file: check.trade_date
+        for check in checks
+        if max_age is not None and days.count(check.trade_date, today) > max_age
+    }
+    for file, day in stale.items():
+        terminal.say(f"{file} is out of date: its trade date is {day}. Check the download.")
     for failure in failures:
         terminal.complain(failure)
-    sys.exit(2 if failures else 1 if differs else 0)
+    sys.exit(2 if failures else 1 if differs or stale else 0)

@@ -63,7 +63,7 @@ def changes(cells: Cells, found: Sequence[Change]) -> list[str]:
     )
 
 
-def checks(cells: Cells, found: Sequence[Check]) -> list[str]:
+def checks(cells: Cells, found: Sequence[Check], strict: bool) -> list[str]:
     header = [
         words.CONTRACT,
         Text("Difference", "相違"),
@@ -88,7 +88,7 @@ def checks(cells: Cells, found: Sequence[Check]) -> list[str]:
             day=cells.day(rows_of_file[0].trade_date),
             agree=len(agreed),
             products=len({check.product for check in rows_of_file if check.contract}),
-            differ=len(rows),
+            differ=sum(c.differs or (strict and c.is_unchecked) for c in rows_of_file),
         )
         lines += [
             "",

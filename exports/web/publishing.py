@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 
 from rollcal import Calendar
-from rollcal.errors import RollcalError
+from rollcal.errors import RollcalError, note
 from rollcal.exports.ical.rfc5545 import is_calendar
 from rollcal.exports.links import checked_base
 from rollcal.exports.web.pages import Pages
@@ -69,6 +69,10 @@ def publish_site(
     progress: Callable[[int, int], None] | None,
     made_elsewhere: Callable[[str], bytes | None] = lambda path: None,
 ) -> list[Path]:
+    feeds = (draft.root / path for path in draft.paths if path.endswith(".ics"))
+    for feed in (feed for feed in feeds if feed.is_file() and not feed.stat().st_size):
+        note(f"{feed} was empty, so its revisions start again. Subscribers may miss a change.")
+
     # All is made before anything is written, so that a refusal leaves the site as it was.
     contents = {}
     for done, path in enumerate(sorted(draft.paths, key=is_japanese), 1):

@@ -155,7 +155,7 @@ def test_strict_fails_for_a_file_that_is_cut_off_or_has_a_new_product():
     assert (run("verify prices.csv --quiet").output, run("verify prices.csv").exit_code) == ("", 0)
     strict = run("verify prices.csv --strict --quiet")
     assert strict.exit_code == 1
-    assert "Not in the file at all" in strict.output
+    assert "Not in the file at all" in strict.output and "Differences: 0" not in strict.output
     assert "CAL_NEW" in strict.output
 
 
@@ -219,8 +219,15 @@ def test_a_close_that_moves_within_its_day(calendar):
     )
 
 
-def test_events_from_before_they_named_their_policy(calendar):
-    frame = calendar.events("gold", policy="front", end="2027-06-30").to_frame()
+def test_rolls_from_before_they_stated_their_days(calendar):
+    frame = calendar.rolls("gold", policy="front", days_before=2).to_frame()
+    frame.drop(columns="days_before").to_csv("old.csv", index=False)
+    assert "give both files" in run("diff old.csv").stderr
+
+
+@pytest.mark.parametrize(("policy", "end"), [("front", "2027-06-30"), ("index", "2027-01-12")])
+def test_events_from_before_they_named_their_policy(calendar, policy, end):
+    frame = calendar.events("gold", policy=policy, end=end).to_frame()
     frame.drop(columns=["policy", "days_before"]).to_csv("old.csv", index=False)
     assert not calendar.diff("old.csv")
 

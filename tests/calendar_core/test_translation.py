@@ -72,7 +72,7 @@ def test_each_message_finds_its_own_translation(place):
     for english, japanese in CATALOGUE.items():
         assert fields(english) == fields(japanese), english
         values = {field: f"<{n}>" for n, field in enumerate(sorted(fields(english)))}
-        if not place or english.endswith("."):
+        if not place or (english.endswith(".") and not english.startswith("{error}")):
             assert translated(place + english.format(**values), "ja").endswith(
                 japanese.format(**values)
             ), english

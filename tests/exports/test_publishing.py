@@ -106,6 +106,12 @@ def test_a_moved_date_and_a_withdrawn_product(site):
     assert rows_of((site / "feeds/widget.csv").read_bytes()) == []
 
 
+def test_an_emptied_feed_is_written_again_with_a_note(site):
+    write(site / "feeds/ja/silver.ics", "")
+    assert "silver.ics was empty" in run("publish site --rules rules").stderr
+    assert events_in(site / "feeds/ja/silver.ics")
+
+
 def test_a_full_disk_leaves_every_file_whole(calendar, site, monkeypatch):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")

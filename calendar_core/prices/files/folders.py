@@ -52,16 +52,14 @@ def _files(tables: list[TableLike]) -> list[TableLike]:
     for table in tables:
         if isinstance(table, str | os.PathLike) and Path(table).is_dir():
             # Hidden files, and Excel's lock files, are not the user's.
-            inside = sorted(
-                p for p in Path(table).iterdir() if p.is_file() and p.name[0] not in ".~"
-            )
-            if not (own := [path for path in inside if path.suffix.lower() in _ENDINGS]):
+            inside = sorted(path for path in Path(table).iterdir() if path.name[0] not in ".~")
+            if not (own := [p for p in inside if p.suffix.lower() in _ENDINGS and p.is_file()]):
                 raise RollcalError(
                     f"{table} holds no CSV, JSON or workbook. Give the folder with the prices."
                 )
             if len(own) < len(inside):
-                other = next(path.name for path in inside if path not in own)
-                note(f"{table}: only CSV, JSON and workbooks are read, not {one_line(other)}.")
+                others = one_line(", ".join([p.name for p in sorted({*inside} - {*own})][:5]))
+                note(f"{table}: only its own CSV, JSON and workbooks are read, not {others}.")
             found += own
         else:
             found.append(table)
@@ -97,7 +95,14 @@ def _settlement_figures(
         raise RollcalError(
             f"Cannot tell the trade date of {file.name}. Download it again, or remove it."
         )
-    for (chain, month, *_), _, price, line in file.rows:
+    rows, last = file.rows, file.rows[-1]
+    # The days come after the price, so without them the price may have lost its last digits.
+    if last.listed.month and not last.days_left:
+        rows = rows[:-1]
+        note(f"{file.name} is cut off on line {last.line}, which is not used. Download it again.")
+    elif len(products) == 1 and not any(row.listed.chain.rules.id in products for row in rows):
+        note(f"Some of JPX's files have no row of {next(iter(products))}. They may be cut off.")
+    for (chain, month, *_), _, price, line in rows:
         if chain.rules.id in products and not chain.rules.is_option:
             try:
                 if text := number_text(price, "price"):

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from datetime import date
+from datetime import date, time
 from functools import lru_cache
 
 from rollcal.engine.contracts import Contract
@@ -26,6 +26,8 @@ _HEADERS = {
     "symbol": ("銘柄", "ticker", "instrument"),
     "issue name": ("銘柄名", "銘柄名称", "jpx_name"),
     "product": ("商品", "商品名"),
+    "name": (),
+    "root": (),
     "month": ("限月", "contract month", "CM"),
     "settlement": (
         "settlement price",
@@ -43,16 +45,19 @@ _HEADERS = {
     "margin call": ("EmergencyMarginTriggerDivision", "EmMrgnTrgDiv"),
 }
 _SYMBOLS = ("contract", "code", "symbol", "issue name", "product")
+# These may be mere descriptions, so they count only where nothing else names the product.
+_LOOSE_SYMBOLS = ("root", "name")
 _PRICES = ("settlement", "price", "close")
 # J-Quants repeats a day on which margins were called. This marks the earlier, intraday row.
 _INTRADAY = ("001", "1")
+_DAYTIME = range(8, 17)
 _CURE = "Give JPX's daily files, or a table with a date, a contract and a price."
 
 
 def table_figures(
     resolver: Resolver, source: Source, products: Collection[str]
 ) -> Iterator[Figure]:
-    contracts, unknown = _Contracts(resolver, products), []
+    contracts, unknown, has_nights = _Contracts(resolver, products), [], False
     for number, (line, cells, overflows) in enumerate(
         read_sheet(source, _HEADERS, ["date"], _CURE)
     ):
@@ -61,7 +66,8 @@ def table_figures(
         try:
             if overflows:
                 raise RollcalError(OVERFLOW)
-            day = _day(cells["date"])
+            day, is_night = _day(cells["date"])
+            has_nights |= is_night
             contract = contracts.of(cells, day)
             if contract.product in products and cells.get("margin call") not in _INTRADAY:
                 yield from _figures(contract, day, cells)
@@ -69,13 +75,18 @@ def table_figures(
             unknown.append((line, str(error)))
         except RollcalError as error:
             raise RollcalError(f"{source.name}, line {line}: {error}") from None
+    if has_nights:
+        note(
+            f"{source.name} has times in the night session, which count for their calendar day. "
+            "If they are night prices, give their trade dates."
+        )
     if unknown:
         line, why = unknown[0]
         note(f"{source.name}: rows passed over: {len(unknown):,}, first on line {line}. {why}")
 
 
 def _check_columns(columns: Collection[str], file: str) -> None:
-    if not any(column in columns for column in (*_SYMBOLS, "month")):
+    if not any(column in columns for column in (*_SYMBOLS, *_LOOSE_SYMBOLS, "month")):
         raise RollcalError(f"{file} has no column named contract or 限月. {_CURE}")
     if not any(column in columns for column in (*_PRICES, "volume", "open_interest")):
         raise RollcalError(f"{file} has no column named price, volume or open_interest. {_CURE}")
@@ -92,10 +103,12 @@ def _figures(contract: Contract, day: date, cells: dict[str, str]) -> Iterator[F
 
 
 @lru_cache(maxsize=8192)
-def _day(cell: str) -> date:
+def _day(cell: str) -> tuple[date, bool]:
+    """And whether it has a time at night. Some programs stamp a whole day's close at 23:00."""
     with suppress(RollcalError):
-        return parse_moment(cell).date()
-    return parse_date(cell)
+        moment = parse_moment(cell)
+        return moment.date(), moment.time() != time.min and moment.hour not in _DAYTIME
+    return parse_date(cell), False
 
 
 class _Contracts:
@@ -107,14 +120,14 @@ class _Contracts:
         self._known: dict[tuple[str, ...], Contract | UnknownName] = {}
 
     def of(self, cells: dict[str, str], day: date) -> Contract:
-        key = tuple([cells.get(column, "") for column in (*_SYMBOLS, "month")])
+        key = tuple([cells.get(column, "") for column in (*_SYMBOLS, *_LOOSE_SYMBOLS, "month")])
         found = self._known.get(key)
         if found is None or (
             isinstance(found, Contract)
             and not found.first_trading_day <= day <= found.last_trading_day
         ):
             try:
-                found = self._resolved([text for text in key[:-1] if text], key[-1], day)
+                found = self._resolved(cells, day)
             except UnknownName as error:
                 found = error
             if not any(map(is_a_rank, key)):
@@ -123,7 +136,9 @@ class _Contracts:
             raise found.with_traceback(None)
         return found
 
-    def _resolved(self, texts: list[str], month: str, day: date) -> Contract:
+    def _resolved(self, cells: dict[str, str], day: date) -> Contract:
+        texts = [cells[column] for column in _SYMBOLS if cells.get(column)]
+        month = cells.get("month", "")
         # A table of one product may give only the month, even under the title "contract".
         if (
             not month
@@ -134,6 +149,7 @@ class _Contracts:
             with suppress(UnknownName):
                 return self._resolver.resolve(texts[:1], Moment(day)).contract
             month, texts = texts[0], texts[1:]
+        texts = texts or [cells[column] for column in _LOOSE_SYMBOLS if cells.get(column)][:1]
         if not texts and self._only_product:
             texts = [self._only_product]
         contract, terms = self._resolver.resolve(texts, Moment(day), month)

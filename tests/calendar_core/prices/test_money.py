@@ -54,6 +54,7 @@ def test_todays_width_and_rate(calendar, rate):
         ("gold", {"side": "bye"}, "buy"),
         ("gold", {"rate": "120%"}, "below 100%"),
         ("rss3", {}, "--width and --rate"),
+        ("gold", {"rate": 0.5}, "a share or a percentage"),
     ],
 )
 def test_a_deposit_that_cannot_be_worked_out(calendar, product, changes, message):

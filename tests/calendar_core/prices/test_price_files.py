@@ -6,7 +6,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from rollcal import RollcalError
+from rollcal import Note, RollcalError
 from support import day, write
 
 HEADERS = {
@@ -66,6 +66,30 @@ def test_any_table(calendar, content, encoding):
     assert prices_in(calendar, write("prices.csv", content, encoding)) == EXPECTED
 
 
+def test_a_download_cut_off_in_a_price_gives_no_price(calendar):
+    settlement_file("whole", "2026-12-17", 20000)
+    rows = HEADERS["en"], "1,FUT_GLD_270826,,202708,20050,251,Gold", "1,FUT_GLD_271026,,202710,201"
+    write("daily/cut.csv", "\n".join(rows))
+    with pytest.warns(Note, match="cut off on line 3|runs only"):
+        assert prices_in(calendar, "daily") == EXPECTED[:1]
+
+
+@pytest.mark.parametrize(
+    ("file", "content", "words"),
+    [
+        ("a.csv", "date,contract,price\n2026-12-18 23:00,gold-202710,1", "night session"),
+        ("a.csv", "date,contract,price\n2026-12-18,gold-202710,-999", "below zero"),
+        ("a.csv", f"{HEADERS['en']}\n1,FUT_PLT_271026,,202710,1,312,Platinum", "no row of gold"),
+        ("2025/a.csv", "", "not 2025"),
+    ],
+)
+def test_what_may_mislead_gets_a_note(calendar, file, content, words):
+    settlement_file("whole", "2026-12-17", 20000)
+    write(f"daily/{file}", content)
+    with pytest.warns(Note, match=words):
+        assert prices_in(calendar, "daily")[0] == EXPECTED[0]
+
+
 def test_j_quants_json(calendar):
     rows = [{"Date": d, "Code": "1621000A0", "CM": "2027-10", "Settle": p} for d, p in EXPECTED]
     assert prices_in(calendar, write("prices.json", json.dumps({"data": rows}))) == EXPECTED
@@ -85,6 +109,8 @@ def test_a_frame_with_its_dates_as_the_index(calendar):
         ("date,price\n2026-12-17,1", "no column named contract"),
         ("date,contract\n2026-12-17,gold-202710", "no column named price"),
         ("date,contract,price\n2026-12-17,gold-202710,dear", "line 2.*dear"),
+        ("date,name,month,price\n2026-12-17,FUT_PLT_271026,202710,1", "no price of gold"),
+        ("date,root,month,price\n2026-12-17,PLT,202710,1", "no price of gold"),
         ("date,contract,price\n2026-12-17,silver-202710,1", "no price of gold"),
     ],
 )
@@ -124,4 +150,5 @@ def test_open_interest_workbooks(calendar, title, header, name, months, total):
     files = ["2026-11-02.xlsx", "2026-11-04.xlsx"]
     (roll,) = calendar.rolls("gold", policy="volume", prices=files)
     assert (roll.roll_day, roll.to_contract) == (day("2026-11-05"), "gold-202710")
-    assert not calendar.rolls("gold", policy="open-interest", prices=files)
+    with pytest.warns(Note, match="only from 2026-11-02 to 2026-11-04"):
+        assert not calendar.rolls("gold", policy="open-interest", prices=files, end="2026-12-31")
