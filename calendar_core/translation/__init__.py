@@ -24,7 +24,7 @@ _MOST_NAMED = 10
 _WRAPPED = "error"
 # Fields that hold a user's own words, which are never translated.
 _OWN_WORDS = {"path", "file", "files", "folder", "output", "sheet", "target"}
-_SENTENCE_BREAK = re.compile(r"\. [A-Z]")
+_SENTENCE_BREAK = re.compile(r"\. [A-Z']")
 _QUOTED = re.compile(r"""(['"])(?:(?!\1)[^\\]|\\.)*\1""")
 
 
@@ -89,7 +89,7 @@ class _Translator(NamedTuple):
                 japanese = {field: self._value(field, value) for field, value in values.items()}
                 # A field that has swallowed an English sentence shows the template to be wrong.
                 if not any(
-                    _SENTENCE_BREAK.search(_QUOTED.sub("", japanese[f]))
+                    _SENTENCE_BREAK.search(_QUOTED.sub("''", japanese[f]))
                     for f in values.keys() - _OWN_WORDS
                 ):
                     return template.japanese.format(**japanese)

@@ -52,7 +52,7 @@ def test_every_sentence_in_the_code_is_translated():
     sentences = {
         s
         for s in STRINGS
-        if re.search(r"([a-z]+,? ){3}[a-z]|[A-Za-z] .*[a-z}][.?]$", s)
+        if re.search(r"([a-z]+,? ){3}[a-z]|[A-Za-z] .*[a-z}][.?]( \{\})?$", s)
         and not s.startswith(ENGLISH_ONLY)
     }
     assert len(sentences) > 300
