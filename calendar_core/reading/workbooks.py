@@ -18,7 +18,9 @@ _CELL = re.compile(
 )
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)<")
-_FAR_CELL = re.compile(rb'<c r="[A-Z]+(\d{6,7})"[^<>/]*>')
+# The row of a filled cell that is far down, and the column of one that is far to the right.
+_FAR_DOWN = re.compile(rb'c r="[A-Z]+(\d{3,7})"[^<>/]*>')
+_FAR_RIGHT = re.compile(rb'c r="([A-Z]{2,3})\d+"[^<>/]*>')
 
 
 def sheets_of(content: bytes, name: str) -> list[Grid]:
@@ -40,20 +42,17 @@ def _lines(
 ) -> Lines:
     xml, never_calculated = part or (b"", False)
     # calamine makes room for every cell up to the farthest, so that is looked for first.
-    if any(int(row) > MAX_ROWS for row in _FAR_CELL.findall(xml)):
-        raise too_many_rows(name)
+    _check_size(
+        max(map(int, set(_FAR_DOWN.findall(xml))), default=0),
+        max(map(_column_number, set(_FAR_RIGHT.findall(xml))), default=0),
+        name,
+    )
     with _damage_reported(name):
         sheet = workbook.get_sheet_by_name(title)
     height, width = (last + 1 for last in sheet.end or (-1, -1))
     gaps = _cells_without_value(xml, never_calculated)
     height, width = max([height, *gaps]), max([width, *(max(row) + 1 for row in gaps.values())])
-    if height > MAX_ROWS:
-        raise too_many_rows(name)
-    if height * width > MAX_CELLS:
-        raise RollcalError(
-            f"{name} is over the limit of {MAX_CELLS:,} cells in a sheet. "
-            "Look for a stray cell far from the table."
-        )
+    _check_size(height, width, name)
     with _damage_reported(name):
         rows = sheet.to_python(skip_empty_area=False)
     for line in range(1, height + 1):
@@ -64,6 +63,16 @@ def _lines(
         for column in gaps.get(line, ()):
             cells[column] = NO_VALUE
         yield line, cells
+
+
+def _check_size(height: int, width: int, name: str) -> None:
+    if height > MAX_ROWS:
+        raise too_many_rows(name)
+    if height * width > MAX_CELLS:
+        raise RollcalError(
+            f"{name} is over the limit of {MAX_CELLS:,} cells in a sheet. "
+            "Look for a stray cell far from the table."
+        )
 
 
 def _sheet_parts(content: bytes, name: str) -> dict[str, tuple[bytes, bool]]:
@@ -104,9 +113,12 @@ def _cells_without_value(xml: bytes, never_calculated: bool) -> dict[int, list[i
                 not value or (never_calculated and value[1] == b"0")
             )
             if b't="e"' in attributes or (is_unsaved and _FORMULA.search(inside)):
-                column = sum((letter - 64) * 26**n for n, letter in enumerate(reversed(letters)))
-                gaps.setdefault(int(line), []).append(column - 1)
+                gaps.setdefault(int(line), []).append(_column_number(letters) - 1)
     return gaps
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**n for n, letter in enumerate(reversed(letters)))
 
 
 @contextmanager

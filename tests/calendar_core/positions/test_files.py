@@ -396,3 +396,11 @@ def test_a_users_own_layout():
     )
     found = Calendar(rules="mine").positions(write("book.csv", "MEI,KBN,ZAN\n1620300AG,1,4"))
     assert held(found) == [f"{CORN} -4"]
+
+
+def test_a_vast_sheet_is_refused_before_room_is_made_for_it(calendar):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD200000"] = "product"
+    book.save("book.xlsx")
+    with pytest.raises(RollcalError, match="stray cell"):
+        calendar.positions("book.xlsx")
