@@ -1,6 +1,6 @@
-"""What users stored with release 1.0 opens whole. That release wrote the files in stored/1.0.
+"""What users stored with an earlier release opens whole. Each wrote its own folder in stored/.
 
-It wrote each calendar twice, the second time with closed.csv, which moves gold's December 2026
+They wrote each calendar twice, the second time with closed.csv, which moves gold's December 2026
 dates. So those events stand at SEQUENCE 1, and move back when the holiday file is left out.
 """
 
@@ -67,3 +67,18 @@ def test_a_servers_state(calendar, target, file):
     before = events_in(f"state/{file}")
     after = events_in(fetch(create_app(calendar, state="state"), target)[2])
     assert_carried_forward(before, after, LAST_DAY)
+
+
+def test_a_brokers_files_of_release_1_1():
+    folder = shutil.copytree(RELEASED.with_name("1.1"), "1.1")
+    (p,) = Calendar(rules=f"{folder}/rules").positions(f"{folder}/download.csv", broker="mine")
+    assert (p.contract, p.side, p.cutoff_day) == ("gasoline-202702", "short", day("2027-01-08"))
+
+
+def test_the_exports_of_release_1_1():
+    shutil.copytree(RELEASED.with_name("1.1"), ".", dirs_exist_ok=True)
+    assert not Calendar(holidays="closed.csv").diff("events.csv")
+    before = events_in("digest.ics")
+    run("export gold soybean --digest --from 2026-12-01 --to 2026-12-31 -o digest.ics")
+    after = events_in("digest.ics")
+    assert_carried_forward(before, after, "rollcal-5981b724-digest-20261223-last-trading")
