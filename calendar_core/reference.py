@@ -109,14 +109,13 @@ class Reference:
         """Returns the day before its window on which a delivery may first call for anything."""
         return self._catalogue.chain(contract.product).ready_day(contract)
 
-    def japanese_names(self) -> dict[str, str]:
-        """Returns by its id the Japanese name of each product, group and policy."""
+    def japanese_name(self, key: str) -> str | None:
+        """Returns the Japanese name of the product, group or policy with an id, if there is one."""
         book = self._catalogue.rulebook
-        return {
-            **{key: policy.name.ja for key, policy in book.policies.items()},
-            **{key: group.name.ja for key, group in book.groups.items()},
-            **{key: book.product(key).name.ja for key in book.product_ids},
-        }
+        if self.knows(key):
+            return book.product(key).name.ja
+        named = book.groups.get(key) or book.policies.get(key)
+        return named.name.ja if named else None
 
     def profile(self, product: str) -> Profile:
         """Returns what tables, feeds and pages say of a product."""

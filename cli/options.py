@@ -72,7 +72,7 @@ def command(*formats: str) -> Callable[[Command], click.Command]:
                 is_a_table = "table" in formats and format in (None, "table")
                 lang = terminal.voice.lang if is_a_table and own.get("output", "-") == "-" else "en"
             calendar = Calendar(holidays=holidays, rules=rules)
-            terminal.voice.japanese_names = Reference(calendar).japanese_names
+            terminal.voice.japanese_name = Reference(calendar).japanese_name
             function(Setting(calendar, lang, format, excel), **own)
 
         made = click.command(function.__name__)(run)

@@ -4,7 +4,7 @@ import io
 import os
 import sys
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from threading import Event, Thread
 from typing import TextIO
@@ -21,14 +21,14 @@ class Voice:
 
     def __init__(self) -> None:
         self.lang: Language = "en"
-        self.japanese_names: Callable[[], Mapping[str, str]] = dict
+        self.japanese_name: Callable[[str], str | None] | None = None
 
     def __call__(self, message: str) -> str:
         if self.lang == "en":
             return message
         from rollcal.translation import translated
 
-        return translated(message, self.lang, self.japanese_names())
+        return translated(message, self.lang, self.japanese_name)
 
 
 class Progress:

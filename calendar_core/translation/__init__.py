@@ -6,7 +6,7 @@ it is matched against the templates in `ja/`, and the values in it carry over to
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from string import Formatter
@@ -26,6 +26,8 @@ _WRAPPED = "error"
 _OWN_WORDS = {"path", "file", "files", "folder", "output", "sheet", "target"}
 _SENTENCE_BREAK = re.compile(r"\. [A-Z']")
 _QUOTED = re.compile(r"""(['"])(?:(?!\1)[^\\]|\\.)*\1""")
+
+NameOf = Callable[[str], str | None]
 
 
 class _Template(NamedTuple):
@@ -50,12 +52,12 @@ class _Template(NamedTuple):
         return values if start == len(text) else None
 
 
-def translated(message: str, lang: Language, names: Mapping[str, str] | None = None) -> str:
+def translated(message: str, lang: Language, name_of: NameOf | None = None) -> str:
     """Returns a message in a language. One without a translation stays as it is.
 
-    `names` gives the Japanese name for each id of a product, a group or a policy.
+    `name_of` gives the Japanese name for the id of a product, a group or a policy.
     """
-    return (_Translator(names or {}).message(message) or message) if lang == "ja" else message
+    return (_Translator(name_of).message(message) or message) if lang == "ja" else message
 
 
 def catalogue() -> dict[str, str]:
@@ -65,7 +67,7 @@ def catalogue() -> dict[str, str]:
 
 
 class _Translator(NamedTuple):
-    names: Mapping[str, str]
+    name_of: NameOf | None
 
     def message(self, text: str) -> str | None:
         anchored, open_ended = _templates()
@@ -104,9 +106,12 @@ class _Translator(NamedTuple):
                     return japanese.join(self._value(field, part) for part in parts)
         if field in _IDS:
             ids = text.split(", ")
-            names = self.names if len(ids) <= _MOST_NAMED else {}
-            return "、".join(f"{names[each]}（{each}）" if each in names else each for each in ids)
+            return "、".join(map(self._with_name, ids) if len(ids) <= _MOST_NAMED else ids)
         return self.message(text) or text
+
+    def _with_name(self, key: str) -> str:
+        name = self.name_of(key) if self.name_of else None
+        return f"{name}（{key}）" if name else key
 
 
 @cache

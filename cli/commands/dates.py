@@ -174,7 +174,8 @@ def sq(setting: Setting, year: str | None, on: Day, start: Day, end: Day, output
     if year and (start or end):
         raise RollcalError("Both a year and a range are given. Leave one of them out.")
     if year:
-        start, end = date(_year(year), 1, 1), date(_year(year), 12, 31)
+        start = date(_year(year), 1, 1)
+        end = start.replace(month=12, day=31)
     found = setting.calendar.sq_days(start=start or on, end=end)
     days = read_range(start or on, end, ROLL_DAYS) if start or end else None
     _write_days(setting, "sq", found, tables.sq_days, days, on, output)

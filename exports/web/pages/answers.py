@@ -3,6 +3,7 @@
 import base64
 from collections.abc import Sequence
 from datetime import date
+from functools import partial
 from typing import TYPE_CHECKING
 
 from rollcal import RollcalError
@@ -41,7 +42,7 @@ def refusal_page(reference: Reference, lang: Language, error: RollcalError) -> b
         "refusal.html",
         reference,
         lang,
-        problem=translated(str(error), lang, reference.japanese_names()),
+        problem=translated(str(error), lang, reference.japanese_name),
     )
 
 
@@ -55,7 +56,7 @@ def advice_page(
     calendar: bytes,
 ) -> bytes:
     """The calendar is inside the page, since the server keeps nothing to link to."""
-    names = reference.japanese_names()
+    in_language = partial(translated, lang=lang, name_of=reference.japanese_name)
     shows_place = len({(p.file, p.sheet) for p in positions}) > 1
     return render(
         "advice.html",
@@ -66,8 +67,8 @@ def advice_page(
             (p, position_title(p, shows_place), position_dates(p))
             for p in in_order_of_need(positions)
         ],
-        problems=[translated(each, lang, names) for each in problems[:_MOST_PROBLEMS]],
+        problems=list(map(in_language, problems[:_MOST_PROBLEMS])),
         problem_count=len(problems),
-        notes=[translated(each, lang, names) for each in notes[:_MOST_PROBLEMS]],
+        notes=list(map(in_language, notes[:_MOST_PROBLEMS])),
         calendar=base64.b64encode(calendar).decode(),
     )
