@@ -23,8 +23,8 @@ from rollcal.engine.products import Product, product_of
 from rollcal.errors import OutOfRangeError, RollcalError, note
 from rollcal.files import PathLike
 from rollcal.language import Language
-from rollcal.reading.dates import DateLike, parse_date, read_range, read_today
 from rollcal.reading.months import MonthLike, parse_month
+from rollcal.reading.written_days import DateLike, parse_date, read_range, read_today
 from rollcal.records import Records
 from rollcal.trading import events, rolls
 from rollcal.trading.events import DEFAULT_KINDS, Event

@@ -18,7 +18,7 @@ from rollcal.engine.products import Profile, contract_name
 from rollcal.engine.sessions import day_sessions
 from rollcal.files import PathLike
 from rollcal.language import Language, Text
-from rollcal.reading.dates import DateLike, parse_date, read_range, read_today
+from rollcal.reading.written_days import DateLike, parse_date, read_range, read_today
 from rollcal.records import Records
 from rollcal.rulebook.folders import EVERYTHING
 from rollcal.rulebook.model import FIELD_NAMES, Policy

@@ -18,7 +18,7 @@ from rollcal.language import LANGUAGES
 
 # Each command's module, imported only when the command runs.
 _MODULES = {
-    **dict.fromkeys(("products", "contracts", "events", "explain", "holidays", "sq"), "dates"),
+    **dict.fromkeys(("products", "contracts", "events", "explain", "holidays", "sq"), "schedules"),
     **dict.fromkeys(("rolls", "spreads", "when"), "trading"),
     **dict.fromkeys(("positions", "symbols"), "positions"),
     **dict.fromkeys(("continuous", "limits", "deposit"), "prices"),

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 from rollcal.lazy import lazy_names
 
 if TYPE_CHECKING:
+    from rollcal.exports.csv_json import to_csv, to_json
     from rollcal.exports.ical.exporting import to_ical
     from rollcal.exports.pysystemtrade import to_pysystemtrade
     from rollcal.exports.session_calendars import register_calendars
-    from rollcal.exports.tables import to_csv, to_json
     from rollcal.exports.web.publishing import publish
     from rollcal.exports.web.server import create_app
     from rollcal.exports.zipline import to_zipline, zipline_tables
@@ -20,9 +20,9 @@ else:
             "publish": "web.publishing",
             "register_calendars": "session_calendars",
             "zipline_tables": "zipline",
-            "to_csv": "tables",
+            "to_csv": "csv_json",
             "to_ical": "ical.exporting",
-            "to_json": "tables",
+            "to_json": "csv_json",
             "to_pysystemtrade": "pysystemtrade",
             "to_zipline": "zipline",
         },

@@ -3,8 +3,8 @@
 from types import SimpleNamespace
 
 from rollcal import Calendar
+from rollcal.exports.csv_json import to_csv
 from rollcal.exports.horizons import horizons_of
-from rollcal.exports.tables import to_csv
 from rollcal.records import Columns, Records
 from rollcal.reference import DEFAULT_POLICY, DateLike, Reference, parse_date, read_today
 

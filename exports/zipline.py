@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from rollcal import Calendar, Contract, PolicyError
 from rollcal.date_ranges import DateRange
 from rollcal.errors import note
+from rollcal.exports.csv_json import to_csv
 from rollcal.exports.horizons import horizons_of
-from rollcal.exports.tables import to_csv
 from rollcal.exports.titles import contract_title
 from rollcal.records import Columns, Records
 from rollcal.reference import DEFAULT_POLICY, DateLike, Policy, Products, Reference, read_today

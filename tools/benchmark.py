@@ -79,7 +79,7 @@ TARGETS = [
     ("CSV, 52 products", "XTKS", 1),
     ("CSV, all products", "XTKS", None),
     (".ics", "icalendar", 0.4),
-    ("publish", "XTKS", 4),
+    ("publish", "XTKS", 7),
     ("verify", "read_csv", 1.5),
     ("continuous", "read_csv", 1),
     ("positions, .xlsx", "positions, CSV", 1.5),

@@ -10,10 +10,10 @@ from rollcal.engine.contracts import DATE_COLUMNS
 from rollcal.errors import RollcalError, quoted
 from rollcal.files import PathLike
 from rollcal.language import normalise, one_line
-from rollcal.reading.cells import OVERFLOW, MissingHeader
-from rollcal.reading.dates import parse_date, parse_moment
+from rollcal.reading.cell_text import OVERFLOW, MissingHeader
 from rollcal.reading.grids import source_of
 from rollcal.reading.sheets import read_sheet
+from rollcal.reading.written_days import parse_date, parse_moment
 from rollcal.rulebook.model import CUTOFF_DAY, FIRST_TRADING_DAY, LAST_TRADING_DAY
 from rollcal.trading.events import KIND_OF_FIELD
 

@@ -10,7 +10,7 @@ from rollcal.contract_months import FRIDAY, month_end
 from rollcal.date_ranges import HOLIDAY_YEARS
 from rollcal.errors import OutOfRangeError
 from rollcal.language import Text
-from rollcal.reading.dates import DateLike, parse_date
+from rollcal.reading.written_days import DateLike, parse_date
 
 
 class BusinessDays:

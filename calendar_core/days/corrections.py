@@ -9,10 +9,10 @@ from rollcal.errors import RollcalError, quoted
 from rollcal.files import PathLike
 from rollcal.input_limits import MAX_CLOSED_DAYS_A_YEAR
 from rollcal.language import name_key, one_line
-from rollcal.reading.cells import OVERFLOW
-from rollcal.reading.dates import parse_date
+from rollcal.reading.cell_text import OVERFLOW
 from rollcal.reading.grids import source_of
 from rollcal.reading.sheets import SheetRow, read_sheet
+from rollcal.reading.written_days import parse_date
 
 _HEADERS = {
     "date": ("日付", "年月日"),

@@ -11,7 +11,7 @@ from rollcal.days.corrections import read_corrections
 from rollcal.engine.arithmetic import operation
 from rollcal.engine.chains import Chain
 from rollcal.engine.date_sets import DateSets, signature
-from rollcal.engine.dates import Engine
+from rollcal.engine.derivation import Engine
 from rollcal.engine.names import NameIndex
 from rollcal.engine.products import Profile, profile_of
 from rollcal.engine.sessions import Timetable

@@ -11,7 +11,7 @@ from rollcal.date_ranges import FIRST_DAY, HOLIDAY_YEARS, LAST_DAY, DateRange
 from rollcal.days.business_days import BusinessDays
 from rollcal.engine.contracts import Contract, contract_id
 from rollcal.engine.date_sets import DateSet, DateSets
-from rollcal.engine.dates import Engine
+from rollcal.engine.derivation import Engine
 from rollcal.engine.products import spec_of
 from rollcal.engine.sessions import Timetable
 from rollcal.errors import OutOfRangeError, RollcalError, RuleError

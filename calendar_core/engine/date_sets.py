@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from rollcal.days.business_days import BusinessDays
-from rollcal.engine.dates import DerivedDate, Engine
+from rollcal.engine.derivation import DerivedDate, Engine
 from rollcal.errors import RuleError
 from rollcal.rulebook.model import (
     FIELD_NAMES,

@@ -10,7 +10,7 @@ from rollcal.contract_months import FRIDAY, month_end
 from rollcal.days.business_days import BusinessDays
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.contracts import Contract, contract_id
-from rollcal.engine.dates import DerivedDate, Engine
+from rollcal.engine.derivation import DerivedDate, Engine
 from rollcal.explaining.rule_phrases import RulePhrases, listing_in_words
 from rollcal.language import Language, Text, join
 from rollcal.records import Columns, Status, status_of

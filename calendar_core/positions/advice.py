@@ -9,7 +9,7 @@ from rollcal.engine.products import profile_of
 from rollcal.language import Text, day_in_words
 from rollcal.positions.deadlines import Deadline
 from rollcal.positions.position import Action
-from rollcal.positions.rolling import Reason, Step
+from rollcal.positions.rolling import PlannedRoll, Reason
 
 _BECAUSE: dict[Reason, Text] = {
     "cutoff": Text("the cut-off", "指示日"),
@@ -173,7 +173,7 @@ class Advice(NamedTuple):
     urgent: bool = False
 
 
-def to_roll(chain: Chain, step: Step, day: date, is_a_leg: bool) -> Advice:
+def to_roll(chain: Chain, step: PlannedRoll, day: date, is_a_leg: bool) -> Advice:
     """`day` is the next of the step's days. Without a target, the advice is to close."""
     reason, target = step.reason, step.target
     if is_a_leg:

@@ -15,13 +15,13 @@ from rollcal.positions.deadlines import Deadline, Deadlines
 from rollcal.positions.files.holdings import Holding
 from rollcal.positions.limits import Breaches, Limits
 from rollcal.positions.offsets import Stake, offsets_among, spreads_among
-from rollcal.positions.rolling import Leg, Roller, Step
+from rollcal.positions.rolling import Leg, PlannedRoll, Roller
 from rollcal.rulebook.broker_files import Broker
 
 
 class Verdict(NamedTuple):
     advice: Advice
-    step: Step | None
+    step: PlannedRoll | None
     """The roll, if there is one."""
     breaches: Breaches
     offsets: tuple[str, ...]
@@ -49,7 +49,7 @@ class Adviser:
         self._limits = Limits(catalogue, holdings, self._today)
         futures = [h for h in holdings if self._trades(h) and not h.terms.is_option]
         self._offsets = offsets_among(catalogue, futures)
-        self._steps: dict[Stake, Step] = {}
+        self._steps: dict[Stake, PlannedRoll] = {}
         self._legs: set[Stake] = set()
         rolling = list(filter(self._rolls, futures))
         self._plan_rolls({Stake.of(held): held for held in rolling})
@@ -95,7 +95,7 @@ class Adviser:
             return False
         return held.intent == "roll" or not (held.intent or rules.is_hedge)
 
-    def _step(self, held: Holding) -> Step | None:
+    def _step(self, held: Holding) -> PlannedRoll | None:
         return self._steps[Stake.of(held)] if self._rolls(held) else None
 
     def _plan_rolls(self, rolling: dict[Stake, Holding]) -> None:
@@ -117,7 +117,9 @@ class Adviser:
         barred = frozenset(other.contract for other in self._offsets.get(stake, ()))
         return Leg(held.contract, deadline, barred)
 
-    def _advice(self, held: Holding, chain: Chain, step: Step | None, breaches: Breaches) -> Advice:
+    def _advice(
+        self, held: Holding, chain: Chain, step: PlannedRoll | None, breaches: Breaches
+    ) -> Advice:
         contract, rules = held.contract, chain.rules
         if not self._trades(held):
             has_odd_lots = bool(self._odd_lots(held, chain))
@@ -140,7 +142,7 @@ class Adviser:
         if rules.is_option or not rules.physical:
             return self._to_hold(chain, contract, deadline)
         if held.intent != "deliver" or (self._broker and not self._broker.delivers):
-            closing = Step((deadline.day,), None, deadline.cause, deadline.missed)
+            closing = PlannedRoll((deadline.day,), None, deadline.cause, deadline.missed)
             return self._to_roll(chain, closing, deadline.day, is_a_leg=False)
         if odd := self._odd_lots(held, chain):
             if odd == self._staying[Stake.of(held)]:
@@ -153,7 +155,7 @@ class Adviser:
         return self._staying[Stake.of(held)] % cautions.lots_in_a_delivery(chain, held.contract)
 
     def _cautions(
-        self, held: Holding, chain: Chain, step: Step | None, next_thing: Advice
+        self, held: Holding, chain: Chain, step: PlannedRoll | None, next_thing: Advice
     ) -> Iterator[Text]:
         contract, rules, trades = held.contract, chain.rules, self._trades(held)
         stake, cutoff = Stake.of(held), self._deadlines.cutoff(contract)

@@ -23,7 +23,7 @@ class Leg(NamedTuple):
     """The contracts that the account holds on the other side, into which a roll would net."""
 
 
-class Step(NamedTuple):
+class PlannedRoll(NamedTuple):
     days: tuple[date, ...]
     """More than one where a policy spreads the roll; some may have passed."""
     target: Contract | None
@@ -55,12 +55,12 @@ class Roller:
         self.together = cache(self._together)
         self.benchmark_move = cache(self._benchmark_move)
 
-    def _alone(self, leg: Leg) -> Step:
+    def _alone(self, leg: Leg) -> PlannedRoll:
         contract, deadline, barred = leg
         step = self._by_policy(contract)
         if step is None or deadline.missed or self.next_of(step.days) > deadline.day:
             step = (
-                Step((deadline.day,), None, deadline.cause, deadline.missed)
+                PlannedRoll((deadline.day,), None, deadline.cause, deadline.missed)
                 if step
                 else self._at_the_deadline(deadline)
             )
@@ -79,7 +79,7 @@ class Roller:
         day = self.next_of(step.days)
         return step._replace(days=(day,), target=self._best_target(contract, day, barred))
 
-    def _together(self, legs: tuple[Leg, ...]) -> list[Step]:
+    def _together(self, legs: tuple[Leg, ...]) -> list[PlannedRoll]:
         """Legs move on one day and by one distance, so that the spread stays what it is."""
         first = min((leg.deadline for leg in legs), key=lambda d: (not d.missed, d.day))
         step = self._at_the_deadline(first)
@@ -87,7 +87,7 @@ class Roller:
             planned = (self._by_policy(leg.contract) for leg in legs)
             days = [self.next_of(each.days) for each in planned if each and each.reason == "policy"]
             if days and min(days) <= first.day:
-                step = Step((min(days),), None, "policy", False)
+                step = PlannedRoll((min(days),), None, "policy", False)
         day = step.days[0]
 
         old = legs[0].contract
@@ -106,14 +106,14 @@ class Roller:
     def next_of(self, days: Sequence[date]) -> date:
         return min(day for day in days if day >= self._deadlines.today)
 
-    def _at_the_deadline(self, deadline: Deadline) -> Step:
+    def _at_the_deadline(self, deadline: Deadline) -> PlannedRoll:
         deadlines = self._deadlines
         day = max(deadlines.days.shift(deadline.day, -self._days_before), deadlines.first_day)
-        return Step(
+        return PlannedRoll(
             (day,), None, deadline.cause if day == deadline.day else "early", deadline.missed
         )
 
-    def _by_policy(self, contract: Contract) -> Step | None:
+    def _by_policy(self, contract: Contract) -> PlannedRoll | None:
         """The policy's own roll of a contract, whatever its deadlines."""
         deadlines, plan = self._deadlines, self._plan(contract.product)
         if plan is None:
@@ -126,10 +126,10 @@ class Roller:
             note(str(error))
             return None
         if rollover and rollover.days[-1] < deadlines.today:
-            return Step((deadlines.first_day,), None, "policy-passed", True)
-        return rollover and Step(rollover.days, rollover.new, "policy", False)
+            return PlannedRoll((deadlines.first_day,), None, "policy-passed", True)
+        return rollover and PlannedRoll(rollover.days, rollover.new, "policy", False)
 
-    def _with_the_benchmark(self, contract: Contract, plan: RollPlan) -> Step | None:
+    def _with_the_benchmark(self, contract: Contract, plan: RollPlan) -> PlannedRoll | None:
         """As many days early as were asked for, but never before the new month has opened."""
         days, first_day = self._deadlines.days, self._deadlines.first_day
         is_benchmark = contract in map(plan.held_on, (days.shift(first_day, -1), first_day))
@@ -140,7 +140,9 @@ class Roller:
         early = tuple(days.shift(day, -self._days_before) for day in rollover.days)
         if early[-1] < opening:
             early = (opening,)
-        return Step(early, rollover.new, "benchmark" if early == rollover.days else "early", False)
+        return PlannedRoll(
+            early, rollover.new, "benchmark" if early == rollover.days else "early", False
+        )
 
     def _benchmark_move(self, contract: Contract) -> Rollover | None:
         """The roll by which the contract gave way to today's benchmark, if it did."""

@@ -11,7 +11,7 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeAlias
 from rollcal.errors import RollcalError
 from rollcal.files import PathLike, decode, read_bytes, within_limit
 from rollcal.input_limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS
-from rollcal.reading.cells import Grid, Lines, cell_text, too_many_rows
+from rollcal.reading.cell_text import Grid, Lines, cell_text, too_many_rows
 
 if TYPE_CHECKING:
     import pandas as pd

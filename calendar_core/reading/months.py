@@ -7,7 +7,7 @@ from datetime import date
 from rollcal.contract_months import FISCAL_YEAR_START, Tenor
 from rollcal.errors import RollcalError, quoted
 from rollcal.language import normalise
-from rollcal.reading.dates import (
+from rollcal.reading.written_days import (
     full_year,
     is_number,
     month_number,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rollcal.errors import RollcalError
 from rollcal.input_limits import MAX_TITLE_ROWS
 from rollcal.language import name_key
-from rollcal.reading.cells import Lines, check_width, no_header, title_keys, unwrapped
+from rollcal.reading.cell_text import Lines, check_width, no_header, title_keys, unwrapped
 from rollcal.reading.grids import Source
 
 Headers = Mapping[str, Collection[str]]

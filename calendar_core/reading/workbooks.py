@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from rollcal.errors import RollcalError
 from rollcal.input_limits import MAX_CELLS, MAX_ROWS, MAX_SHEETS, MAX_UNPACKED_BYTES, MEGABYTE
-from rollcal.reading.cells import NO_VALUE, Grid, Lines, cell_text, too_many_rows
+from rollcal.reading.cell_text import NO_VALUE, Grid, Lines, cell_text, too_many_rows
 
 _CELL = re.compile(
     rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,7})"([^<>/]*)>(.{0,9000}?)</(?:\w+:)?c>', re.S

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from rollcal.errors import RollcalError, quoted, suggestion
 from rollcal.files import PathLike
 from rollcal.language import name_key
+from rollcal.rulebook.checked_toml import Table
 from rollcal.rulebook.folders import EVERYTHING, Rulebook
 from rollcal.rulebook.model import DateRule, ProductRules
 from rollcal.rulebook.products.date_rules import read_rule
-from rollcal.rulebook.table import Table
 
 
 class Broker(NamedTuple):

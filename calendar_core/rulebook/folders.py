@@ -10,9 +10,9 @@ from rollcal.errors import RuleError, note
 from rollcal.files import PathLike
 from rollcal.input_limits import MAX_RULE_FILES
 from rollcal.rulebook import model, shared_files
+from rollcal.rulebook.checked_toml import ID, ID_CURE, Table
 from rollcal.rulebook.products.assembly import PRODUCT_KEYS, SCHEDULE_KEYS, read_product
 from rollcal.rulebook.products.date_rules import Names
-from rollcal.rulebook.table import ID, ID_CURE, Table
 
 BUILT_IN = Path(built_in.__file__).parent
 EVERYTHING = "all"

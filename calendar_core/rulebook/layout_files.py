@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from rollcal.language import name_key
+from rollcal.rulebook.checked_toml import Table
 from rollcal.rulebook.folders import Rulebook
-from rollcal.rulebook.table import Table
 
 PLAIN = "plain"
 ROLES = (

@@ -6,7 +6,7 @@ from datetime import date
 
 from rollcal.language import Text
 from rollcal.rulebook import model
-from rollcal.rulebook.table import Table
+from rollcal.rulebook.checked_toml import Table
 
 ANCHORS = ("last-trading-day", "cutoff", "rank-change", "month-start")
 MEASURES = ("volume", "open_interest")

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
+from rollcal.rulebook.checked_toml import Table
 from rollcal.rulebook.folders import Rulebook
-from rollcal.rulebook.table import Table
 
 _PLACEHOLDERS = ("letter", "y", "yy", "yyyy", "mm", "expiry")
 _PATTERN = re.compile(

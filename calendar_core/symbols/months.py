@@ -11,8 +11,8 @@ from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
 from rollcal.errors import RollcalError, note, quoted
 from rollcal.language import name_key, normalise
-from rollcal.reading.dates import month_number, parts_of, readings
 from rollcal.reading.months import MONTH_LETTERS, parse_month
+from rollcal.reading.written_days import month_number, parts_of, readings
 
 _RANKS = {"当限": 1, "期近": 1, "当月限": 1, "front": 1, "先限": -1, "期先": -1, "far": -1}
 _RANK = re.compile(r"([1-9][0-9]?)番限")

@@ -8,7 +8,7 @@ from rollcal.engine.chains import Chain
 from rollcal.engine.sessions import MarketState, Session, State
 from rollcal.errors import RollcalError, note
 from rollcal.language import Language, Text, capitalised, normalise
-from rollcal.reading.dates import parse_date, parse_moment
+from rollcal.reading.written_days import parse_date, parse_moment
 from rollcal.records import status_of
 
 _ENDED = Text("Trading ended on {day}.", "{day}に取引終了。")

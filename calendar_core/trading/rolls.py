@@ -10,7 +10,7 @@ from rollcal.contract_months import Tenor, add_months
 from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
 from rollcal.engine.coverage import Coverage
-from rollcal.engine.dates import DerivedDate
+from rollcal.engine.derivation import DerivedDate
 from rollcal.errors import PolicyError, note
 from rollcal.language import ordinal
 from rollcal.records import Columns, Status, status_of

@@ -9,7 +9,7 @@ from rollcal import Check, Records, RollcalError
 from rollcal.cli import options, terminal
 from rollcal.cli.options import Setting
 from rollcal.cli.tables import checks as tables
-from rollcal.cli.tables.cells import Cells
+from rollcal.cli.tables.wording import Cells
 from rollcal.reference import read_today
 
 _quiet = click.option("--quiet", is_flag=True, help="Print nothing if nothing differs.")

@@ -135,11 +135,9 @@ def publish(setting: Setting, folder: str, on: Day, base_url: str | None) -> Non
     Example:
       rollcal publish site --base-url https://example.com/futures
     """
-    from rollcal.exports.web.publishing import SiteDraft
-    from rollcal.exports.web.second_process import publish_in_two_processes
-
-    draft = SiteDraft(setting.calendar, Path(folder), read_today(on), base_url)
-    changed = publish_in_two_processes(draft, terminal.progress.count)
+    changed = exports.publish(
+        setting.calendar, folder, on=on, base_url=base_url, progress=terminal.progress.count
+    )
     page = Path(folder, "ja" if terminal.voice.lang == "ja" else "", "index.html")
     terminal.say(f"Files changed: {len(changed)}. Page: {page}. Feeds: {Path(folder, 'feeds')}.")
 

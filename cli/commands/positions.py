@@ -9,7 +9,7 @@ from rollcal import PositionsError, Records, RollcalError, Symbol
 from rollcal.cli import destination, options, terminal
 from rollcal.cli.options import Day, Names, Setting
 from rollcal.cli.tables import positions as tables
-from rollcal.cli.tables.cells import Cells
+from rollcal.cli.tables.wording import Cells
 from rollcal.reference import DEFAULT_POLICY, Reference, read_today
 
 

@@ -6,7 +6,7 @@ from rollcal import RollcalError
 from rollcal.cli import options, terminal
 from rollcal.cli.options import Day, Names, Setting
 from rollcal.cli.tables import prices as tables
-from rollcal.cli.tables.cells import Cells
+from rollcal.cli.tables.wording import Cells
 from rollcal.reference import DEFAULT_POLICY
 
 

@@ -7,7 +7,7 @@ import click
 from rollcal.cli import options, terminal
 from rollcal.cli.options import Day, Names, Setting
 from rollcal.cli.tables import trading as tables
-from rollcal.cli.tables.cells import Cells
+from rollcal.cli.tables.wording import Cells
 from rollcal.language import normalise
 from rollcal.reference import DEFAULT_POLICY, EVENT_DAYS, Reference, read_range
 

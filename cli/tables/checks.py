@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from rollcal import Change, Check
 from rollcal.cli.grid import wrap
-from rollcal.cli.tables import cells as words
-from rollcal.cli.tables.cells import Cells
+from rollcal.cli.tables import wording as words
+from rollcal.cli.tables.wording import Cells
 from rollcal.exports.titles import alike
 from rollcal.language import Text
 from rollcal.reference import FIELD_NAMES

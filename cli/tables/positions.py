@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from rollcal import Position, Records, Symbol
 from rollcal.cli.grid import grid, wrap
-from rollcal.cli.tables.cells import Cells
+from rollcal.cli.tables.wording import Cells
 from rollcal.exports.titles import in_order_of_need, position_dates, position_title, products_title
 from rollcal.language import Text
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from rollcal import ContinuousPrice, Deposit, Limit
 from rollcal.cli.grid import grid
-from rollcal.cli.tables import cells as words
-from rollcal.cli.tables.cells import Cells, number
+from rollcal.cli.tables import wording as words
+from rollcal.cli.tables.wording import Cells, number
 from rollcal.language import Text
 
 _KINDS = {

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from rollcal import MarketState, Roll, Spread
 from rollcal.cli.grid import Row, wrap
-from rollcal.cli.tables import cells as words
-from rollcal.cli.tables.cells import Cells
+from rollcal.cli.tables import wording as words
+from rollcal.cli.tables.wording import Cells
 from rollcal.exports.titles import alike, month_of
 from rollcal.language import Text
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Collection
 from contextlib import suppress
-from datetime import date
 from pathlib import Path
 
 from rollcal import Calendar
@@ -38,57 +37,32 @@ def publish(
 
     `progress` is called with the number of files made so far and the number in all.
     """
-    return publish_site(SiteDraft(calendar, Path(folder), read_today(on), base_url), progress)
-
-
-class SiteDraft:
-    """The site of one day, as it follows from what a folder holds now."""
-
-    def __init__(self, calendar: Calendar, root: Path, today: date, base_url: str | None) -> None:
-        base = None if base_url is None else checked_base(base_url)
-        if root.exists() and not root.is_dir():
-            raise RollcalError(f"{root} is a file. Give a folder to publish into.")
-        self.root, self.today, self.base = root, today, base
-        self.reference = reference = Reference(calendar)
-        self._site, self._pages = Site(reference, today, base), Pages(reference, today, base)
-        subjects = self._site.subjects
-        names = [*subjects, *_withdrawn(root, subjects)]
-        self._files = {f.path: f for name in names for f in files_of(name, subjects.get(name))}
-        self.paths = [*self._pages.paths(), *self._files]
-
-    def content(self, path: str) -> bytes:
-        target = self.root / path
-        previous = _ours(target)
-        if path in self._files:
-            return self._site.content(self._files[path], previous, target)
-        return self._pages.render(path)
-
-
-def publish_site(
-    draft: SiteDraft,
-    progress: Callable[[int, int], None] | None,
-    made_elsewhere: Callable[[str], bytes | None] = lambda path: None,
-) -> list[Path]:
-    feeds = (draft.root / path for path in draft.paths if path.endswith(".ics"))
-    for feed in (feed for feed in feeds if feed.is_file() and not feed.stat().st_size):
-        note(f"{feed} was empty, so its revisions start again. Subscribers may miss a change.")
+    reference, root, today = Reference(calendar), Path(folder), read_today(on)
+    base = None if base_url is None else checked_base(base_url)
+    if root.exists() and not root.is_dir():
+        raise RollcalError(f"{root} is a file. Give a folder to publish into.")
+    site, pages = Site(reference, today, base), Pages(reference, today, base)
+    names = [*site.subjects, *_withdrawn(root, site.subjects)]
+    files = {f.path: f for name in names for f in files_of(name, site.subjects.get(name))}
+    # The pages go last, so that they never link to a feed that is not there yet.
+    paths = [*files, *pages.paths()]
 
     # All is made before anything is written, so that a refusal leaves the site as it was.
     contents = {}
-    for done, path in enumerate(sorted(draft.paths, key=is_japanese), 1):
-        contents[path] = made_elsewhere(path) or draft.content(path)
+    for done, path in enumerate(paths, 1):
+        target = root / path
+        previous = _ours(target)
+        if path.endswith(".ics") and target.is_file() and not previous:
+            note(
+                f"{target} was empty, so its revisions start again. Subscribers may miss a change."
+            )
+        file = files.get(path)
+        contents[target] = site.content(file, previous, target) if file else pages.render(path)
         if progress:
-            progress(done, len(draft.paths))
-
-    # The pages go last, so that they never link to a feed that is not there yet.
-    targets = {draft.root / path: contents[path] for path in reversed(draft.paths)}
-    for subfolder in {target.parent for target in targets}:
+            progress(done, len(paths))
+    for subfolder in {target.parent for target in contents}:
         remove_drafts(subfolder)
-    return [target for target, content in targets.items() if write_bytes(target, content)]
-
-
-def is_japanese(path: str) -> bool:
-    return "ja" in path.split("/")
+    return [target for target, content in contents.items() if write_bytes(target, content)]
 
 
 def _ours(target: Path) -> bytes:

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from rollcal.date_ranges import DateRange
+from rollcal.exports.csv_json import to_csv, to_json
 from rollcal.exports.horizons import horizons_of, moving_horizon
 from rollcal.exports.ical.feeds import days_table
-from rollcal.exports.tables import to_csv, to_json
 from rollcal.exports.web.editions import Editions
 from rollcal.exports.web.pages import Pages
 from rollcal.exports.web.pages.answers import custom_page

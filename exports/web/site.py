@@ -5,11 +5,11 @@ from datetime import date
 from typing import NamedTuple
 
 from rollcal.date_ranges import KNOWN_DAYS
+from rollcal.exports.csv_json import to_csv, to_json
 from rollcal.exports.horizons import horizons_of, moving_horizon
 from rollcal.exports.ical.digests import DIGEST_KINDS
 from rollcal.exports.ical.entries import Style
 from rollcal.exports.ical.feeds import DAY_FEEDS, Feed, Feeds, days_table
-from rollcal.exports.tables import to_csv, to_json
 from rollcal.files import PathLike
 from rollcal.language import Language
 from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, EVERYTHING, Reference

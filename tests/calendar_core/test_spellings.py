@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from rollcal import RollcalError
-from rollcal.reading.dates import parse_date, parse_moment
 from rollcal.reading.months import parse_month
+from rollcal.reading.written_days import parse_date, parse_moment
 
 
 @pytest.mark.parametrize(

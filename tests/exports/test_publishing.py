@@ -2,7 +2,6 @@ import errno
 import os
 import re
 import shutil
-import sys
 from pathlib import Path
 
 import pytest
@@ -85,13 +84,9 @@ def test_a_second_run_changes_nothing_and_clears_only_its_own_drafts(site):
     assert contents(site) == before
 
 
-@pytest.mark.parametrize("python", [sys.executable, "false", "no-such-program"])
-def test_the_command_writes_the_same_site_even_if_its_second_process_fails(
-    site, monkeypatch, python
-):
+def test_the_command_writes_the_same_site(site):
     before = contents(site)
     shutil.rmtree(site / "feeds/ja")
-    monkeypatch.setattr(sys, "executable", python)
     assert run(f"publish site --rules rules --base-url {OPTIONS['base_url']}").exit_code == 0
     assert contents(site) == before
 

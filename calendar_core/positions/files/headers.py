@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rollcal.errors import RollcalError
-from rollcal.reading.cells import check_width, title_keys, unwrapped
+from rollcal.reading.cell_text import check_width, title_keys, unwrapped
 from rollcal.rulebook.layout_files import Layout
 
 # Two columns for one of these leave it in doubt. For the others, the layout's first title wins.

@@ -13,10 +13,10 @@ from rollcal.errors import RollcalError, note, quoted
 from rollcal.input_limits import MAX_FILES, MAX_PROBLEMS
 from rollcal.language import one_line
 from rollcal.positions.files import rows
-from rollcal.positions.files.cells import lots_by_side, word_key
 from rollcal.positions.files.headers import Row
-from rollcal.positions.files.tables import place, rows_in
-from rollcal.reading.cells import OVERFLOW
+from rollcal.positions.files.lots import lots_by_side, word_key
+from rollcal.positions.files.row_search import place, rows_in
+from rollcal.reading.cell_text import OVERFLOW
 from rollcal.reading.grids import Source, TableLike, source_of
 from rollcal.rulebook.layout_files import Layout, read_layouts
 from rollcal.symbols import jpx

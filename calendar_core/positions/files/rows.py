@@ -7,10 +7,10 @@ from functools import lru_cache
 
 from rollcal.errors import RollcalError, quoted
 from rollcal.language import normalise
-from rollcal.positions.files.cells import word_key
 from rollcal.positions.files.headers import Row
-from rollcal.reading.cells import NO_VALUE
-from rollcal.reading.dates import parse_date
+from rollcal.positions.files.lots import word_key
+from rollcal.reading.cell_text import NO_VALUE
+from rollcal.reading.written_days import parse_date
 from rollcal.symbols.options import OptionTerms, split_option
 from rollcal.symbols.resolver import Issue
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from rollcal.errors import RollcalError
-from rollcal.positions.files.cells import word_key
 from rollcal.positions.files.headers import Header, Row
-from rollcal.reading.cells import Lines
+from rollcal.positions.files.lots import word_key
+from rollcal.reading.cell_text import Lines
 from rollcal.rulebook.layout_files import Layout
 
 

@@ -8,9 +8,9 @@ from rollcal.engine.catalogue import Catalogue
 from rollcal.errors import RollcalError, note
 from rollcal.input_limits import MAX_PRICE_FILES
 from rollcal.language import one_line
+from rollcal.prices.files.dated_rows import table_figures
 from rollcal.prices.files.open_interest import is_open_interest_sheet, open_interest_figures
 from rollcal.prices.files.settlements import SettlementReader, is_settlement_file
-from rollcal.prices.files.tables import table_figures
 from rollcal.prices.quotes import PRICE, Figure, Quotes
 from rollcal.reading.grids import Source, TableLike, source_of
 from rollcal.reading.numbers import number_text

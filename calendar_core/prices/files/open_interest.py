@@ -14,10 +14,10 @@ from rollcal.engine.chains import Chain
 from rollcal.errors import RollcalError
 from rollcal.language import name_key, normalise
 from rollcal.prices.quotes import Figure
-from rollcal.reading.cells import Lines
-from rollcal.reading.dates import parse_date
+from rollcal.reading.cell_text import Lines
 from rollcal.reading.months import parse_month
 from rollcal.reading.numbers import number_text
+from rollcal.reading.written_days import parse_date
 
 _TITLES = ("jpxデリバティブ建玉残高状況", "jpxderivativesopeninterest")
 _HEADERS = (("限月取引", "取引高"), ("contractmonth", "tradingvolume"))

@@ -11,10 +11,10 @@ from rollcal.contract_months import FRIDAY, Tenor
 from rollcal.date_ranges import FIRST_DAY, LAST_DAY
 from rollcal.language import WEEKDAY_NAMES
 from rollcal.rulebook import model
+from rollcal.rulebook.checked_toml import Table
 from rollcal.rulebook.products import sections, terms
 from rollcal.rulebook.products.completeness import check_product
 from rollcal.rulebook.products.date_rules import Names, read_version
-from rollcal.rulebook.table import Table
 
 SCHEDULE_KEYS = (
     *("group", "family", "period", "settlement", "settlement_name", "window_name", "jpx_days_to"),

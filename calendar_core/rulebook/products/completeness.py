@@ -7,9 +7,9 @@ from itertools import pairwise
 from rollcal.contract_months import FRIDAY, Tenor
 from rollcal.date_ranges import FIRST_DAY
 from rollcal.errors import note
+from rollcal.rulebook.checked_toml import Table
 from rollcal.rulebook.model import FIRST_TRADING_DAY, LAST_TRADING_DAY, ProductRules
 from rollcal.rulebook.steps import EndOfWeek, OtherDate
-from rollcal.rulebook.table import Table
 
 _ACCOUNTS = ("ordinary", "commercial")
 _DATED = {

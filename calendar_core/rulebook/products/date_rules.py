@@ -8,8 +8,8 @@ from rollcal.errors import quoted
 from rollcal.input_limits import MAX_RULE_DEPTH
 from rollcal.language import MONTH_NAMES, WEEKDAY_NAMES
 from rollcal.rulebook import steps
+from rollcal.rulebook.checked_toml import Table
 from rollcal.rulebook.model import FIELD_NAMES, FIRST_TRADING_DAY, DateRule, DateVersion
-from rollcal.rulebook.table import Table
 
 _STARTS = ("day", "business_day", "from")
 _START_KEYS = (*_STARTS, "month_offset", "product", "contract")

@@ -8,8 +8,8 @@ from rollcal.contract_months import FRIDAY
 from rollcal.errors import quoted
 from rollcal.input_limits import MAX_QUANTITY
 from rollcal.rulebook import model
+from rollcal.rulebook.checked_toml import Table
 from rollcal.rulebook.model import FIELD_NAMES, FIRST_TRADING_DAY, LAST_TRADING_DAY
-from rollcal.rulebook.table import Table
 
 Sources = Mapping[str, str]
 

@@ -5,8 +5,8 @@ from datetime import date
 
 from rollcal.input_limits import MAX_QUANTITY
 from rollcal.rulebook import model
+from rollcal.rulebook.checked_toml import Table
 from rollcal.rulebook.products.sections import Sources
-from rollcal.rulebook.table import Table
 
 _MAX_RANK = 60
 _PHASES = ("opening", "continuous", "closing")

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from rollcal import Contract, Event, Product
 from rollcal.cli.grid import Row, grid, wrap
-from rollcal.cli.tables import cells as words
-from rollcal.cli.tables.cells import Cells
+from rollcal.cli.tables import wording as words
+from rollcal.cli.tables.wording import Cells
 from rollcal.date_ranges import DateRange
 from rollcal.exports.titles import (
     HOLIDAY_TRADING,

@@ -10,11 +10,11 @@ from rollcal.engine.names import UnknownName
 from rollcal.errors import RollcalError, note, quoted
 from rollcal.language import normalise
 from rollcal.prices.quotes import PRICE, Figure
-from rollcal.reading.cells import OVERFLOW
-from rollcal.reading.dates import parse_date, parse_moment
+from rollcal.reading.cell_text import OVERFLOW
 from rollcal.reading.grids import Source
 from rollcal.reading.numbers import number_text
 from rollcal.reading.sheets import read_sheet
+from rollcal.reading.written_days import parse_date, parse_moment
 from rollcal.symbols import jpx
 from rollcal.symbols.months import Moment, is_a_rank, looks_like_a_month
 from rollcal.symbols.resolver import Resolver

@@ -12,7 +12,7 @@ from rollcal.errors import RollcalError, RuleError, close_to, quoted, suggestion
 from rollcal.files import decode, read_bytes
 from rollcal.input_limits import MAX_RULE_BYTES
 from rollcal.language import Text, one_line
-from rollcal.reading.dates import month_number
+from rollcal.reading.written_days import month_number
 from rollcal.rulebook.model import Place
 
 FORMAT = 1

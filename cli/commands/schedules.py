@@ -9,8 +9,8 @@ import click
 from rollcal import Records, RollcalError
 from rollcal.cli import destination, options
 from rollcal.cli.options import Day, Names, Setting
-from rollcal.cli.tables import dates as tables
-from rollcal.cli.tables.cells import Cells
+from rollcal.cli.tables import schedules as tables
+from rollcal.cli.tables.wording import Cells
 from rollcal.date_ranges import FIRST_DAY, LAST_DAY, DateRange
 from rollcal.errors import quoted
 from rollcal.language import normalise

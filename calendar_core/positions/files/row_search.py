@@ -7,10 +7,10 @@ from itertools import chain, islice
 from rollcal.errors import RollcalError, note
 from rollcal.input_limits import MAX_COLUMNS, MAX_TITLE_ROWS
 from rollcal.language import one_line
-from rollcal.positions.files.cells import word_key
 from rollcal.positions.files.headers import Header, Row, header_in
+from rollcal.positions.files.lots import word_key
 from rollcal.positions.files.statements import statement_layout, statement_rows
-from rollcal.reading.cells import Grid, Lines, no_header
+from rollcal.reading.cell_text import Grid, Lines, no_header
 from rollcal.reading.grids import Source
 from rollcal.rulebook.layout_files import Layout
 
