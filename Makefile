@@ -4,7 +4,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # A strict editable install links each file, so a new or removed file calls for a reinstall.
 FOLDERS := $(shell find calendar_core cli exports rules -type d -not -name __pycache__)
 
-.PHONY: calendar test check client-test benchmark fuzz oldest holidays clean
+.PHONY: calendar test check client-test benchmark fuzz oldest holidays messages clean
 
 calendar: .venv/installed
 	@$(BIN)/rollcal events --kinds last-trading
@@ -48,6 +48,16 @@ oldest:
 
 holidays: .venv/installed
 	$(BIN)/python tools/refresh_holidays.py
+
+# NEW_LANGUAGE=fr begins another language.
+messages: .venv/extra-test
+	$(BIN)/pybabel -q extract -F pyproject.toml --add-location=file --sort-by-file --project rollcal \
+		-o build/messages.pot calendar_core cli exports
+	$(if $(NEW_LANGUAGE),$(BIN)/pybabel init -i build/messages.pot -l $(NEW_LANGUAGE) \
+		-o calendar_core/messages/$(NEW_LANGUAGE).po)
+	for file in calendar_core/messages/*.po; do $(BIN)/pybabel -q update -i build/messages.pot \
+		-o $$file -l $$(basename $$file .po) --no-fuzzy-matching --ignore-obsolete --no-wrap \
+		--ignore-pot-creation-date || exit; done
 
 clean:
 	rm -rf .venv build out *.egg-info

@@ -22,7 +22,8 @@ from rollcal.engine.products import COLUMNS as PRODUCT_COLUMNS
 from rollcal.engine.products import Product, product_of
 from rollcal.errors import OutOfRangeError, RollcalError, note
 from rollcal.files import PathLike
-from rollcal.language import Language
+from rollcal.language import checked_language
+from rollcal.messages import Language
 from rollcal.reading.months import MonthLike, parse_month
 from rollcal.reading.written_days import DateLike, parse_date, read_range, read_today
 from rollcal.records import Records
@@ -84,10 +85,9 @@ class Calendar:
     def describe(self, product: str, *, lang: Language = "en") -> list[tuple[str, str]]:
         """Returns a product's specification and rules, as headings and words."""
         from rollcal.explaining.product_sheets import describe
-        from rollcal.explaining.rule_phrases import RulePhrases
 
-        lines = describe(self._catalogue.one(product).rules, RulePhrases(self._catalogue.rulebook))
-        return [(heading.of(lang), words.of(lang)) for heading, words in lines]
+        lines = describe(self._catalogue.one(product).rules, self._catalogue.rulebook)
+        return [(heading.of(checked_language(lang)), words.of(lang)) for heading, words in lines]
 
     def contract(
         self, product: str, month: MonthLike | None = None, *, on: DateLike | None = None
@@ -167,7 +167,7 @@ class Calendar:
         from rollcal.explaining import date_trails
 
         contract = self.contract(product, month, on=on)
-        found = date_trails.explain(self._catalogue, contract, lang)
+        found = date_trails.explain(self._catalogue, contract, checked_language(lang))
         return Records(found, date_trails.COLUMNS)
 
     def rolls(
@@ -316,7 +316,9 @@ class Calendar:
         from rollcal.reading.grids import several
 
         quotes_of = None if prices is None else partial(self._quotes, prices)
-        request = Request(read_today(on), policy, days_before, broker, within, lang, quotes_of)
+        request = Request(
+            read_today(on), policy, days_before, broker, within, checked_language(lang), quotes_of
+        )
         return read_positions(
             self._catalogue, self._policies, self._resolver, several(file), request
         )
@@ -327,7 +329,9 @@ class Calendar:
         """Returns the closed weekdays in a range, by default the next year."""
         from rollcal.trading import holidays
 
-        found = holidays.holidays_in(self._catalogue, read_range(start, end, ROLL_DAYS), lang)
+        found = holidays.holidays_in(
+            self._catalogue, read_range(start, end, ROLL_DAYS), checked_language(lang)
+        )
         return Records(found, holidays.COLUMNS)
 
     def sq_days(
@@ -355,11 +359,11 @@ class Calendar:
         found = []
         for covered in coverages:
             try:
-                found.append(market_state(covered.chain, instant, lang))
+                found.append(market_state(covered.chain, instant, checked_language(lang)))
             except OutOfRangeError as error:
                 if len(coverages) == 1:
                     raise
-                note(str(error))
+                note(error)
         return Records(found, sessions.COLUMNS)
 
     def verify(self, file: PathLike, *, on: DateLike | None = None) -> Records[Check]:

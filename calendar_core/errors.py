@@ -1,11 +1,38 @@
 """What rollcal raises and warns."""
 
+import errno
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+
+from rollcal.messages import ENGLISH, Language, Text, a_few, said, tr, tr_in
+
+_MOST_CHOICES = 30
+_MOST_LABELLED = 10
+_SYSTEM_ERRORS = {
+    errno.ENOENT: tr("No such file or directory"),
+    errno.EACCES: tr("Permission denied"),
+    errno.EISDIR: tr("Is a directory"),
+    errno.ENOTDIR: tr("Not a directory"),
+    errno.ENOSPC: tr("No space left on device"),
+    errno.EROFS: tr("Read-only file system"),
+    errno.EADDRINUSE: tr("Address already in use"),
+}
 
 
-class RollcalError(ValueError):
+class _Worded(Exception):
+    """Takes a Text, or what `tr` takes. `str` gives its English."""
+
+    def __init__(self, message: Text | str = "", /, **values: object) -> None:
+        self._words = tr(message, **values) if isinstance(message, str) else message
+        super().__init__(self._words.of(ENGLISH))
+
+    def of(self, lang: Language) -> str:
+        """Returns the message in a language."""
+        return self._words.of(lang)
+
+
+class RollcalError(_Worded, ValueError):
     """Bad input. The message names the cause and the cure."""
 
 
@@ -20,32 +47,60 @@ class OutOfRangeError(RollcalError):
 class PolicyError(RollcalError):
     """A roll policy cannot apply to a product."""
 
-    def __init__(self, policy: str, product: str, reason: str) -> None:
-        super().__init__(policy, product, reason)
-        self.policy = policy
-        self.product = product
-        self.reason = reason
+    def __init__(self, policy: Text | str, product: Text | str, reason: Text | str) -> None:
+        self._parts = policy, product, reason
+        super().__init__(
+            tr(
+                "The {policy} policy cannot apply to {product}: {reason}.",
+                policy=policy,
+                product=product,
+                reason=reason,
+            )
+        )
+        self.args = self.policy, self.product, self.reason = tuple(
+            str(said(part, ENGLISH)) for part in self._parts
+        )
 
     def __str__(self) -> str:
-        return f"The {self.policy} policy cannot apply to {self.product}: {self.reason}."
+        return self.of(ENGLISH)
 
 
-class Note(UserWarning):
+class Note(_Worded, UserWarning):
     """An answer is partial, or rests on something that the caller should know."""
 
 
-def note(message: str) -> None:
+def reason_of(error: PolicyError) -> Text | str:
+    """Returns a refusal's reason alone, not yet worded."""
+    return error._parts[2]
+
+
+def note(message: Text | str, /, **values: object) -> None:
     """Warn, pointing at the caller's own line."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("rollcal."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, Note, stacklevel=level)
+    warnings.warn(Note(message, **values), stacklevel=level)
 
 
 def quoted(value: object) -> str:
-    """A user's value as a message shows it: short, on one line, in quotes."""
+    """Returns a user's value as a message shows it: short, on one line, in quotes."""
     text = str(value)
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def at(where: object, problem: Text) -> Text:
+    """Returns a problem with its place before it."""
+    return tr_in("a place and its problem", "{where}: {problem}", where=where, problem=problem)
+
+
+def on_line(where: object, line: int) -> Text:
+    return tr("{where}, line {line}", where=where, line=line)
+
+
+def cause_of(error: Exception) -> Text | str:
+    """Returns what the operating system said, in our own words where it is common."""
+    said_by_it = str(getattr(error, "strerror", None) or error).partition(" (")[0]
+    return _SYSTEM_ERRORS.get(getattr(error, "errno", 0), said_by_it)
 
 
 def close_to(word: str, choices: Iterable[str]) -> list[str]:
@@ -54,10 +109,10 @@ def close_to(word: str, choices: Iterable[str]) -> list[str]:
     return get_close_matches(word[:40], choices, n=1)
 
 
-def suggestion(word: str, choices: Iterable[str]) -> str:
-    """The cure for a word that is not among the choices."""
+def suggestion(word: str, choices: Iterable[str], label: Callable[[str], Text | str] = str) -> Text:
+    """Returns the cure for a word that is not among the choices. `label` names a few of them."""
     known = list(choices)
     if close := close_to(word, known):
-        return f"Did you mean {close[0]}?"
-    listed = ", ".join(known[:30]) + ", ..." * (len(known) > 30)
-    return f"Choose from {listed}."
+        return tr("Did you mean {likely}?", likely=label(close[0]))
+    shown = map(label if len(known) <= _MOST_LABELLED else str, known)
+    return tr("Choose from {choices}.", choices=a_few(shown, _MOST_CHOICES))

@@ -6,7 +6,7 @@ import stat
 from contextlib import suppress
 from pathlib import Path
 
-from rollcal.errors import RollcalError
+from rollcal.errors import RollcalError, cause_of
 from rollcal.input_limits import MAX_FILE_BYTES, MEGABYTE
 
 PathLike = str | os.PathLike[str]
@@ -17,27 +17,33 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
         with Path(path).open("rb") as file:
             content = file.read(limit + 1)
     except OSError as error:
-        raise RollcalError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+        raise RollcalError(
+            "Cannot read {path}: {cause}. Check the path.", path=path, cause=cause_of(error)
+        ) from None
     return within_limit(content, path, limit)
 
 
 def within_limit(content: bytes, path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
     if len(content) > limit:
         raise RollcalError(
-            f"{path} is over the limit of {limit / MEGABYTE:g} MB. "
-            "Check that it is the right file, or split it."
+            "{path} is over the limit of {limit:g} MB. "
+            "Check that it is the right file, or split it.",
+            path=path,
+            limit=limit / MEGABYTE,
         )
     return content
 
 
 def decode(content: bytes, path: PathLike) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or Shift_JIS, with or without a byte-order mark."""
+    """Returns the text of UTF-8, UTF-16, UTF-32 or Shift_JIS, with or without a byte-order mark."""
     for encoding in _likely_encodings(content):
         with suppress(UnicodeError):
             text = content.decode(encoding)
             if "\0" not in text:
                 return text.lstrip("\ufeff").rstrip("\x1a")
-    raise RollcalError(f"{path} is not text in UTF-8, UTF-16 or Shift_JIS. Save it as UTF-8.")
+    raise RollcalError(
+        "{path} is not text in UTF-8, UTF-16 or Shift_JIS. Save it as UTF-8.", path=path
+    )
 
 
 def _likely_encodings(content: bytes) -> tuple[str, ...]:
@@ -63,8 +69,9 @@ def write_bytes(path: PathLike, content: bytes) -> bool:
             _replace(Path(os.path.realpath(target)), content)
     except OSError as error:
         raise RollcalError(
-            f"Cannot write {path}: {error.strerror}. "
-            "Check the path, its permissions and the free space."
+            "Cannot write {path}: {cause}. Check the path, its permissions and the free space.",
+            path=path,
+            cause=cause_of(error),
         ) from None
     return True
 
@@ -96,7 +103,7 @@ def remove_drafts(folder: Path) -> None:
 
 
 def user_folder(variable: str, default: str) -> Path | None:
-    """rollcal's folder under an XDG base directory, or None for a user without a home."""
+    """Returns rollcal's folder under an XDG base directory, or None for a user without a home."""
     if base := os.environ.get(variable):
         return Path(base, "rollcal")
     try:

@@ -1,36 +1,13 @@
-"""Text in two languages, and how days are shown in each."""
+"""How days and ids are worded, and how what people type is made comparable."""
 
 import re
 import unicodedata
 from datetime import date
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from rollcal.errors import RollcalError, quoted
-
-Language = Literal["en", "ja"]
-LANGUAGES: tuple[Language, ...] = ("en", "ja")
-
-
-class Text(NamedTuple):
-    """The same words in English and Japanese."""
-
-    en: str
-    ja: str
-
-    def of(self, lang: Language) -> str:
-        if lang not in LANGUAGES:
-            raise RollcalError(f"Unknown language {quoted(lang)}. Choose en or ja.")
-        return self.ja if lang == "ja" else self.en
-
-    def fill(self, **values: object) -> "Text":
-        """Fill the {fields} in both languages; a Text value gives each side its own."""
-        english, japanese = values, values.copy()
-        for key, value in japanese.items():
-            if isinstance(value, Text):
-                english[key], japanese[key] = value
-        return Text(self.en.format_map(english), self.ja.format_map(japanese))
-
+from rollcal.messages import LANGUAGES, OR, EnglishOr, Language, Name, Text, join, tr
 
 # Spelt out because the standard library's names follow the locale.
 MONTH_NAMES = (
@@ -38,8 +15,16 @@ MONTH_NAMES = (
     *("July", "August", "September", "October", "November", "December"),
 )
 WEEKDAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-WEEKDAYS = tuple(Text(en[:3], ja) for en, ja in zip(WEEKDAY_NAMES, "月火水木金土日", strict=True))
-MONTHS = {n: Text(name[:3], f"{n}月") for n, name in enumerate(MONTH_NAMES, 1)}
+WEEKDAYS = tr("Mon"), tr("Tue"), tr("Wed"), tr("Thu"), tr("Fri"), tr("Sat"), tr("Sun")
+FULL_WEEKDAYS = (
+    *(tr("Monday"), tr("Tuesday"), tr("Wednesday"), tr("Thursday")),
+    *(tr("Friday"), tr("Saturday"), tr("Sunday")),
+)
+_MONTHS = (
+    *(tr("Jan"), tr("Feb"), tr("Mar"), tr("Apr"), tr("May"), tr("Jun")),
+    *(tr("Jul"), tr("Aug"), tr("Sep"), tr("Oct"), tr("Nov"), tr("Dec")),
+)
+MONTHS = dict(enumerate(_MONTHS, 1))
 
 _PLAIN_MARKS = dict.fromkeys(map(ord, "‐‑‒–—―−"), "-") | {ord("’"): "'"}
 _SEPARATORS = re.compile(r"[\s\-_・()\[\]\u200b\ufeff]+")
@@ -47,7 +32,7 @@ _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\ud800-\udf
 
 
 def normalise(text: str) -> str:
-    """Lower case and ordinary width, without the spaces around it."""
+    """Returns text in lower case and ordinary width, without the spaces around it."""
     return (
         unicodedata.normalize("NFKC", text)
         .translate(_PLAIN_MARKS)
@@ -57,34 +42,57 @@ def normalise(text: str) -> str:
 
 
 def name_key(text: str) -> str:
-    """What remains of a name when case, width and punctuation are set aside."""
+    """Returns what remains of a name when case, width and punctuation are set aside."""
     return _SEPARATORS.sub("", normalise(text))
 
 
 def one_line(text: str) -> str:
-    """A user's text without anything that a terminal or a feed would act on."""
+    """Returns a user's text without anything that a terminal or a feed would act on."""
     return _CONTROLS.sub(" ", text).strip()
 
 
-def join(parts: list[Text], separator: Text = Text(", ", "、")) -> Text:  # noqa: B008
-    return Text(separator.en.join(p.en for p in parts), separator.ja.join(p.ja for p in parts))
+def checked_language(lang: Language) -> Language:
+    if lang not in LANGUAGES:
+        raise RollcalError(
+            "Unknown language {lang}. Choose {choices}.",
+            lang=quoted(lang),
+            choices=join(LANGUAGES, OR),
+        )
+    return lang
+
+
+def labelled(id: str, name: Text) -> Text:
+    """Returns an id as a message shows it. Ids are English, so other languages add the name."""
+    return EnglishOr(id, tr("{name} ({id})", name=name, id=id))
 
 
 @lru_cache(maxsize=16384)
 def show_day(day: date, lang: Language) -> str:
-    weekday = WEEKDAYS[day.weekday()]
-    return f"{day}({weekday.ja})" if lang == "ja" else f"{day} {weekday.en}"
+    return tr("{day} {weekday}", day=day, weekday=WEEKDAYS[day.weekday()]).of(lang)
 
 
-@lru_cache(maxsize=16384)
-def day_in_words(day: date) -> Text:
-    return Text(show_day(day, "en"), show_day(day, "ja"))
+class DayInWords(NamedTuple):
+    """A date with its weekday, as a message's value."""
+
+    day: date
+
+    def of(self, lang: Language) -> str:
+        return show_day(self.day, lang)
 
 
 def capitalised(words: str) -> str:
     return words[:1].upper() + words[1:]
 
 
-def ordinal(number: int) -> str:
-    endings = {1: "st", 2: "nd", 3: "rd"}
-    return f"{number}{'th' if 10 < number % 100 < 14 else endings.get(number % 10, 'th')}"
+def month_in_words(as_of: str) -> Text:
+    """Returns the time that a figure dates from: a month like 2019-05, or a rule file's words."""
+    if not (found := re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])", as_of, re.ASCII)):
+        return Name(as_of, as_of)
+    return EnglishOr(as_of, tr("{month} {year}", month=MONTHS[int(found[2])], year=found[1]))
+
+
+def ordinal(number: int) -> Text:
+    endings = {1: tr("{number}st"), 2: tr("{number}nd"), 3: tr("{number}rd")}
+    return endings.get(0 if 10 < number % 100 < 14 else number % 10, tr("{number}th")).fill(
+        number=number
+    )

@@ -5,7 +5,7 @@ from importlib import import_module
 
 
 def lazy_names(package: str, homes: Mapping[str, str]) -> Callable[[str], object]:
-    """A module-level __getattr__, given the submodule in which each name lives."""
+    """Returns a module-level __getattr__, given the submodule in which each name lives."""
 
     def find(name: str) -> object:
         if name not in homes:

@@ -17,11 +17,12 @@ from rollcal.engine.coverage import Coverage, coverages_of
 from rollcal.engine.products import Profile, contract_name
 from rollcal.engine.sessions import day_sessions
 from rollcal.files import PathLike
-from rollcal.language import Language, Text
+from rollcal.messages import Language, Name
 from rollcal.reading.written_days import DateLike, parse_date, read_range, read_today
 from rollcal.records import Records
+from rollcal.rulebook.fields import FIELD_NAMES
 from rollcal.rulebook.folders import EVERYTHING
-from rollcal.rulebook.model import FIELD_NAMES, Policy
+from rollcal.rulebook.model import Policy
 from rollcal.trading.events import (
     DEFAULT_KINDS,
     KINDS,
@@ -66,7 +67,7 @@ __all__ = [
 
 
 class Group(NamedTuple):
-    name: Text
+    name: Name
     products: list[str]
     expiries_only: bool
 
@@ -109,14 +110,6 @@ class Reference:
         """Returns the day before its window on which a delivery may first call for anything."""
         return self._catalogue.chain(contract.product).ready_day(contract)
 
-    def japanese_name(self, key: str) -> str | None:
-        """Returns the Japanese name of the product, group or policy with an id, if there is one."""
-        book = self._catalogue.rulebook
-        if self.knows(key):
-            return book.product(key).name.ja
-        named = book.groups.get(key) or book.policies.get(key)
-        return named.name.ja if named else None
-
     def profile(self, product: str) -> Profile:
         """Returns what tables, feeds and pages say of a product."""
         return self._catalogue.profile(product)
@@ -138,7 +131,7 @@ class Reference:
         ]
 
     @property
-    def families(self) -> Mapping[Text, set[str]]:
+    def families(self) -> Mapping[Name, set[str]]:
         """Returns the products that may share a line under each family's name."""
         return self._catalogue.families
 

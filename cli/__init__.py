@@ -4,8 +4,7 @@ import atexit
 import gc
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
@@ -14,7 +13,7 @@ import click
 from rollcal import Note, RollcalError, __version__
 from rollcal.cli import helping, terminal
 from rollcal.errors import quoted, suggestion
-from rollcal.language import LANGUAGES
+from rollcal.messages import tr
 
 # Each command's module, imported only when the command runs.
 _MODULES = {
@@ -29,9 +28,7 @@ _INTERRUPTED = 130
 _BAD_INPUT = 2
 
 
-class _Rollcal(click.Group):
-    context_class = helping.Context
-
+class _Rollcal(helping.Command, click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_MODULES)
 
@@ -42,7 +39,11 @@ class _Rollcal(click.Group):
             )
             return command
         if not ctx.resilient_parsing:
-            ctx.fail(f"Unknown command {quoted(cmd_name)}. {suggestion(cmd_name, _MODULES)}")
+            raise RollcalError(
+                "Unknown command {name}. {cure}",
+                name=quoted(cmd_name),
+                cure=suggestion(cmd_name, _MODULES),
+            )
         return None
 
     def main(self, args: Sequence[str] | None = None, *more: Any, **kwargs: Any) -> Any:
@@ -57,14 +58,10 @@ class _Rollcal(click.Group):
             terminal.complain(error)
             sys.exit(_BAD_INPUT)
 
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        with _usage_errors_translated():
-            return super().parse_args(ctx, args)
-
     def invoke(self, ctx: click.Context) -> Any:
-        with warnings.catch_warnings(), terminal.progress, _usage_errors_translated():
+        with warnings.catch_warnings(), terminal.progress:
             warnings.simplefilter("always", Note)
-            warnings.showwarning = terminal.notes.add
+            warnings.showwarning = terminal.notes.add_warning
             try:
                 return super().invoke(ctx)
             except KeyboardInterrupt:
@@ -73,31 +70,25 @@ class _Rollcal(click.Group):
                 terminal.notes.flush()
 
 
-@contextmanager
-def _usage_errors_translated() -> Iterator[None]:
-    try:
-        yield
-    except click.UsageError as error:
-        if terminal.voice.lang == "en" or isinstance(error, click.exceptions.NoArgsIsHelpError):
-            raise
-        helping.show_usage_error(error)
-        sys.exit(_BAD_INPUT)
-
-
 @click.group(
     cls=_Rollcal,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    about=(
+        tr("Contract calendar and rollover scheduler for Japanese futures."),
+        tr("A product is an id, a Japanese name, a JPX code or a group. No product means all."),
+    ),
+    context_settings={"help_option_names": ["-h", "--help"]},
+    invoke_without_command=True,
+    no_args_is_help=True,
 )
-@click.version_option(__version__, prog_name="rollcal")
-@click.option("--lang", type=click.Choice(LANGUAGES, False), help=helping.LANGUAGE_HELP)
+@click.version_option(
+    __version__, prog_name="rollcal", cls=helping.Option, help=tr("Show the version and exit.")
+)
+@helping.language
 def main(lang: str | None) -> None:
-    """Contract calendar and rollover scheduler for Japanese futures.
-
-    A product is an id, a Japanese name, a JPX code or a group. No product means all.
-
-    \b
-    Examples:
-      rollcal contracts gold
-      rollcal explain 金ミニ 2026年12月限
-      rollcal export metals -o metals.ics
     """
+    rollcal contracts gold
+    rollcal explain 金ミニ 2026年12月限
+    rollcal export metals -o metals.ics
+    """
+    if not click.get_current_context().invoked_subcommand:
+        raise RollcalError("No command is given. {cure}", cure=suggestion("", _MODULES))

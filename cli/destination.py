@@ -5,18 +5,19 @@ from pathlib import Path
 import click
 
 from rollcal import RollcalError
-from rollcal.cli import options, terminal
+from rollcal.cli import helping, options, terminal
 from rollcal.files import write_bytes
+from rollcal.messages import tr
 
 STANDARD_OUTPUT = "-"
 ENDINGS = ("ics", "csv", "json")
-option: options.Decorator = click.option(
+option: options.Decorator = helping.option(
     "-o",
     "--output",
     type=click.Path(allow_dash=True),
     metavar="FILE",
     default=STANDARD_OUTPUT,
-    help="The file to write: .ics, .csv or .json. Default: standard output.",
+    help=tr("The file to write: .ics, .csv or .json. Default: standard output."),
 )
 
 
@@ -26,7 +27,8 @@ def format_of(output: str, chosen: str | None, default: str) -> str:
     ending = Path(output).suffix.lower().lstrip(".")
     if ending not in ENDINGS:
         raise RollcalError(
-            f"Cannot tell the format of {output}. End it in .ics, .csv or .json, or give --format."
+            "Cannot tell the format of {output}. End it in .ics, .csv or .json, or give --format.",
+            output=output,
         )
     return ending
 
@@ -42,4 +44,8 @@ def write(output: str, content: bytes | str) -> None:
         changed = write_bytes(
             output, f"{content}\n".encode() if isinstance(content, str) else content
         )
-        terminal.say(f"Wrote {output}." if changed else f"{output} is up to date.")
+        terminal.say(
+            tr("Wrote {output}.", output=output)
+            if changed
+            else tr("{output} is up to date.", output=output)
+        )

@@ -23,7 +23,7 @@ def width_of(text: str) -> int:
 
 
 def wrap(text: str, width: int = WIDTH, indent: str = "") -> list[str]:
-    """Break between words, or anywhere in Japanese and in a word that is longer than a line."""
+    """Returns lines, broken between words, or anywhere in Japanese and in too long a word."""
     room, text = width - len(indent), one_line(text)
     if width_of(text) <= room:
         return [indent + text]
@@ -39,7 +39,7 @@ def wrap(text: str, width: int = WIDTH, indent: str = "") -> list[str]:
 def grid(
     header: Sequence[str], rows: Sequence[Row], right: Collection[int] = (), indent: str = ""
 ) -> list[str]:
-    """Columns that are empty throughout are left out, as is a header that has no words."""
+    """Returns a table's lines, without columns that are empty or a header that has no words."""
     table = (row for row in rows if not isinstance(row, str))
     columns = enumerate(map(set, zip(*table, strict=True)))
     widths, gap = _fit(
@@ -70,7 +70,7 @@ def grid(
 
 
 def _fit(columns: dict[int, set[str]], room: int) -> tuple[dict[int, int], str]:
-    """Each column's width, and the gap. The widest give way, splitting a word only if they must."""
+    """Returns each column's width, and the gap. The widest give way, and split words last."""
     widths = {n: min(room, max(map(width_of, cells))) for n, cells in columns.items()}
     gaps = len(widths) - 1
     excess = sum(widths.values()) + 2 * gaps - room

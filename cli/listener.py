@@ -9,6 +9,8 @@ from starlette.types import ASGIApp
 
 from rollcal import Note, RollcalError
 from rollcal.cli import terminal
+from rollcal.errors import cause_of
+from rollcal.messages import tr
 
 
 def listen(app: ASGIApp, host: str, port: int, page: str) -> None:
@@ -19,9 +21,11 @@ def listen(app: ASGIApp, host: str, port: int, page: str) -> None:
             (host, port), family=socket.AF_INET6 if is_ipv6 else socket.AF_INET, backlog=2048
         )
     except (OSError, ValueError, TypeError) as error:
-        cause = str(getattr(error, "strerror", None) or error).partition(" (")[0]
         raise RollcalError(
-            f"Cannot listen on {host} port {port}: {cause}. Choose another --host or --port."
+            "Cannot listen on {host} port {port}: {cause}. Choose another --host or --port.",
+            host=host,
+            port=port,
+            cause=cause_of(error),
         ) from None
     # Connections inherit this. Without it, a reply's body waits 40 ms for its header's ACK.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -30,7 +34,7 @@ def listen(app: ASGIApp, host: str, port: int, page: str) -> None:
     terminal.notes.flush()
     warnings.simplefilter("ignore", Note)  # from here on they would be about visitors' queries
     name = f"[{host}]" if is_ipv6 else host
-    terminal.say(f"Serving on http://{name}:{listener.getsockname()[1]}/{page}")
+    terminal.say(tr("Serving on {url}", url=f"http://{name}:{listener.getsockname()[1]}/{page}"))
     config = uvicorn.Config(
         app,
         interface="asgi3",

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, NamedTuple
 
 import click
@@ -11,7 +11,8 @@ import click
 from rollcal import Calendar, Records, RollcalError, exports
 from rollcal.cli import helping, terminal
 from rollcal.cli.grid import wrap
-from rollcal.language import LANGUAGES, Language
+from rollcal.errors import at
+from rollcal.messages import Language, Text, tr
 from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, KINDS, Reference, parse_date
 
 Names = tuple[str, ...]
@@ -33,7 +34,7 @@ class Setting(NamedTuple):
         return self.format in (None, "table")
 
     def shown(self, names: Names) -> Names:
-        """A table of everything is a summary, which leaves some groups out."""
+        """Returns the names, or for a table of everything the groups that a summary shows."""
         return names or (tuple(Reference(self.calendar).overview) if self.wants_table else ())
 
     def data(self, records: Records[Any], format: str | None) -> bytes:
@@ -47,14 +48,14 @@ class Setting(NamedTuple):
         elif not records and (reasons := terminal.notes.take()):
             # With no rows to show, the reason is the answer.
             terminal.show(
-                "\n".join(line for reason in reasons for line in wrap(terminal.voice(reason)))
+                "\n".join(line for reason in reasons for line in wrap(terminal.voice.say(reason)))
             )
         else:
             terminal.show("\n".join(table()))
 
 
-def command(*formats: str) -> Callable[[Command], click.Command]:
-    """A command with the options that all take, gathered into its first argument."""
+def command(*about: Text, formats: tuple[str, ...] = ()) -> Callable[[Command], click.Command]:
+    """Returns a command's decorator. The options that all take become its first argument."""
 
     def decorate(function: Command) -> click.Command:
         @wraps(function)
@@ -71,34 +72,31 @@ def command(*formats: str) -> Callable[[Command], click.Command]:
                 # The locale may choose for a table on the terminal, and never for a file or data.
                 is_a_table = "table" in formats and format in (None, "table")
                 lang = terminal.voice.lang if is_a_table and own.get("output", "-") == "-" else "en"
-            calendar = Calendar(holidays=holidays, rules=rules)
-            terminal.voice.japanese_name = Reference(calendar).japanese_name
-            function(Setting(calendar, lang, format, excel), **own)
+            function(Setting(Calendar(holidays=holidays, rules=rules), lang, format, excel), **own)
 
-        made = click.command(function.__name__)(run)
-        made.context_class = helping.Context
+        made = click.command(function.__name__, cls=helping.Command, about=about)(run)
         if formats:
             made.params += [
-                click.Option(
-                    ["--format"], type=click.Choice(formats, False), help="What to write."
+                helping.Option(
+                    ["--format"], type=click.Choice(formats, False), help=tr("What to write.")
                 ),
-                click.Option(["--excel"], is_flag=True, help="CSV that Japanese Excel opens."),
+                helping.Option(
+                    ["--excel"], is_flag=True, help=tr("CSV that Japanese Excel opens.")
+                ),
             ]
+        helping.language(made)
         made.params += [
-            click.Option(
-                ["--lang"], type=click.Choice(LANGUAGES, False), help=helping.LANGUAGE_HELP
-            ),
-            click.Option(
+            helping.Option(
                 ["--holidays"],
                 type=click.Path(),
                 metavar="FILE",
-                help="Days to close or open: date,status,name, or syukujitsu.csv.",
+                help=tr("Days to close or open: date,status,name, or syukujitsu.csv."),
             ),
-            click.Option(
+            helping.Option(
                 ["--rules"],
                 type=click.Path(),
                 metavar="DIR",
-                help="Your own products and corrections.",
+                help=tr("Your own products and corrections."),
             ),
         ]
         return made
@@ -120,7 +118,7 @@ def _day(_: click.Context, option: click.Parameter, value: str | None) -> date |
     try:
         return None if value is None else parse_date(value)
     except RollcalError as error:
-        raise RollcalError(f"{option.opts[0]}: {error}") from None
+        raise RollcalError(at(option.opts[0], error)) from None
 
 
 def _together(*decorators: Decorator) -> Decorator:
@@ -132,11 +130,11 @@ def _together(*decorators: Decorator) -> Decorator:
     return decorate
 
 
-def _day_option(*names: str, help: str) -> Decorator:
-    return click.option(*names, metavar="DATE", callback=_day, help=help)
+def _day_option(*names: str, help: Text) -> Decorator:
+    return helping.option(*names, metavar="DATE", callback=_day, help=help)
 
 
-query = command("table", "csv", "json")
+query = partial(command, formats=("table", "csv", "json"))
 product: Decorator = click.argument("product", shell_complete=_completer(Reference.select))
 products: Decorator = click.argument(
     "names",
@@ -144,48 +142,60 @@ products: Decorator = click.argument(
     metavar="[PRODUCT]...",
     shell_complete=_completer(lambda known: (*known.select(), *known.groups)),
 )
-today = _day_option("--on", help="Take this day as today, in place of today in Tokyo.")
-trade_date = _day_option("--on", help="The file's trade date, if it cannot be worked out.")
+today = _day_option("--on", help=tr("Take this day as today, in place of today in Tokyo."))
+trade_date = _day_option("--on", help=tr("The file's trade date, if it cannot be worked out."))
 date_range = _together(
-    _day_option("--from", "start", help="The first day of the range."),
-    _day_option("--to", "end", help="The last day of the range."),
+    _day_option("--from", "start", help=tr("The first day of the range.")),
+    _day_option("--to", "end", help=tr("The last day of the range.")),
 )
 complete_policy = _completer(lambda known: known.policies)
-days_before: Decorator = click.option(
-    "--days-before", type=int, metavar="N", help="Roll N business days before the policy's anchor."
+days_before: Decorator = helping.option(
+    "--days-before",
+    type=int,
+    metavar="N",
+    help=tr("Roll N business days before the policy's anchor."),
 )
 policy = _together(
-    click.option(
+    helping.option(
         "--policy",
         metavar="NAME",
         shell_complete=complete_policy,
-        help=f"{DEFAULT_POLICY} (default), front, cutoff, loss-limited, index or your own; "
-        "with prices, volume or open-interest.",
+        help=tr(
+            "{default} (default), front, cutoff, loss-limited, index or your own; with prices, "
+            "volume or open-interest.",
+            default=DEFAULT_POLICY,
+        ),
     ),
     days_before,
 )
-kinds: Decorator = click.option(
+kinds: Decorator = helping.option(
     "--kinds",
     multiple=True,
     metavar="KINDS",
-    help=f"With commas, from {', '.join(KINDS)}. Default: {','.join(DEFAULT_KINDS)}.",
+    help=tr(
+        "With commas, from {kinds}. Default: {default}.",
+        kinds=", ".join(KINDS),
+        default=",".join(DEFAULT_KINDS),
+    ),
 )
-timed: Decorator = click.option("--timed", is_flag=True, help="Give opening and closing instants.")
-reminders: Decorator = click.option(
+timed: Decorator = helping.option(
+    "--timed", is_flag=True, help=tr("Give opening and closing instants.")
+)
+reminders: Decorator = helping.option(
     "--reminder",
     "reminders",
     type=int,
     multiple=True,
     metavar="DAYS",
-    help="In .ics, an alarm this many days before each event. May be repeated.",
+    help=tr("In .ics, an alarm this many days before each event. May be repeated."),
 )
-base_url: Decorator = click.option(
-    "--base-url", metavar="URL", help="The site's public address, for links to it."
+base_url: Decorator = helping.option(
+    "--base-url", metavar="URL", help=tr("The site's public address, for links to it.")
 )
-prices: Decorator = click.option(
+prices: Decorator = helping.option(
     "--prices",
     multiple=True,
     type=click.Path(),
     metavar="PATH",
-    help="A file or a folder of prices, such as JPX's daily files. May be repeated.",
+    help=tr("A file or a folder of prices, such as JPX's daily files. May be repeated."),
 )

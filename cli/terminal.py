@@ -4,14 +4,16 @@ import io
 import os
 import sys
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from threading import Event, Thread
 from typing import TextIO
 
-from rollcal.errors import RollcalError
-from rollcal.language import Language, one_line
+from rollcal import Note
+from rollcal.errors import RollcalError, cause_of
+from rollcal.language import one_line
+from rollcal.messages import ENGLISH, Language, Message, Text, tr
 
+_ERROR = tr("Error: {problem}")
 _MOST_NOTES = 20
 _PATIENCE_SECONDS = 1.0
 
@@ -20,15 +22,10 @@ class Voice:
     """The language of this run's help, errors and notes."""
 
     def __init__(self) -> None:
-        self.lang: Language = "en"
-        self.japanese_name: Callable[[str], str | None] | None = None
+        self.lang: Language = ENGLISH
 
-    def __call__(self, message: str) -> str:
-        if self.lang == "en":
-            return message
-        from rollcal.translation import translated
-
-        return translated(message, self.lang, self.japanese_name)
+    def say(self, words: Text) -> str:
+        return words.of(self.lang)
 
 
 class Progress:
@@ -37,7 +34,7 @@ class Progress:
     def __init__(self) -> None:
         self._stopped = Event()
         self._thread: Thread | None = None
-        self._count = ""
+        self._count: tuple[int, int] | None = None
 
     def __enter__(self) -> None:
         if sys.stderr and sys.stderr.isatty():
@@ -49,7 +46,7 @@ class Progress:
         self.stop()
 
     def count(self, done: int, total: int) -> None:
-        self._count = voice(f", {done} of {total} files")
+        self._count = done, total
 
     def stop(self) -> None:
         self._stopped.set()
@@ -59,7 +56,14 @@ class Progress:
     def _show(self) -> None:
         began, line = time.monotonic(), ""
         while not self._stopped.wait(0.2 if line else _PATIENCE_SECONDS):
-            line = voice(f"Working: {time.monotonic() - began:.0f} s") + self._count
+            words = tr("Working: {seconds} s")
+            if self._count:
+                words = tr(
+                    "Working: {seconds} s, {done} of {total} files",
+                    done=self._count[0],
+                    total=self._count[1],
+                )
+            line = voice.say(words.fill(seconds=round(time.monotonic() - began)))
             _to_stderr(f"\r{line}")
         if line:
             _to_stderr(f"\r{' ' * 2 * len(line)}\r")
@@ -69,22 +73,25 @@ class Notes:
     """Held back until the answer is out, and said once each."""
 
     def __init__(self) -> None:
-        self._messages: dict[str, None] = {}
+        self._messages: dict[str, Text] = {}
 
-    def add(self, message: object, *_: object, **__: object) -> None:
-        self._messages[str(message)] = None
+    def add(self, message: Text) -> None:
+        self._messages[message.of(ENGLISH)] = message
 
-    def take(self) -> list[str]:
-        messages, self._messages = list(self._messages), {}
+    def add_warning(self, message: Warning | str, *_: object, **__: object) -> None:
+        self.add(message if isinstance(message, Note) else Note(str(message)))
+
+    def take(self) -> list[Text]:
+        messages, self._messages = list(self._messages.values()), {}
         return messages
 
     def flush(self) -> None:
         messages = self.take()
         for message in messages[:_MOST_NOTES]:
-            say(f"Note: {message}")
+            say(tr("Note: {problem}", problem=message))
         if len(messages) > _MOST_NOTES:
-            more = f"and {len(messages) - _MOST_NOTES} more."
-            say(f"Note: {more}")
+            more = tr("and {count} more.", count=len(messages) - _MOST_NOTES)
+            say(tr("Note: {problem}", problem=more))
 
 
 voice = Voice()
@@ -115,24 +122,27 @@ def show(output: str | bytes) -> None:
     except OSError as error:
         _abandon(sys.stdout)
         raise RollcalError(
-            f"Cannot write the output: {error.strerror}. Check where it goes, and the free space."
+            "Cannot write the output: {cause}. Check where it goes, and the free space.",
+            cause=cause_of(error),
         ) from None
 
 
-def say(message: str) -> None:
+def say(message: Text) -> None:
     progress.stop()
-    _to_stderr(voice(one_line(message)) + "\n")
+    _to_stderr(one_line(voice.say(message)) + "\n")
 
 
-def complain(error: RollcalError | OSError) -> None:
+def complain(error: RollcalError | OSError, heading: Message = _ERROR) -> None:
+    """Says each of an error's problems on a line of its own."""
     if isinstance(error, OSError):
         _abandon(sys.stdout)
-        subject = error.filename or voice("the output")
         error = RollcalError(
-            f"Cannot use {subject}: {error.strerror}. Check the path and the free space."
+            "Cannot use {path}: {cause}. Check the path and the free space.",
+            path=error.filename or tr("the output"),
+            cause=cause_of(error),
         )
-    for problem in getattr(error, "problems", [error]):
-        say(f"Error: {problem}")
+    for problem in voice.say(error).split("\n") if hasattr(error, "problems") else [error]:
+        say(heading.fill(problem=problem))
 
 
 def _to_stderr(text: str) -> None:

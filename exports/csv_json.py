@@ -44,7 +44,7 @@ def _plain(value: object) -> object:
 
 
 def _text(value: str | None) -> str:
-    """A leading apostrophe keeps a spreadsheet from running someone's text as a formula."""
+    """Returns a cell, with an apostrophe if a spreadsheet would run it as a formula."""
     return f"'{value}" if value and value.startswith(_FORMULA_STARTS) else value or ""
 
 

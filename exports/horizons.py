@@ -19,7 +19,7 @@ MONTHS_AHEAD = 18
 
 
 def moving_horizon(today: date) -> DateRange:
-    """It moves a month at a time, so that feeds change no more often than they must."""
+    """Returns the days around today. They move a month at a time, so that feeds seldom change."""
     return DateRange(add_months(today, -MONTHS_BACK), month_end(add_months(today, MONTHS_AHEAD)))
 
 
@@ -31,7 +31,7 @@ def horizons_of(
     end: DateLike | None = None,
     whole_strip: bool = False,
 ) -> dict[str, DateRange]:
-    """Each product's horizon: the range given, or else the moving one.
+    """Returns each product's horizon: the range given, or else the moving one.
 
     `whole_strip` stretches the moving one to the last date of every listed contract.
     """

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from urllib.parse import quote, urlencode
 
 from rollcal.errors import RollcalError, quoted
-from rollcal.language import Language
+from rollcal.messages import ENGLISH, LANGUAGES, Language
 
 _BASE = re.compile(
     r"(?P<origin>https?://(\[[0-9a-f:.]+\]|[\w.-]+)(:\d{1,5})?)(?P<path>/[^?#\s\x00-\x1f]*|)",
@@ -22,18 +22,27 @@ class Links(NamedTuple):
 
 
 def checked_base(url: str) -> str:
-    """The site's address, ending in a slash."""
+    """Returns the site's address, ending in a slash."""
     if len(url) > 500 or not (found := _BASE.fullmatch(url)):
         raise RollcalError(
-            f"{quoted(url)} is not the address of a site. Write it like https://example.com/futures"
+            "{url} is not the address of a site. Write it like https://example.com/futures",
+            url=quoted(url),
         )
     path = quote(found["path"].rstrip("/"), safe="/%~", errors="replace")
     return f"{found['origin'].lower()}{path}/"
 
 
 def in_language(path: str, lang: Language) -> str:
-    """Where a page is within the site."""
-    return f"ja/{path}" if lang == "ja" else path
+    """Returns where a page is within the site."""
+    return path if lang == ENGLISH else f"{lang}/{path}"
+
+
+def language_in(path: str) -> tuple[Language, str]:
+    """Returns what `in_language` was given."""
+    folder, slash, rest = path.partition("/")
+    return (
+        (folder, rest) if slash and folder != ENGLISH and folder in LANGUAGES else (ENGLISH, path)
+    )
 
 
 def product_page(product: str) -> str:

@@ -14,7 +14,9 @@ def plot_continuous(series: Sequence[ContinuousPrice], title: str, path: PathLik
     """In English, since matplotlib ships no Japanese font."""
     ending = Path(path).suffix.lower().lstrip(".")
     if ending not in _ENDINGS:
-        raise RollcalError(f"Cannot tell the format of {path}. End it in .png, .svg or .pdf.")
+        raise RollcalError(
+            "Cannot tell the format of {path}. End it in .png, .svg or .pdf.", path=path
+        )
     try:
         from matplotlib import dates
         from matplotlib.figure import Figure

@@ -5,7 +5,8 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING, TypeVar
 
 from rollcal import Event
-from rollcal.language import Text, capitalised, day_in_words, join
+from rollcal.language import DayInWords, capitalised
+from rollcal.messages import SENTENCES, Name, Text, edited, join, tr, tr_in
 from rollcal.reference import FIELD_NAMES, Profile, Reference, contract_name
 
 if TYPE_CHECKING:
@@ -20,14 +21,15 @@ KIND_NAMES = {
     "delivery": FIELD_NAMES["delivery_day"],
     "settlement": FIELD_NAMES["final_settlement_day"],
     "payment": FIELD_NAMES["payment_day"],
-    "roll": Text("roll", "ロール"),
+    "roll": tr("roll"),
 }
-_PUT_CALL = {"put": Text("put", "プット"), "call": Text("call", "コール")}
+_SPACES = tr_in("two words", "{first} {second}")
+_PUT_CALL = {"put": tr("put"), "call": tr("call")}
 _WINDOW_ENDS = {
-    "delivery_start": Text("{window} opens", "{window}の初日"),
-    "delivery_end": Text("{window} closes", "{window}の末日"),
+    "delivery_start": tr("{window} opens"),
+    "delivery_end": tr("{window} closes"),
 }
-SIDES = {"long": Text("long", "買"), "short": Text("short", "売")}
+SIDES = {"long": tr("long"), "short": tr("short")}
 
 
 def kind_name(reference: Reference, event: Event) -> Text:
@@ -38,7 +40,7 @@ def kind_name(reference: Reference, event: Event) -> Text:
 
 
 def date_name(profile: Profile, field: str) -> Text:
-    """One of a contract's dates in the product's own words, as a heading."""
+    """Returns one of a contract's dates in the product's own words, as a heading."""
     name = profile.settlement if field == "final_settlement_day" else FIELD_NAMES[field]
     if field in _WINDOW_ENDS:
         name = _WINDOW_ENDS[field].fill(window=profile.delivery)
@@ -46,11 +48,11 @@ def date_name(profile: Profile, field: str) -> Text:
 
 
 def heading(name: Text) -> Text:
-    return Text(capitalised(name.en.removeprefix("final ")), name.ja)
+    return edited(lambda words: capitalised(words.removeprefix("final ")), name)
 
 
 def month_of(product: str, contract: str) -> str:
-    """The contract month within a contract's id."""
+    """Returns the contract month within a contract's id."""
     return contract[len(product) + 1 :]
 
 
@@ -67,10 +69,10 @@ def products_title(reference: Reference, products: Iterable[str]) -> Text:
     return join(list(by_title(reference, products)))
 
 
-def by_title(reference: Reference, products: Iterable[str]) -> dict[Text, list[str]]:
-    """Several products in few words: a whole family goes by the family's name."""
+def by_title(reference: Reference, products: Iterable[str]) -> dict[Name, list[str]]:
+    """Returns products by the fewest titles: a whole family goes by the family's name."""
     chosen = dict.fromkeys(products)
-    titles: dict[Text, list[str]] = {}
+    titles: dict[Name, list[str]] = {}
     for product in chosen:
         profile = reference.profile(product)
         family = profile.family if len(chosen) > 1 else None
@@ -80,7 +82,7 @@ def by_title(reference: Reference, products: Iterable[str]) -> dict[Text, list[s
 
 
 def alike(rows: Iterable[Row], key: Callable[[Row], Hashable]) -> list[list[Row]]:
-    """Rows gathered by a key, so that products with the same dates can share a line."""
+    """Returns rows gathered by a key, so that products with the same dates can share a line."""
     gathered: dict[Hashable, list[Row]] = {}
     for row in rows:
         gathered.setdefault(key(row), []).append(row)
@@ -88,20 +90,19 @@ def alike(rows: Iterable[Row], key: Callable[[Row], Hashable]) -> list[list[Row]
 
 
 def position_title(position: "Position", with_place: bool = False) -> Text:
-    """Like "Gold Oct 2027, long 5 (gold-202710, account A)"."""
+    """Returns a title like "Gold Oct 2027, long 5 (gold-202710, account A)"."""
     p = position
-    terms = [_same(p.underlying)] if p.underlying else []
+    terms: list[object] = [p.underlying] if p.underlying else []
     terms += [_PUT_CALL[p.put_call]] if p.put_call else []
-    terms += [_same(f"{p.strike:.10g}")] if p.strike else []
-    details = [_same(p.contract)]
-    details += [Text("account {name}", "口座 {name}").fill(name=p.account)] if p.account else []
+    terms += [f"{p.strike:.10g}"] if p.strike else []
+    details: list[object] = [p.contract]
+    details += [tr("account {name}", name=p.account)] if p.account else []
     if with_place:
         place = " ".join(filter(None, (PurePath(p.file).name, p.sheet)))
-        details.append(
-            Text("{place}, line {line}", "{place} {line}行目").fill(place=place, line=p.line)
-        )
-    return Text("{name}, {lots} ({details})", "{name} {lots}（{details}）").fill(
-        name=join([_same(p.name), *terms], _same(" ")),
+        details.append(tr("{place}, line {line}", place=place, line=p.line))
+    return tr(
+        "{name}, {lots} ({details})",
+        name=join([p.name, *terms], _SPACES),
         lots=lots_title(p.side, p.quantity),
         details=join(details),
     )
@@ -112,31 +113,23 @@ def in_order_of_need(positions: Iterable["Position"]) -> list["Position"]:
 
 
 def lots_title(side: str, lots: int) -> Text:
-    return Text("{side} {lots:,}", "{side}{lots:,}枚").fill(side=SIDES[side], lots=lots)
+    return tr("{side} {lots:,}", side=SIDES[side], lots=lots)
 
 
 def position_dates(position: "Position") -> Text:
-    """The dates behind a position's advice, on one line."""
+    """Returns the dates behind a position's advice, on one line."""
     p = position
-    ending = (
-        Text("Delivery by {day}.", "受渡期限 {day}。")
-        if p.physical_delivery
-        else Text("Settled by {day}.", "決済完了 {day}。")
-    )
+    ending = tr("Delivery by {day}.") if p.physical_delivery else tr("Settled by {day}.")
     dates = (
-        (Text("Cut-off {day}.", "指示日 {day}。"), p.cutoff_day),
-        (Text("Last trading day {day}.", "取引最終日 {day}。"), p.last_trading_day),
+        (tr("Cut-off {day}."), p.cutoff_day),
+        (tr("Last trading day {day}."), p.last_trading_day),
         (ending, p.final_day if p.final_day > p.last_trading_day else None),
     )
-    return join([words.fill(day=day_in_words(day)) for words, day in dates if day], Text(" ", ""))
-
-
-def _same(words: str) -> Text:
-    return Text(words, words)
+    return join([words.fill(day=DayInWords(day)) for words, day in dates if day], SENTENCES)
 
 
 HOLIDAY_TRADING = {
-    "yes": Text("holiday trading", "祝日取引あり"),
-    "no": Text("closed", "休場"),
-    "unknown": Text("not announced", "祝日取引は未定"),
+    "yes": tr("holiday trading"),
+    "no": tr_in("all day", "closed"),
+    "unknown": tr("not announced"),
 }

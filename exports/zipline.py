@@ -122,13 +122,14 @@ def _futures(
     if misses and len(misses) == len(horizons):
         raise misses[0]
     for miss in misses:
-        note(f"{miss} It is left out.")
+        note("{miss} It is left out.", miss=miss)
     if lacking := dict.fromkeys(
         contract.product for contract, _ in held if not contract.multiplier
     ):
         note(
-            f"No multiplier is known for {', '.join(lacking)}. It is left empty, and zipline would "
-            "take it as 1: fill it in before you trust a profit."
+            "No multiplier is known for {lacking}. It is left empty, and zipline would take it as "
+            "1: fill it in before you trust a profit.",
+            lacking=", ".join(lacking),
         )
     rows = (
         SimpleNamespace(
@@ -136,7 +137,7 @@ def _futures(
             product=contract.product,
             symbol=contract.contract,
             root_symbol=roots[contract.product],
-            asset_name=contract_title(reference, contract.product, contract.contract).en,
+            asset_name=contract_title(reference, contract.product, contract.contract).of("en"),
             start_date=contract.first_trading_day,
             end_date=contract.last_trading_day,
             first_traded=contract.first_trading_day,
@@ -155,7 +156,7 @@ def _futures(
 def _held_in_turn(
     reference: Reference, product: str, days: DateRange, policy: Policy | None
 ) -> Iterator[tuple[Contract, date]]:
-    """zipline goes through a root's contracts in order, so months that are skipped are left out."""
+    """Yields the contracts that the policy holds, and when each is left."""
     for contract in reference.contracts({product: days}):
         if not (policy and contract.contract_month):
             yield contract, contract.last_trading_day
@@ -165,7 +166,7 @@ def _held_in_turn(
 
 
 def _roots(reference: Reference) -> dict[str, str]:
-    """Each product's id if that is short enough; else JPX's code, or the next best thing."""
+    """Returns each product's id if that is short enough; else JPX's code, or the next best."""
     choices = {}
     for about in reference.calendar.products():
         product, code = about.product, about.code or ""

@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 import sys
@@ -5,7 +6,17 @@ import zipfile
 from collections import Counter
 from pathlib import Path
 
-from support import ROOT, rows_of
+from support import ROOT, rows_of, write
+
+FRENCH = """msgid ""
+msgstr "Content-Type: text/plain; charset=utf-8\\n"
+
+msgid "Month"
+msgstr "Échéance"
+
+msgid "Error: {problem}"
+msgstr "Erreur : {problème}"
+"""
 
 
 def test_a_wheel_holds_one_name_and_all_its_files_and_runs_elsewhere():
@@ -34,6 +45,24 @@ def test_a_wheel_holds_one_name_and_all_its_files_and_runs_elsewhere():
     assert (
         rows_of(subprocess.check_output(command, cwd="installed"))[0]["contract"] == "gold-202610"
     )
+
+    def says(*arguments):
+        done = subprocess.run(
+            [*command[:3], *arguments],
+            cwd="installed",
+            capture_output=True,
+            env=os.environ | {"PYTHONUTF8": "1"},
+        )
+        return (done.stdout + done.stderr).decode()
+
+    assert "取引最終日" in says("contracts", "gold", "--lang", "ja")
+    # A third language is one more file. What it lacks, or gets wrong, is said in English.
+    write("installed/rollcal/messages/fr.po", FRENCH)
+    assert "Échéance  First day" in says("contracts", "gold", "--lang", "fr")
+    assert says("contracts", "foo", "--lang", "fr").startswith("Error: Unknown product 'foo'")
+    says("publish", "site", "--on", "2026-12-20")
+    assert "Échéance" in Path("installed/site/fr/products/gold.html").read_text(encoding="utf-8")
+    assert Path("installed/site/feeds/fr/gold.ics").exists()
 
 
 def test_no_folder_holds_more_than_twelve_modules():

@@ -14,8 +14,10 @@ from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.chains import Chain
 from rollcal.errors import PolicyError, RollcalError, note
 from rollcal.files import PathLike
+from rollcal.messages import tr
 from rollcal.records import Columns
-from rollcal.rulebook.model import FIRST_TRADING_DAY, LAST_TRADING_DAY, Policy
+from rollcal.rulebook.fields import FIRST_TRADING_DAY, LAST_TRADING_DAY
+from rollcal.rulebook.model import Policy
 from rollcal.trading.policies import Policies
 
 COLUMNS: Columns = {
@@ -25,6 +27,7 @@ COLUMNS: Columns = {
     "to_contract": "text",
 }
 _ORDER = (*CONTRACT_FIELDS, ROLL_DAY)
+_TABLES = {"contracts": tr("contracts"), "events": tr("events"), "rolls": tr("rolls")}
 _FARTHEST_MOVE = timedelta(days=62)
 
 Dates = dict[Key, list[date]]
@@ -54,14 +57,19 @@ def changes(
         later = read_saved(new_path)
         if old.table and later.table and old.table != later.table:
             raise RollcalError(
-                f"{old_path} holds {old.table}, and {new_path} {later.table}. Give two alike."
+                "{old_path} holds {old_kind}, and {new_path} {new_kind}. Give two alike.",
+                old_path=old_path,
+                old_kind=_TABLES[old.table],
+                new_path=new_path,
+                new_kind=_TABLES[later.table],
             )
         # One file may be older than a column, or made without --timed.
         both_have = old.table == later.table == "contracts"
         new, fields = later.dates, old.fields & later.fields if both_have else set(_ORDER)
     elif old.table == "contracts" and not old.dates:
         raise RollcalError(
-            f"{old_path} has no contracts, so there is nothing to compare. Export it again."
+            "{old_path} has no contracts, so there is nothing to compare. Export it again.",
+            old_path=old_path,
         )
     else:
         new, fields = _now(catalogue, policies, old) if old.dates else {}, old.fields
@@ -88,7 +96,7 @@ def _pairs(old: list[date], new: list[date]) -> list[tuple[date | None, date | N
 
 
 def _now(catalogue: Catalogue, policies: Policies, old: Saved) -> Dates:
-    """Today's answer for the stretch that the old file covers, so that time alone adds nothing."""
+    """Returns today's dates for the stretch that the old file covers, so that time adds nothing."""
     by_product: dict[str, Dates] = {}
     for key, days in old.dates.items():
         by_product.setdefault(key.product, {})[key] = days
@@ -136,7 +144,7 @@ def _contracts_now(chain: Chain, old: Dates) -> Dates:
 
 
 def _covered(dates: Dates) -> DateRange:
-    """The days that a file surely covers. A window may reach beyond them, at either end."""
+    """Returns the days that a file surely covers. A window may reach beyond them, at either end."""
     return DateRange(
         min(min(days) for key, days in dates.items() if key.field != "delivery_start"),
         max(max(days) for key, days in dates.items() if key.field != "delivery_end"),
@@ -144,7 +152,7 @@ def _covered(dates: Dates) -> DateRange:
 
 
 def _within(now: Dates, old: Dates, covered_by_product: dict[str, DateRange]) -> Dates:
-    """Without what the old file could not have shown, such as the rest of a roll at its edge."""
+    """Returns `now` less what the old file could not show, like the rest of a roll at its edge."""
     kept = {}
     for key, days in now.items():
         covered = covered_by_product[key.product]
@@ -159,7 +167,7 @@ def _within(now: Dates, old: Dates, covered_by_product: dict[str, DateRange]) ->
 
 
 def _around(chain: Chain, days: DateRange) -> DateRange:
-    """Wide enough to find any old contract, however far its dates have moved."""
+    """Returns a range wide enough to find any old contract, however far its dates have moved."""
     known = chain.rules.known
     years = [min(max(day.year, known.start.year), known.end.year) for day in days]
     return DateRange(date(min(years) - 1, 1, 1), date(max(years) + 1, 12, 31)).overlap(known)
@@ -175,14 +183,16 @@ def _contract_dates(chain: Chain, days: DateRange) -> Dates:
 
 
 def _policies(catalogue: Catalogue, policies: Policies, old: Saved) -> list[Policy]:
-    """The one that the file names. For events from before they named it, all that it may be."""
+    """Returns the policy that the file names, or all that it may be if it names none."""
     if len(old.rolling) > 1:
         raise RollcalError("The file mixes roll policies. Compare one at a time.")
     for name, days_before in old.rolling:
         if name is None:
             return [each for each in catalogue.rulebook.policies.values() if not each.follows]
         if (policy := policies.named(name, days_before)).follows:
-            raise RollcalError(f"Rolls by {name} depend on prices. Give a later export too.")
+            raise RollcalError(
+                "Rolls by {name} depend on prices. Give a later export too.", name=name
+            )
         return [policy]
     return []
 

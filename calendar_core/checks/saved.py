@@ -7,14 +7,15 @@ from datetime import date, datetime
 from typing import Literal, NamedTuple
 
 from rollcal.engine.contracts import DATE_COLUMNS
-from rollcal.errors import RollcalError, quoted
+from rollcal.errors import RollcalError, at, on_line, quoted
 from rollcal.files import PathLike
 from rollcal.language import normalise, one_line
+from rollcal.messages import tr
 from rollcal.reading.cell_text import OVERFLOW, MissingHeader
 from rollcal.reading.grids import source_of
 from rollcal.reading.sheets import read_sheet
 from rollcal.reading.written_days import parse_date, parse_moment
-from rollcal.rulebook.model import CUTOFF_DAY, FIRST_TRADING_DAY, LAST_TRADING_DAY
+from rollcal.rulebook.fields import CUTOFF_DAY, FIRST_TRADING_DAY, LAST_TRADING_DAY
 from rollcal.trading.events import KIND_OF_FIELD
 
 ROLL_DAY = "roll_day"
@@ -31,7 +32,7 @@ _NEEDED: dict[Table, tuple[str, ...]] = {
 _OPTIONAL = (*CONTRACT_FIELDS, "end_date", "policy", "days_before")
 _HEADERS = dict.fromkeys(("product", *_OPTIONAL, *(c for own in _NEEDED.values() for c in own)), ())
 _FIELD_OF_KIND = {kind: name for name, kind in reversed(KIND_OF_FIELD.items())}
-_CURE = "Give a CSV or JSON of contracts, events or rolls, such as 'rollcal export' writes."
+_CURE = tr("Give a CSV or JSON of contracts, events or rolls, such as 'rollcal export' writes.")
 
 
 class Key(NamedTuple):
@@ -72,16 +73,18 @@ def read_saved(path: PathLike) -> Saved:
             rows, saved.table = read_sheet(source, _HEADERS, ("product", *needed), _CURE), table
             break
     else:
-        raise RollcalError(f"{path} lacks the columns that diff needs. {_CURE}")
+        raise RollcalError(
+            "{path} lacks the columns that diff needs. {cure}", path=path, cure=_CURE
+        )
     for line, cells, overflows in rows:
         try:
             if overflows:
                 raise RollcalError(OVERFLOW)
             if empty := [name for name in ("product", *_NEEDED[table]) if not cells[name]]:
-                raise RollcalError(f"Its {empty[0]} is empty. Export the file again.")
+                raise RollcalError("Its {column} is empty. Export the file again.", column=empty[0])
             _add_row(saved, cells)
         except RollcalError as error:
-            raise RollcalError(f"{path}, line {line}: {error}") from None
+            raise RollcalError(at(on_line(path, line), error)) from None
     return saved
 
 
@@ -99,7 +102,9 @@ def _add_row(saved: Saved, cells: Mapping[str, str]) -> None:
         saved.states_days_before = "days_before" in cells
         days = normalise(cells.get("days_before", "")).removesuffix(".0")
         if days and not (days.isdecimal() and len(days) < 4):
-            raise RollcalError(f"{quoted(days)} is not a number of days. Export the file again.")
+            raise RollcalError(
+                "{days} is not a number of days. Export the file again.", days=quoted(days)
+            )
         saved.rolling.add((cells.get("policy") or None, int(days) if days else None))
 
 
@@ -113,4 +118,4 @@ def _dated_cells(table: Table | None, cells: Mapping[str, str]) -> Iterator[tupl
     elif (kind := normalise(cells["kind"])) in (*_FIELD_OF_KIND, "roll"):
         yield _FIELD_OF_KIND.get(kind, ROLL_DAY), cells["date"]
     else:
-        raise RollcalError(f"{quoted(kind)} is no kind of event. Export the file again.")
+        raise RollcalError("{kind} is no kind of event. Export the file again.", kind=quoted(kind))

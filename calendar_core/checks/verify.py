@@ -57,7 +57,7 @@ def verify(
     file = reader.read(source_of(path), with_options=True)
     day = trade_date or reader.trade_date(file)
     if day is None:
-        raise RollcalError(f"Cannot tell the trade date of {path}. Give it with --on.")
+        raise RollcalError("Cannot tell the trade date of {path}. Give it with --on.", path=path)
     by_chain: dict[Chain, dict[Listed, None]] = {
         catalogue.chain(p): {} for p in catalogue.select(None)
     }
@@ -110,7 +110,7 @@ def _ends_early_alone(
     ours: Mapping[str, date],
     theirs: Counter[tuple[str, date | None]],
 ) -> bool:
-    """A security that is taken over ends early, while at least as many keep the class's day."""
+    """Returns whether one security ends early, as in a takeover, while most keep the usual day."""
     usual = ours.get(contract)
     is_early = bool(usual and last_day and last_day < usual)
     return is_early and theirs[contract, last_day] <= theirs[contract, usual]

@@ -9,7 +9,7 @@ from rollcal.clock import ONE_DAY
 from rollcal.contract_months import FRIDAY, month_end
 from rollcal.date_ranges import HOLIDAY_YEARS
 from rollcal.errors import OutOfRangeError
-from rollcal.language import Text
+from rollcal.messages import Name, Text
 from rollcal.reading.written_days import DateLike, parse_date
 
 
@@ -24,21 +24,26 @@ class BusinessDays:
         self._holidays: dict[int, dict[date, Text]] = {}
         self._open_days: dict[int, list[date]] = {}
 
-    def holidays(self, year: int) -> Mapping[date, Text]:
+    def holidays(self, year: int) -> Mapping[date, Name]:
         """Returns a year's closed weekdays, with their names."""
+        return MappingProxyType({day: _in_both(name) for day, name in self._closed(year).items()})
+
+    def _closed(self, year: int) -> dict[date, Text]:
         if year not in self._holidays:
             if year not in HOLIDAY_YEARS:
                 raise OutOfRangeError(
-                    f"Holidays are not known for {year}. Keep to the years "
-                    f"{HOLIDAY_YEARS[0]} to {HOLIDAY_YEARS[-1]}."
+                    "Holidays are not known for {year}. Keep to the years {first} to {last}.",
+                    year=year,
+                    first=HOLIDAY_YEARS[0],
+                    last=HOLIDAY_YEARS[-1],
                 )
             named = self._read_holidays(year)
             self._holidays[year] = {d: named[d] for d in sorted(named) if d.weekday() <= FRIDAY}
-        return MappingProxyType(self._holidays[year])
+        return self._holidays[year]
 
-    def doubt(self, year: int) -> Text | None:
+    def doubt(self, year: int) -> Name | None:
         """Returns why a year's holidays may yet change; None once they are announced."""
-        return self._doubt(year)
+        return _in_both(doubt) if (doubt := self._doubt(year)) else None
 
     def is_business_day(self, day: DateLike) -> bool:
         """Returns whether contracts can list, expire and settle on a day."""
@@ -51,7 +56,7 @@ class BusinessDays:
         """
         day = parse_date(day)
         step = ONE_DAY if count > 0 else -ONE_DAY
-        self.holidays(day.year)
+        self._closed(day.year)
         for _ in range(abs(count)):
             day += step
             while not self._is_open(day):
@@ -90,7 +95,7 @@ class BusinessDays:
         )
 
     def _is_open(self, day: date) -> bool:
-        holidays = self._holidays.get(day.year) or self.holidays(day.year)
+        holidays = self._holidays.get(day.year) or self._closed(day.year)
         return day.weekday() <= FRIDAY and day not in holidays
 
     def _year(self, year: int) -> list[date]:
@@ -98,3 +103,17 @@ class BusinessDays:
             ordinals = range(date(year, 1, 1).toordinal(), date(year, 12, 31).toordinal() + 1)
             self._open_days[year] = list(filter(self._is_open, map(date.fromordinal, ordinals)))
         return self._open_days[year]
+
+
+def doubt_of(days: BusinessDays, year: int) -> Text | None:
+    """Returns what `doubt` does, but not yet worded, which would load a catalogue."""
+    return days._doubt(year)
+
+
+def closed_days(days: BusinessDays, year: int) -> Mapping[date, Text]:
+    """Returns what `holidays` does, but not yet worded."""
+    return days._closed(year)
+
+
+def _in_both(words: Text) -> Name:
+    return Name(words.of("en"), words.of("ja"))

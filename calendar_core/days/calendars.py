@@ -10,20 +10,15 @@ from rollcal.days.corrections import Corrections
 from rollcal.days.libraries import LATER
 from rollcal.days.stored import StoredHolidays
 from rollcal.errors import RollcalError, note
-from rollcal.language import Text
+from rollcal.messages import Name, Text, tr
 from rollcal.rulebook.model import CalendarRules
 from rollcal.rulebook.steps import HOME
 
 _SUBSTITUTE = " 振替休日"
-_HOLIDAY = Text("{name} holiday", "{name}の休日")
-_CORRECTED = Text("closed by the holiday file", "休日ファイルによる休業日")
-_UNANNOUNCED = Text(
-    "holidays for {year} ({name}) are not announced yet", "{name}の{year}年の休日は未公表"
-)
-_UNKNOWN = Text(
-    "holidays for {year} ({name}) are not known, so only weekends count",
-    "{name}の{year}年の休日は不明のため週末のみ考慮",
-)
+_HOLIDAY = tr("{name} holiday")
+_CORRECTED = tr("closed by the holiday file")
+_UNANNOUNCED = tr("holidays for {year} ({name}) are not announced yet")
+_UNKNOWN = tr("holidays for {year} ({name}) are not known, so only weekends count")
 _stored = cache(StoredHolidays)
 
 
@@ -38,7 +33,7 @@ class Calendars:
         self.home = self[HOME]
 
     def __getitem__(self, names: tuple[str, ...]) -> BusinessDays:
-        """The days on which all the named calendars are open."""
+        """Returns the days on which all the named calendars are open."""
         if names not in self._built:
             self._built[names] = BusinessDays(
                 lambda year: {d: n for c in names for d, n in self._holidays(c, year).items()},
@@ -57,7 +52,11 @@ class Calendars:
         corrections = self._corrections if (calendar,) == HOME else ()
         for official in (c for c in corrections if year in c.whole_years):
             for day in sorted(closed.keys() - official.closed.keys()):
-                note(f"{day} ({closed.pop(day).en}) is not in the official list, so it is open.")
+                note(
+                    "{day} ({name}) is not in the official list, so it is open.",
+                    day=day,
+                    name=closed.pop(day),
+                )
         for month, day_of_month in rules.closed_every_year:
             closed.setdefault(date(year, month, day_of_month), rules.closure_name)
         for correction in corrections:
@@ -74,7 +73,7 @@ class Calendars:
         try:
             return _stored(rules.holidays, self._shipped).year(year)
         except RollcalError as error:
-            raise rules.place.error(str(error)) from None
+            raise rules.place.refusal(error) from None
 
     def _foreseen(self, rules: CalendarRules, year: int) -> dict[date, str] | None:
         return _stored(LATER + rules.holidays, self._shipped).year(year)
@@ -98,4 +97,4 @@ def _named(name: str, rules: CalendarRules) -> Text:
         return _HOLIDAY.fill(name=rules.name)
     original = name.removesuffix(_SUBSTITUTE)
     english = rules.english_names.get(original, original)
-    return Text(english if original == name else f"day off for {english}", name)
+    return Name(english if original == name else f"day off for {english}", name)

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from rollcal.contract_months import FRIDAY
-from rollcal.errors import RollcalError, quoted
+from rollcal.errors import RollcalError, at, on_line, quoted
 from rollcal.files import PathLike
 from rollcal.input_limits import MAX_CLOSED_DAYS_A_YEAR
 from rollcal.language import name_key, one_line
@@ -41,7 +41,7 @@ def read_corrections(path: PathLike) -> Corrections:
             read_sheet(source, {"official-date": _OFFICIAL_DATE}, ["official-date"])
         except RollcalError:
             raise RollcalError(
-                f"{path} has no status column. Give it the header date,status,name."
+                "{path} has no status column. Give it the header date,status,name.", path=path
             ) from None
 
     corrections = Corrections({}, set(), set())
@@ -49,13 +49,17 @@ def read_corrections(path: PathLike) -> Corrections:
         try:
             _add(row, corrections)
         except RollcalError as error:
-            raise RollcalError(f"{path}, line {row.line}: {error}") from None
+            raise RollcalError(at(on_line(path, row.line), error)) from None
     per_year = Counter(day.year for day in corrections.closed)
     for year, count in per_year.items():
         if count > MAX_CLOSED_DAYS_A_YEAR:
             raise RollcalError(
-                f"{path} closes {count} days of {year}, over the limit of "
-                f"{MAX_CLOSED_DAYS_A_YEAR}. List only the holidays."
+                "{path} closes {count} days of {year}, over the limit of {limit}. "
+                "List only the holidays.",
+                path=path,
+                count=count,
+                year=year,
+                limit=MAX_CLOSED_DAYS_A_YEAR,
             )
     if is_official:
         corrections.whole_years.update(
@@ -76,14 +80,16 @@ def _add(row: SheetRow, corrections: Corrections) -> None:
     name = row.cells.get("name", "")
     closed = _CLOSED.get(name_key(status))
     if closed is None:
-        raise RollcalError(f"{quoted(status)} is not a status. Write closed or open.")
+        raise RollcalError("{status} is not a status. Write closed or open.", status=quoted(status))
     if "\n" in name and "," in name:
         raise RollcalError("The name runs into the next row. Close its quote.")
     if day in (corrections.opened if closed else corrections.closed):
-        raise RollcalError(f"{day} is both closed and open. Keep one of its rows.")
+        raise RollcalError("{day} is both closed and open. Keep one of its rows.", day=day)
     if closed:
         corrections.closed[day] = one_line(name)
     elif day.weekday() > FRIDAY:
-        raise RollcalError(f"{day} is on a weekend, which cannot be opened. Check the date.")
+        raise RollcalError(
+            "{day} is on a weekend, which cannot be opened. Check the date.", day=day
+        )
     else:
         corrections.opened.add(day)

@@ -21,7 +21,7 @@ def package_of(source: str) -> str:
 
 
 def ask(source: str, year: int) -> Years:
-    """A year's holidays, and any other years that come at no further cost."""
+    """Returns a year's holidays, and any other years that come at no further cost."""
     if source.startswith(LATER):
         return _foreseen(source.removeprefix(LATER), year)
     return _national(year) if source == NATIONAL else _exchange(source)
@@ -50,7 +50,9 @@ def _exchange(code: str) -> Years:
     import pandas as pd
 
     if code not in exchange_calendars.get_calendar_names(include_aliases=False):
-        raise RollcalError(f"exchange-calendars has no calendar {code}. Use a code such as XNYS.")
+        raise RollcalError(
+            "exchange-calendars has no calendar {code}. Use a code such as XNYS.", code=code
+        )
     kind = type(exchange_calendars.get_calendar(code))
     first, last = date(HOLIDAY_YEARS[0], 1, 1), date(HOLIDAY_YEARS[-1], 12, 31)
     start = max(first, kind.bound_min().date()) if kind.bound_min() else first

@@ -29,7 +29,7 @@ class StoredHolidays:
         self._years = self._read(shipped / f"{source}.json") or self._read(self._cache)
 
     def year(self, year: int) -> dict[date, str] | None:
-        """Closed weekdays by name, or None for a year that the library does not know."""
+        """Returns the closed weekdays with their names, or None if the library lacks that year."""
         if str(year) not in self._years:
             self._years = {**self._years, **libraries.ask(self._source, year)}
             if self._cache and self._fingerprint:
@@ -63,7 +63,7 @@ class StoredHolidays:
 
 @cache
 def fingerprint(package: str) -> str:
-    """A checksum of a package's source, taken without importing it; empty if it has none."""
+    """Returns a checksum of a package's source, without importing it; empty if it has none."""
     spec = find_spec(package)
     if spec is None or spec.origin is None:
         return ""

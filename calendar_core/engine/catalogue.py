@@ -1,30 +1,29 @@
 """Every product, found by any of its names and set up when first needed."""
 
 from collections.abc import Callable, Hashable, Iterable
-from functools import cached_property, lru_cache, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 
 from rollcal.contract_months import add_months
 from rollcal.date_ranges import LAST_DAY
 from rollcal.days.calendars import Calendars
 from rollcal.days.corrections import read_corrections
-from rollcal.engine.arithmetic import operation
 from rollcal.engine.chains import Chain
 from rollcal.engine.date_sets import DateSets, signature
-from rollcal.engine.derivation import Engine
+from rollcal.engine.derivation import Engine, operation
 from rollcal.engine.names import NameIndex
 from rollcal.engine.products import Profile, profile_of
 from rollcal.engine.sessions import Timetable
 from rollcal.errors import RollcalError, quoted, suggestion
 from rollcal.files import PathLike
-from rollcal.language import Text
+from rollcal.messages import Name
 from rollcal.rulebook.folders import BUILT_IN, EVERYTHING, Rulebook
 
 Products = str | Iterable[str] | None
 
 
 def names_of(products: Products) -> list[str]:
-    """As a list, which unlike an iterator can be read twice."""
+    """Returns the names as a list, which unlike an iterator can be read twice."""
     return [products] if isinstance(products, str) else list(products or ())
 
 
@@ -44,9 +43,7 @@ class Catalogue:
             book.calendars, list(map(read_corrections, files)), BUILT_IN / "holidays"
         )
         # Shared, so that products with a step in common work each day out once.
-        self._operation_of = lru_cache(maxsize=None, typed=True)(
-            partial(operation, calendars=self.calendars)
-        )
+        self._operation_of = cache(partial(operation, calendars=self.calendars))
         self._date_sets: dict[Hashable, DateSets] = {}
         self._chains: dict[str, Chain] = {}
         self._profiles: dict[str, Profile] = {}
@@ -77,7 +74,7 @@ class Catalogue:
 
     @cached_property
     def groups(self) -> dict[str, list[str]]:
-        """The products of each group that has any, in the order in which they are shown."""
+        """Returns the products of each group that has any, in the order in which they are shown."""
         everything = sorted(
             map(self.rulebook.product, self.rulebook.product_ids), key=lambda p: (p.order, p.id)
         )
@@ -85,15 +82,15 @@ class Catalogue:
         return {group: products for group, products in members.items() if products}
 
     @cached_property
-    def families(self) -> dict[Text, set[str]]:
-        members: dict[Text, set[str]] = {}
+    def families(self) -> dict[Name, set[str]]:
+        members: dict[Name, set[str]] = {}
         for rules in map(self.rulebook.product, self.rulebook.product_ids):
             if rules.family:
                 members.setdefault(rules.family, set()).add(rules.id)
         return members
 
     def select(self, products: Products) -> dict[str, bool]:
-        """Product ids, each with whether it was asked for by its own name rather than a group's."""
+        """Returns product ids, each with whether it was named itself rather than by its group."""
         chosen: dict[str, bool] = {}
         for name in names_of(products) or [EVERYTHING]:
             found = self.meaning(name)
@@ -116,11 +113,13 @@ class Catalogue:
 
     def not_one(self, name: str, group: str) -> RollcalError:
         return RollcalError(
-            f"{quoted(name)} is a group, not one product. {suggestion('', self.members(group))}"
+            "{name} is a group, not one product. {cure}",
+            name=quoted(name),
+            cure=suggestion("", self.members(group), self.rulebook.label),
         )
 
     def meaning(self, name: str) -> str:
-        """The id of the product or group that goes by a name, or by a contract's symbol."""
+        """Returns the id of the product or group that goes by a name, or by a contract's symbol."""
         if found := self.names.find(name) or self._product_in_symbol(name):
             return found
         raise self.names.unknown(name)
@@ -136,9 +135,12 @@ class Catalogue:
                 if not (
                     rules.tenor.month_near(month, rules.weekday) == month and chain.contract(month)
                 ):
-                    raise override.place.error(
-                        f"{product} has no contract {month:%Y-%m} whose {field} could move. "
-                        "Check the month."
+                    raise override.place.refusal(
+                        "{product} has no contract {month} whose {field} could move. "
+                        "Check the month.",
+                        product=rules.label,
+                        month=f"{month:%Y-%m}",
+                        field=field,
                     )
             files = {r.place.file for v in rules.dates for r in v.rules.values() if r}
             if all(Path(file).is_relative_to(BUILT_IN) for file in {rules.file, *files}):

@@ -15,14 +15,11 @@ from rollcal.engine.derivation import Engine
 from rollcal.engine.products import spec_of
 from rollcal.engine.sessions import Timetable
 from rollcal.errors import OutOfRangeError, RollcalError, RuleError
-from rollcal.language import WEEKDAY_NAMES
+from rollcal.language import FULL_WEEKDAYS
+from rollcal.messages import Text, tr
 from rollcal.records import status_of
-from rollcal.rulebook.model import (
-    CUTOFF_DAY,
-    FIRST_TRADING_DAY,
-    LAST_TRADING_DAY,
-    ProductRules,
-)
+from rollcal.rulebook.fields import CUTOFF_DAY, FIRST_TRADING_DAY, LAST_TRADING_DAY
+from rollcal.rulebook.model import ProductRules
 
 _YEAR = timedelta(days=366)
 _MOST_YEARS_LISTED = 11
@@ -61,7 +58,7 @@ class Chain:
         return self.rules.known_from.replace(day=1)
 
     def step(self, month: date, count: int, months: set[int] | None = None) -> date:
-        """The month `count` places along the cycle, whether or not it was ever listed."""
+        """Returns the month `count` places along the cycle, whether or not it was ever listed."""
         months = months or self.months
         if len(months) == 12 and not (self._cycle_changes or self.rules.skip):
             return self.rules.tenor.step(month, count)
@@ -78,26 +75,26 @@ class Chain:
         return self._contracts[month]
 
     def named(self, contract_id: str) -> Contract:
-        """The contract with an id that came from this chain."""
+        """Returns the contract with an id that came from this chain."""
         code = contract_id[len(self.rules.id) + 1 :]
         contract = self.contract(month_from_code(code) if code else self._only_month)
         assert contract
         return contract
 
     def trading(self, start: date, end: date) -> list[Contract]:
-        """The contracts that trade at any time in a range, nearest first."""
+        """Returns the contracts that trade at any time in a range, nearest first."""
         return self._trading(start, end)
 
     def listed(self, day: date) -> list[Contract]:
         return self._trading(day, day)
 
     def ready_day(self, contract: Contract) -> date | None:
-        """The first day on which money or documents may be due, where that is before the window."""
+        """Returns the first day that money or documents may be due, if it is before the window."""
         before, start = self.rules.at_expiry.ready_before, contract.delivery_start
         return self.days.shift(start, -before) if before and start else None
 
     def final_day(self, contract: Contract) -> date:
-        """The last day on which a position left open still has anything due."""
+        """Returns the last day on which a position left open still has anything due."""
         days = [contract.last_trading_day, contract.delivery_day]
         days += [contract.final_settlement_day, contract.payment_day]
         if self.rules.physical and contract.delivery_end:
@@ -109,34 +106,46 @@ class Chain:
         return max(filter(None, days))
 
     def unsettled(self, day: date) -> list[Contract]:
-        """The contracts that are listed on a day, or have expired and still have something due."""
+        """Returns the contracts that are listed on a day, or have expired with something due."""
         days = DateRange(day - _LONGEST_DELIVERY, day).overlap(self.rules.known)
         recent = [] if days.is_empty else self.trading(*days)
         return [contract for contract in recent if self.final_day(contract) >= day]
 
     def find(self, month: date | None) -> Contract:
-        """The contract that a user asked for, or the reason why there is none."""
+        """Returns the contract that a user asked for, or raises to say why there is none."""
         rules = self.rules
         if rules.tenor is Tenor.NONE and month:
-            raise RollcalError(f"{rules.id} has no months. Leave the month out.")
+            raise RollcalError("{product} has no months. Leave the month out.", product=rules.label)
         month = month or self._only_month
         name = contract_id(rules.id, rules.tenor.code(month))
         if not FIRST_DAY.year - 1 <= month.year <= LAST_DAY.year:
-            raise OutOfRangeError(f"{name} is out of range. {known_time(self)} Check the year.")
+            raise OutOfRangeError(
+                "{name} is out of range. {known} Check the year.", name=name, known=known_time(self)
+            )
         if rules.tenor is not Tenor.NONE and month.month not in self.months:
             raise RollcalError(
-                f"There is no {name}: {rules.id} lists {cycle_name(self.months).en}. Try "
-                f"{str(self.step(month, -1))[:7]} or {str(self.step(month, 1))[:7]}."
+                "There is no {name}: {product} lists {cycle}. Try {before} or {after}.",
+                name=name,
+                product=rules.label,
+                cycle=cycle_name(self.months),
+                before=str(self.step(month, -1))[:7],
+                after=str(self.step(month, 1))[:7],
             )
         if rules.tenor is Tenor.WEEK and month.weekday() != rules.weekday:
             raise RollcalError(
-                f"{month} is not a {WEEKDAY_NAMES[rules.weekday]}. Name a contract of {rules.id} "
-                f"by that day, like {rules.tenor.month_near(month, rules.weekday)}."
+                "{month} is not a {day_name}. "
+                "Name a contract of {product} by that day, like {weekday}.",
+                month=month,
+                day_name=FULL_WEEKDAYS[rules.weekday],
+                product=rules.label,
+                weekday=rules.tenor.month_near(month, rules.weekday),
             )
         if rules.skip and self.engine.is_skipped(month):
             raise RollcalError(
-                f"{name} is taken not to be listed, since it would share its dates with a contract "
-                f"of {rules.skip.product}. If you hold it, go by that one's."
+                "{name} is taken not to be listed, since it would share its dates with a contract "
+                "of {product}. If you hold it, go by that one's.",
+                name=name,
+                product=rules.skip.product,
             )
         contract = self.contract(month) if month.year >= rules.known_from.year - 2 else None
         if (
@@ -145,8 +154,9 @@ class Chain:
             or contract.first_trading_day > rules.known_until
         ):
             raise OutOfRangeError(
-                f"No contract {name} is known. {known_time(self)} "
-                "Choose a contract that traded in that time."
+                "No contract {name} is known. {known} Choose a contract that traded in that time.",
+                name=name,
+                known=known_time(self),
             )
         return contract
 
@@ -157,7 +167,7 @@ class Chain:
         return [c for c in found if c.first_trading_day <= end and start <= c.last_trading_day]
 
     def _out_of_cycle(self, month: date) -> bool:
-        """Whether a month was skipped, or the cycle did not include it at the time."""
+        """Returns whether a month was skipped, or the cycle did not include it at the time."""
         if self.engine.is_skipped(month):
             return True
         if not self._cycle_changes or month.year not in HOLIDAY_YEARS:
@@ -166,7 +176,7 @@ class Chain:
         return not (listing.cycle_of(month) or self._date_sets[month])
 
     def _months_between(self, start: date, end: date) -> Iterator[date]:
-        """The months that may trade in a range: walk forward until they stop opening in time."""
+        """Yields the months that may trade in a range, until they stop opening in time."""
         rules = self.rules
         if rules.end_day and rules.end_day < start:
             return
@@ -193,8 +203,10 @@ class Chain:
             month = self.step(month, -1)
             if month.year < day.year - 10:
                 raise RuleError(
-                    f"{self.rules.file}: dates.{LAST_TRADING_DAY}: it falls years after the "
-                    "contract month. Check its month_offset."
+                    "{file}: dates.{last_trading_day}: it falls years after the contract month. "
+                    "Check its month_offset.",
+                    file=self.rules.file,
+                    last_trading_day=LAST_TRADING_DAY,
                 )
         # Where months may expire out of order, an earlier one may still trade.
         return self.step(month, -self._patience) if _has_own_offsets(self.rules) else month
@@ -228,7 +240,7 @@ class Chain:
 
 
 def _patience(rules: ProductRules, months_a_year: int) -> int:
-    """How many months in a row must open too late before no later one can open in time.
+    """Returns how many months in a row must open too late before no later one can open in time.
 
     June may open before May, where cycles mix or a month has rules of its own. Rules repeat each
     year, so then a whole year of months must be late.
@@ -242,16 +254,25 @@ def _patience(rules: ProductRules, months_a_year: int) -> int:
 
 
 def _has_own_offsets(rules: ProductRules) -> bool:
-    """Whether some month's own rule counts from another month."""
+    """Returns whether some month's own rule counts from another month."""
     return any(
-        month and rule and getattr(rule.start, "month_offset", 0)
+        month and rule and rule.start.month_offset
         for version in rules.dates
         for (_, month), rule in version.rules.items()
     )
 
 
-def known_time(chain: Chain) -> str:
+def known_time(chain: Chain) -> Text:
     rules = chain.rules
     launched = rules.launch and rules.launch.day == rules.known_from
-    since = f"its launch on {rules.known_from}" if launched else rules.known_from
-    return f"{rules.id} is known from {since} to {rules.known_until}."
+    since = (
+        tr("its launch on {known_from}", known_from=rules.known_from)
+        if launched
+        else rules.known_from
+    )
+    return tr(
+        "{product} is known from {since} to {known_until}.",
+        product=rules.label,
+        since=since,
+        known_until=rules.known_until,
+    )

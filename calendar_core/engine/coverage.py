@@ -6,6 +6,7 @@ from rollcal.date_ranges import FIRST_DAY, LAST_DAY, DateRange
 from rollcal.engine.catalogue import Catalogue, Products
 from rollcal.engine.chains import Chain, known_time
 from rollcal.errors import OutOfRangeError, note
+from rollcal.messages import SENTENCES, join, tr
 
 
 class Coverage(NamedTuple):
@@ -18,7 +19,7 @@ class Coverage(NamedTuple):
 
 
 def coverages_of(catalogue: Catalogue, products: Products, asked: DateRange) -> list[Coverage]:
-    """Each product's known part of a range. Notes what is cut off; raises if nothing is left."""
+    """Returns each product's known part of a range. Notes the rest; raises if none is known."""
     start, end = asked
     chosen = catalogue.select(products)
     coverages, notes, late = [], [], []
@@ -29,24 +30,30 @@ def coverages_of(catalogue: Catalogue, products: Products, asked: DateRange) -> 
         if not days.is_empty:
             coverages.append(Coverage(chain, days, named))
         if named and days != asked:
-            notes.append(f"{known_time(chain)} The rest of the range is left out.")
+            notes.append(tr("{known} The rest of the range is left out.", known=known_time(chain)))
         elif named and rules.end_day and rules.end_day < start:
-            notes.append(f"{product} ended on {rules.end_day}.")
+            notes.append(
+                tr("{product} ended on {end_day}.", product=rules.label, end_day=rules.end_day)
+            )
         elif max(start, FIRST_DAY) < rules.known_from and not (
             rules.launch and rules.launch.day == rules.known_from
         ):
             late.append(f"{product} ({rules.known_from})")
 
-    overall = f"rollcal knows the days from {FIRST_DAY} to {LAST_DAY}."
+    overall = tr(
+        "rollcal knows the days from {first_day} to {last_day}.",
+        first_day=FIRST_DAY,
+        last_day=LAST_DAY,
+    )
     if not coverages:
         known = [known_time(catalogue.chain(product)) for product in chosen]
         is_outside = end < FIRST_DAY or start > LAST_DAY
-        cause = overall if is_outside and len(known) > 1 else " ".join(known[:3])
-        raise OutOfRangeError(f"{cause} Ask about a day in that time.")
+        cause = overall if is_outside and len(known) > 1 else join(known[:3], SENTENCES)
+        raise OutOfRangeError("{cause} Ask about a day in that time.", cause=cause)
     if (start < FIRST_DAY or end > LAST_DAY) and not all(chosen.values()):
-        notes.append(f"{overall} The rest of the range is left out.")
+        notes.append(tr("{known} The rest of the range is left out.", known=overall))
     if late:
-        notes.append(f"Known only from a later day: {', '.join(late)}.")
+        notes.append(tr("Known only from a later day: {late}.", late=join(late)))
     for message in notes:
         note(message)
     return coverages

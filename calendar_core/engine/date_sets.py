@@ -7,14 +7,10 @@ from typing import NamedTuple
 from rollcal.days.business_days import BusinessDays
 from rollcal.engine.derivation import DerivedDate, Engine
 from rollcal.errors import RuleError
-from rollcal.rulebook.model import (
-    FIELD_NAMES,
-    FIRST_TRADING_DAY,
-    LAST_TRADING_DAY,
-    DateRule,
-    Override,
-    ProductRules,
-)
+from rollcal.messages import tr
+from rollcal.rulebook.checked_toml import Place
+from rollcal.rulebook.fields import FIELD_NAMES, FIRST_TRADING_DAY, LAST_TRADING_DAY
+from rollcal.rulebook.model import DateRule, Override, ProductRules
 
 _IN_ORDER = (
     (FIRST_TRADING_DAY, LAST_TRADING_DAY),
@@ -34,7 +30,7 @@ class DateSet(NamedTuple):
 
 
 def signature(rules: ProductRules) -> Hashable:
-    """All that a product's dates depend on. Products that share a schedule often have the same."""
+    """Returns all that a product's dates depend on, which products may have in common."""
     versions = tuple((version.since, *version.rules.items()) for version in rules.dates)
     bounds = rules.tenor, rules.weekday, rules.launch, rules.end, rules.skip
     return bounds, rules.listings, rules.doubts, versions, *rules.overrides.items()
@@ -70,25 +66,31 @@ class DateSets(dict[date, DateSet | None]):
         for field in FIRST_TRADING_DAY, LAST_TRADING_DAY:
             day, _, basis, _ = derived.get(field) or self._engine.required(field, month)
             if isinstance(basis, DateRule) and not self._days.is_business_day(day):
-                raise basis.place.error(
-                    f'it gives {day}, which is no business day. Add if_closed = "preceding" '
-                    'or "following".'
+                raise basis.place.refusal(
+                    "it gives {day}, which is no business day. "
+                    'Add if_closed = "preceding" or "following".',
+                    day=day,
                 )
         if ("delivery_start" in derived) != ("delivery_end" in derived):
             raise RuleError(
-                f"{self._engine.rules.file}: dates.delivery_start: a window needs both "
-                "delivery_start and delivery_end. Add the other."
+                "{file}: dates.delivery_start: a window needs both delivery_start and "
+                "delivery_end. Add the other.",
+                file=self._engine.rules.file,
             )
         for earlier, later in self._in_order:
             if later in derived and derived[later].day < derived[earlier].day:
                 bases = derived[later].basis, derived[earlier].basis
-                problem = (
-                    f"a contract's {later} ({derived[later].day}) comes before its {earlier} "
-                    f"({derived[earlier].day}). Correct one of them."
+                problem = tr(
+                    "a contract's {later} ({day}) comes before its {earlier} ({other_day}). "
+                    "Correct one of them.",
+                    later=later,
+                    day=derived[later].day,
+                    earlier=earlier,
+                    other_day=derived[earlier].day,
                 )
                 # An exception is the likelier culprit.
                 for kind in Override, DateRule:
                     for basis in bases:
                         if isinstance(basis, kind):
-                            raise basis.place.error(problem)
-                raise RuleError(f"{self._engine.rules.file}: end.day: {problem}")
+                            raise basis.place.refusal(problem)
+                raise Place(self._engine.rules.file, "end.day").refusal(problem)

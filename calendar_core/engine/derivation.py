@@ -2,39 +2,27 @@
 
 from collections.abc import Callable, Iterator
 from datetime import date
+from functools import cache
 from typing import NamedTuple
 
 from rollcal.contract_months import Tenor, add_months
 from rollcal.date_ranges import HOLIDAY_YEARS
-from rollcal.days.business_days import BusinessDays
-from rollcal.engine.arithmetic import Doubts, Operation
+from rollcal.days.business_days import BusinessDays, doubt_of
+from rollcal.days.calendars import Calendars
 from rollcal.errors import OutOfRangeError, RuleError
 from rollcal.input_limits import MAX_RULE_DEPTH
-from rollcal.language import Text
+from rollcal.messages import Text, tr
 from rollcal.rulebook import steps
-from rollcal.rulebook.model import (
-    CUTOFF_DAY,
-    FIELD_NAMES,
-    FIRST_TRADING_DAY,
-    LAST_TRADING_DAY,
-    Boundary,
-    Cycle,
-    DateRule,
-    Listing,
-    Override,
-    ProductRules,
-)
+from rollcal.rulebook.fields import CUTOFF_DAY, FIELD_NAMES, FIRST_TRADING_DAY, LAST_TRADING_DAY
+from rollcal.rulebook.model import Boundary, Cycle, DateRule, Listing, Override, ProductRules
 
+Doubts = tuple[Text, ...]
+Operation = Callable[[date], tuple[date, Doubts]]
 Waiting = tuple[tuple[str, str], ...]
 """The dates that are waiting for this one, each as product and field."""
 
-_ON_A_CLOSED_DAY = Text(
-    "the announced day is now a holiday, so the exchange must choose another",
-    "公表された日が休業日となったため取引所の再決定待ち",
-)
-_ENDED_EARLY = Text(
-    "trading ends before this contract's usual last day", "通常の取引最終日より前に取引が終了"
-)
+_ON_A_CLOSED_DAY = tr("the announced day is now a holiday, so the exchange must choose another")
+_ENDED_EARLY = tr("trading ends before this contract's usual last day")
 # A month this many years beyond a listing's strip cannot open under it, and is not tried.
 _YEARS_OF_SLACK = 3
 
@@ -60,6 +48,21 @@ class _Case(NamedTuple):
     month_of_year: int | None
     rule: DateRule | None
     operations: tuple[Operation, ...]
+
+
+def operation(step: steps.Step, calendars: Calendars) -> Operation:
+    """Returns a step ready to run. It gives a day, and any doubt about that year's holidays."""
+    if not step.calendar:
+        return lambda day: (step.apply(day, calendars.home), ())
+    days = calendars[step.calendar]
+
+    @cache
+    def on_the_calendar(start: date) -> tuple[date, Doubts]:
+        day = step.apply(start, days)
+        doubt = doubt_of(days, max(step.first_tried(start, day), day).year)
+        return day, (doubt,) if doubt else ()
+
+    return on_the_calendar
 
 
 class Engine:
@@ -88,7 +91,7 @@ class Engine:
                 self._cases[field].insert(0, _Case(version.since, month_of_year, rule, operations))
 
     def derive(self, field: str, month: date, waiting: Waiting = ()) -> DerivedDate | None:
-        """None if the date does not apply; for a first trading day, if no such contract exists."""
+        """Returns one date, or None if it does not apply or no such contract ever opens."""
         known = self._dates[field]
         if month not in known:
             if field == FIRST_TRADING_DAY:
@@ -111,7 +114,7 @@ class Engine:
     def trail(
         self, rule: DateRule, month: date, cycle: Cycle | None
     ) -> Iterator[tuple[steps.Step, date]]:
-        """Each step of a rule, with the day that it leads to."""
+        """Yields each step of a rule, with the day that it leads to."""
         day = month
         for step in rule.start, *rule.moves:
             if isinstance(step, steps.OtherDate):
@@ -122,7 +125,7 @@ class Engine:
     def target(
         self, step: steps.OtherDate, month: date, cycle: Cycle | None
     ) -> tuple["Engine", date]:
-        """The product and the contract whose date a step refers to."""
+        """Returns the product and the contract whose date a step refers to."""
         if step.replaced and cycle and self.rules.tenor is Tenor.WEEK:
             month = self._weeks_back(month, cycle)[0]
         elif step.replaced and cycle:
@@ -133,7 +136,7 @@ class Engine:
         return self._engine_of(step.product) if step.product else self, month
 
     def is_skipped(self, month: date) -> bool:
-        """Whether a contract gives way to another product's that would share a date with it."""
+        """Returns whether a contract gives way to another product's with the same date."""
         if not (skip := self.rules.skip):
             return False
         other, own = self._engine_of(skip.product), self.required(skip.field, month).day
@@ -142,7 +145,7 @@ class Engine:
         return any(other.required(skip.field, rival).day == own for rival in rivals)
 
     def _weeks_back(self, week: date, cycle: Cycle) -> tuple[date, bool]:
-        """The week that this one replaces, and whether a skipped one lies between them."""
+        """Returns the week that this one replaces, and whether a skipped one lies between them."""
         if not (cycle.weeks or self.rules.skip):
             return Tenor.WEEK.step(week, -cycle.listed), False
         left, skipped = cycle.listed, 0
@@ -153,11 +156,13 @@ class Engine:
             elif cycle.holds(week):
                 left -= 1
             if skipped > cycle.listed + MAX_RULE_DEPTH:
-                raise RuleError(f"{self.rules.file}: skip: it skips every week. Check its product.")
+                raise RuleError(
+                    "{file}: skip: it skips every week. Check its product.", file=self.rules.file
+                )
         return week, bool(skipped)
 
     def follow(self, rule: DateRule, month: date) -> DerivedDate:
-        """The day that a rule from outside the product's file, such as a broker's, gives."""
+        """Returns the day that a rule from another file, such as a broker's, gives."""
         operations = tuple(map(self._operation_of, (rule.start, *rule.moves)))
         return self._run(rule, operations, month, (), None)
 
@@ -194,11 +199,11 @@ class Engine:
                 day, added = operate(day)
                 doubts += added
         except OutOfRangeError as error:
-            raise rule.place.error(f"it leads out of range. {error}") from None
+            raise rule.place.refusal("it leads out of range. {error}", error=error) from None
         except RuleError:
             raise
         except ValueError:
-            raise rule.place.error('some months have no such day. Use "last-day".') from None
+            raise rule.place.refusal('some months have no such day. Use "last-day".') from None
         return DerivedDate(day, doubts, rule, cycle)
 
     def _referred(
@@ -212,23 +217,27 @@ class Engine:
         engine, other_month = self.target(step, month, cycle)
         if len(waiting) > MAX_RULE_DEPTH:
             names = [" ".join(link) for link in dict.fromkeys(reversed(waiting))][::-1][-4:]
-            raise rule.place.error(
-                f"circular reference, or over {MAX_RULE_DEPTH} in a row: {' -> '.join(names)}. "
-                "Start one of these dates from a day of the month."
+            raise rule.place.refusal(
+                "circular reference, or over {limit} in a row: {names}. "
+                "Start one of these dates from a day of the month.",
+                limit=MAX_RULE_DEPTH,
+                names=" -> ".join(names),
             )
         other = engine.derive(step.field, other_month, waiting)
         if other is None:
             opens_with_it = cycle and step.field == FIRST_TRADING_DAY
             if opens_with_it and any(li.cycle_of(other_month) for li in engine.rules.listings):
                 raise _NeverListed
-            raise rule.place.error(
-                f"{engine.rules.id} {other_month:%Y-%m} has no {step.field}. "
-                "Refer to a date that it has."
+            raise rule.place.refusal(
+                "{product} {other_month} has no {field}. Refer to a date that it has.",
+                product=engine.rules.label,
+                other_month=f"{other_month:%Y-%m}",
+                field=step.field,
             )
         return other
 
     def _first_trading_day(self, month: date, waiting: Waiting) -> DerivedDate | None:
-        """The first day on which a contract is within the strip that is listed at the time.
+        """Returns the first day on which a contract is within the strip that is listed at the time.
 
         Say that a strip grew from 6 months to 12 on 2021-09-21, and the contract is 2022-06.
         Under the first listing it would open in December 2021, when that listing no longer held.
@@ -254,7 +263,7 @@ class Engine:
         return None
 
     def _opening_under(self, listing: Listing, month: date, waiting: Waiting) -> DerivedDate | None:
-        """None if the contract does not open while this listing holds."""
+        """Returns the first day, or None if the contract does not open under this listing."""
         cycle = listing.cycle_of(month)
         if cycle is None:
             return None
@@ -275,7 +284,7 @@ class Engine:
         return opening if opening.day < listing.until else None
 
     def _is_over_before(self, opening: DerivedDate, month: date, waiting: Waiting) -> bool:
-        """Whether the contract expired before its strip opened, or all trading had ended."""
+        """Returns whether the contract expired before its strip opened, or trading had ended."""
         opens_by_its_rule = opening.cycle is not None and _ENDED_EARLY not in opening.doubts
         if opens_by_its_rule and not self.rules.end:
             return False
@@ -291,7 +300,7 @@ class Engine:
         return ended._replace(doubts=(*ended.doubts, _ENDED_EARLY)) if usual else ended
 
     def _cutoff(self, month: date, waiting: Waiting) -> DerivedDate | None:
-        """Never after the last trading day, which an exception or an end may bring forward."""
+        """Returns the cut-off, or the last trading day if something has put that first."""
         usual = self._overridden(CUTOFF_DAY, month) or self._by_rule(CUTOFF_DAY, month, waiting)
         last = usual and self.derive(
             LAST_TRADING_DAY, month, (*waiting, (self.rules.id, CUTOFF_DAY))
@@ -315,4 +324,9 @@ class Engine:
         return DerivedDate(day, doubts, basis)
 
     def _no_rule(self, field: str, month: date) -> RuleError:
-        return RuleError(f"{self.rules.file}: dates.{field}: no rule for {month:%Y-%m}. Add one.")
+        return RuleError(
+            "{file}: dates.{field}: no rule for {month}. Add one.",
+            file=self.rules.file,
+            field=field,
+            month=f"{month:%Y-%m}",
+        )

@@ -5,6 +5,7 @@ from functools import cached_property
 from rollcal.engine.products import short_code
 from rollcal.errors import RollcalError, RuleError, quoted
 from rollcal.language import name_key
+from rollcal.messages import OR, join, tr
 from rollcal.rulebook.folders import EVERYTHING, Rulebook
 from rollcal.rulebook.model import ProductRules
 
@@ -20,20 +21,24 @@ class NameIndex:
         self._rulebook = rulebook
 
     def find(self, name: str) -> str | None:
-        """A product's or a group's id. Our own names come before a vendor's root."""
+        """Returns a product's or a group's id. Our own names come before a vendor's root."""
         if name in self._rulebook.product_ids:
             return name
         return self._own(name) or self._by_root(name)
 
     def product(self, name: str) -> str | None:
-        """A product's id. Where a group is no answer, a root of the same letters is one."""
+        """Returns a product's id. Where a group is no answer, a root of the same letters is one."""
         found = self.find(name)
         return found if found in self._rulebook.product_ids else self._by_root(name)
 
     def unknown(self, name: str) -> UnknownName:
         likely = self._likely(name_key(str(name)[:200]))
-        cure = f"Did you mean {likely}?" if likely else "Run 'rollcal products' for a list."
-        return UnknownName(f"Unknown product {quoted(name)}. {cure}")
+        cure = (
+            tr("Did you mean {likely}?", likely=self._rulebook.label(likely))
+            if likely
+            else tr("Run 'rollcal products' for a list.")
+        )
+        return UnknownName("Unknown product {name}. {cure}", name=quoted(name), cure=cure)
 
     def spellings(self, product: str) -> list[str]:
         own = [name for name, owner in self._names.items() if owner == product]
@@ -58,11 +63,15 @@ class NameIndex:
     def _by_root(self, name: str) -> str | None:
         products = sorted(self._roots.get(name_key(str(name)[:200]), ()))
         if len(products) > 1:
-            raise RollcalError(f"{quoted(name)} could be {' or '.join(products)}. Write that id.")
+            raise RollcalError(
+                "{name} could be {products}. Write that id.",
+                name=quoted(name),
+                products=join(map(self._rulebook.label, products), OR),
+            )
         return products[0] if products else None
 
     def _likely(self, key: str) -> str | None:
-        """One product that a slip of the hand would explain, and never one of another size.
+        """Returns one product that a slip of the hand would explain, and never one of another size.
 
         Letters added to a name may be a size, as in "goldm", so only a name of nearly the same
         length counts. Codes are too short and too alike to guess from.
@@ -124,23 +133,26 @@ class NameIndex:
                     or (part == "jpx_codes" and self._is_twin(owner, rules))
                 ):
                     raise RuleError(
-                        f"{rules.file}: {part}: {quoted(name)} already means {owner}. "
-                        "Choose another."
+                        "{file}: {part}: {name} already means {owner}. Choose another.",
+                        file=rules.file,
+                        part=part,
+                        name=quoted(name),
+                        owner=owner,
                     )
         return names
 
     def _is_users(self, owner: str) -> bool:
-        """A group counts as the user's, who may have given it any name."""
+        """Returns whether a name's owner is the user's. A group is, since it may have any name."""
         return owner in self._rulebook.groups or not self._rulebook.is_built_in(owner)
 
     def _is_twin(self, owner: str, rules: ProductRules) -> bool:
-        """Weekly series on different weekdays share JPX's code, and their dates tell them apart."""
+        """Returns whether two weekly series end on different days, and so may share a code."""
         book = self._rulebook
         return owner in book.product_ids and book.product(owner).weekday != rules.weekday
 
 
 def _spellings(rules: ProductRules) -> list[tuple[str, str]]:
-    """Each name, with the key under which its file has it."""
+    """Returns each name, with the key under which its file has it."""
     codes = (*rules.jpx_codes, *map(short_code, rules.jpx_codes))
     parts = {"name": (rules.id, *rules.name), "aliases": rules.aliases, "jpx_codes": codes}
     return [(part, name) for part, names in parts.items() for name in names]

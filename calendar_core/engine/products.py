@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from rollcal.contract_months import Tenor
 from rollcal.date_ranges import DateRange
-from rollcal.language import Text, join
+from rollcal.messages import Name, Text, tr
 from rollcal.records import Columns
-from rollcal.rulebook.model import FIELD_NAMES, AtExpiry, Benchmark, ProductRules, Spec
+from rollcal.rulebook.fields import FIELD_NAMES
+from rollcal.rulebook.model import AtExpiry, Benchmark, ProductRules, Spec
 
 COLUMNS: Columns = {
     **dict.fromkeys(("product", "name_en", "name_ja", "exchange", "group", "code", "unit"), "text"),
@@ -45,8 +46,8 @@ class Product:
 class Profile(NamedTuple):
     """What tables, feeds and pages say of a product."""
 
-    name: Text
-    family: Text | None
+    name: Name
+    family: Name | None
     unit: Text
     quote: Text
     tenor: Tenor
@@ -74,7 +75,7 @@ def spec_of(rules: ProductRules, month: date = date.max, expiry: date = date.max
 
 
 def short_code(jpx_code: str) -> str:
-    """FUT_ABC is known as ABC. An option keeps its prefix, as it shares the future's letters."""
+    """Returns ABC for FUT_ABC. An option keeps its prefix, as it shares the future's letters."""
     return jpx_code.removeprefix("FUT_")
 
 
@@ -105,7 +106,7 @@ def profile_of(rules: ProductRules) -> Profile:
         spec.unit,
         spec.quote,
         rules.tenor,
-        rules.window_name or Text("delivery window", "受渡期間"),
+        rules.window_name or tr("delivery window"),
         rules.settlement_name or FIELD_NAMES["final_settlement_day"],
         rules.group,
         rules.physical,
@@ -126,6 +127,7 @@ def _last_day(rules: ProductRules) -> date:
 
 @lru_cache(maxsize=8192)
 def contract_name(product_name: Text, tenor: Tenor, contract_month: str) -> Text:
-    """A contract as a person would say it: its product, and its month in words."""
-    parts = product_name, tenor.in_words(contract_month)
-    return join([part for part in parts if part.en], Text(" ", " "))
+    """Returns a contract as a person would say it: its product, and its month in words."""
+    if tenor is Tenor.NONE:
+        return product_name
+    return tr("{product} {month}", product=product_name, month=tenor.in_words(contract_month))

@@ -11,7 +11,7 @@ from rollcal.contract_months import FRIDAY
 from rollcal.days.business_days import BusinessDays
 from rollcal.engine.products import spec_of
 from rollcal.errors import OutOfRangeError
-from rollcal.language import Text
+from rollcal.messages import Text, tr
 from rollcal.records import Columns, Status
 from rollcal.rulebook.folders import Rulebook
 from rollcal.rulebook.model import HolidayTrading, Hours, ProductRules
@@ -34,21 +34,12 @@ COLUMNS: Columns = {
 }
 
 _HOLIDAY_DOUBTS = {
-    None: Text(
-        "Whether there is holiday trading on {day} is not known.", "{day}の祝日取引の有無は不明。"
-    ),
-    "planned_open": Text(
-        "Holiday trading on {day} is planned, not yet final.", "{day}の祝日取引は予定（未確定）。"
-    ),
-    "planned_closed": Text(
-        "No holiday trading is planned for {day}, but that is not final.",
-        "{day}は祝日取引なしの予定（未確定）。",
-    ),
+    None: tr("Whether there is holiday trading on {day} is not known."),
+    "planned_open": tr("Holiday trading on {day} is planned, not yet final."),
+    "planned_closed": tr("No holiday trading is planned for {day}, but that is not final."),
 }
-_UNCERTAIN_NIGHT = Text(
-    "Whether the night session of {day} took place is not known.", "{day}の夜間取引の有無は不明。"
-)
-_CANCELLED_NIGHT = Text("The night session of {day} was cancelled.", "{day}の夜間取引は休止。")
+_UNCERTAIN_NIGHT = tr("Whether the night session of {day} took place is not known.")
+_CANCELLED_NIGHT = tr("The night session of {day} was cancelled.")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -100,12 +91,14 @@ class Timetable:
         if hours := self.hours(day):
             return hours
         raise OutOfRangeError(
-            f"The trading hours of {self._rules.id} on {day} are not known. "
-            "Add an [[hours]] table to its rule file."
+            "The trading hours of {product} on {day} are not known. "
+            "Add an [[hours]] table to its rule file.",
+            product=self._rules.label,
+            day=day,
         )
 
     def day_close(self, day: date) -> datetime:
-        """Where a trade date ends."""
+        """Returns the instant at which a trade date ends."""
         return _at(day, self.known_hours(day).day[-1].closes)
 
     def opening(self, first_trading_day: date, in_a_strip: bool) -> datetime | None:
@@ -126,7 +119,7 @@ class Timetable:
         return _at(last_trading_day, hours.day[-1].closes)
 
     def sessions_from(self, moment: datetime) -> Iterator[Session]:
-        """Every session that has not closed yet, with those that are cancelled or in doubt."""
+        """Yields every session that has not closed yet, even if it is cancelled or in doubt."""
         self.known_hours(moment.date())
         day = moment.date() - ONE_DAY
         while True:
@@ -180,7 +173,7 @@ class Timetable:
 
 
 def day_sessions(rulebook: Rulebook, exchange: str) -> list[tuple[date, timedelta, timedelta]]:
-    """From each date on which hours changed, the day session that spans all its products'."""
+    """Returns, from each change of hours on, the day session that spans all an exchange's."""
     products = list(map(rulebook.product, rulebook.product_ids))
     sessions = []
     for since in sorted({hours.since for rules in products for hours in rules.hours}):

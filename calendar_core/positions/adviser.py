@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rollcal.contract_months import Tenor
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.chains import Chain
-from rollcal.language import Text
+from rollcal.messages import Text
 from rollcal.positions import advice, cautions
 from rollcal.positions.advice import Advice
 from rollcal.positions.deadlines import Deadline, Deadlines

@@ -10,7 +10,7 @@ from rollcal.engine.contracts import Contract
 from rollcal.engine.products import contract_name
 from rollcal.errors import RollcalError, note
 from rollcal.files import PathLike
-from rollcal.language import Language
+from rollcal.messages import Language
 from rollcal.positions import pricing
 from rollcal.positions.adviser import Adviser, Verdict
 from rollcal.positions.deadlines import Deadlines
@@ -46,7 +46,11 @@ def read_positions(
     request: Request,
 ) -> Records[Position]:
     if request.within is not None and not 0 <= request.within <= MAX_WITHIN_DAYS:
-        raise RollcalError(f"Cannot look {request.within} days ahead. Give 0 to {MAX_WITHIN_DAYS}.")
+        raise RollcalError(
+            "Cannot look {within} days ahead. Give 0 to {limit}.",
+            within=request.within,
+            limit=MAX_WITHIN_DAYS,
+        )
     broker = None
     if request.broker is not None:
         broker = read_broker(catalogue.rulebook, request.broker, catalogue.meaning)
@@ -60,8 +64,10 @@ def read_positions(
     for layout in reader.layouts_seen.values():
         if layout.broker and may_be_closed_out and not broker:
             note(
-                f"This looks like {layout.name}, and that broker's deadlines may be earlier than "
-                f"the default cut-offs. Give --broker {layout.broker}."
+                "This looks like {name}, and that broker's deadlines may be earlier than the "
+                "default cut-offs. Give --broker {broker}.",
+                name=layout.name,
+                broker=layout.broker,
             )
 
     adviser = Adviser(catalogue, reader.holdings, deadlines, roller, broker)

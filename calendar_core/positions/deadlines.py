@@ -58,15 +58,19 @@ class Deadlines:
             day = rule and chain.engine.follow(rule, _month_for(rule, chain, contract)).day
             if day and day > contract.last_trading_day:
                 note(
-                    f"{broker.name}: its cut-off for {contract.product} can fall after the last "
-                    "trading day, which is then used instead. Check the rule."
+                    "{name}: its cut-off for {product} can fall after the last trading day, which "
+                    "is then used instead. Check the rule.",
+                    name=broker.name,
+                    product=chain.rules.label,
                 )
         else:
             day = contract.cutoff_day
             if broker and day:
                 note(
-                    f"{broker.name}: its cut-off for {contract.product} is not known, so the "
-                    "default is used. Ask your broker."
+                    "{name}: its cut-off for {product} is not known, so the default is used. "
+                    "Ask your broker.",
+                    name=broker.name,
+                    product=chain.rules.label,
                 )
         return day and self.days.previous_or_same(min(day, contract.last_trading_day))
 

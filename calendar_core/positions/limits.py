@@ -10,7 +10,8 @@ from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
 from rollcal.positions.files.holdings import Holding
-from rollcal.rulebook.model import LAST_TRADING_DAY, Caps
+from rollcal.rulebook.fields import LAST_TRADING_DAY
+from rollcal.rulebook.model import Caps
 
 
 class Cap(NamedTuple):

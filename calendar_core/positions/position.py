@@ -1,10 +1,12 @@
 """A position, with its deadlines and the next thing to do."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
 from rollcal.errors import RollcalError
+from rollcal.messages import ENGLISH, Message, Text, join, said
 from rollcal.records import Columns, Records, Status
 
 Action = Literal["roll", "close", "reduce", "hold", "declare", "deliver", "exercise", "settle"]
@@ -104,10 +106,11 @@ class Position:
 class PositionsError(RollcalError):
     """Some rows cannot be used. `problems` has a message for each, `positions` all the others."""
 
-    def __init__(self, problems: list[str], positions: Records[Position]) -> None:
-        super().__init__(problems, positions)
-        self.problems = tuple(problems)
+    def __init__(self, problems: Sequence[Text | str], positions: Records[Position]) -> None:
+        super().__init__(join(problems, Message("{first}\n{second}")))
+        self.problems = tuple(str(said(problem, ENGLISH)) for problem in problems)
         self.positions = positions
+        self.args = list(self.problems), positions
 
     def __str__(self) -> str:
-        return "\n".join(self.problems)
+        return self.of(ENGLISH)

@@ -5,7 +5,8 @@ from datetime import date
 from functools import cache
 
 from rollcal.engine.catalogue import Catalogue
-from rollcal.language import Language, Text, day_in_words
+from rollcal.language import DayInWords
+from rollcal.messages import Language, tr
 from rollcal.positions.position import Position
 from rollcal.prices.costs import delivery_value, roll_cost
 from rollcal.prices.quotes import Quotes
@@ -13,26 +14,13 @@ from rollcal.records import Columns
 
 COLUMNS: Columns = {"roll_cost": "number", "delivery_amount": "number", "prices_as_of": "date"}
 
-_COSTS = Text(
-    "The roll would cost {yen:,.0f} yen at the prices of {day}.",
-    "{day}の価格では、ロールの限月間差額は{yen:,.0f}円の支払いに相当します。",
-)
-_EARNS = Text(
-    "The roll would gain {yen:,.0f} yen at the prices of {day}.",
-    "{day}の価格では、ロールの限月間差額は{yen:,.0f}円の受取りに相当します。",
-)
-_NO_COST = Text(
-    "The roll's cost is not known: no day has both months' prices.",
-    "両限月の価格がそろう日がなく、ロールの差額は不明です。",
-)
+_COSTS = tr("The roll would cost {yen:,.0f} yen at the prices of {day}.")
+_EARNS = tr("The roll would gain {yen:,.0f} yen at the prices of {day}.")
+_NO_COST = tr("The roll's cost is not known: no day has both months' prices.")
 _DELIVERY = {
-    "long": Text(
-        "On delivery you would pay about {yen:,.0f} yen before tax, at the price of {day}.",
-        "{day}の価格では、受渡代金の支払いは約{yen:,.0f}円（税抜）です。",
-    ),
-    "short": Text(
-        "On delivery you would be paid about {yen:,.0f} yen before tax, at the price of {day}.",
-        "{day}の価格では、受渡代金の受取りは約{yen:,.0f}円（税抜）です。",
+    "long": tr("On delivery you would pay about {yen:,.0f} yen before tax, at the price of {day}."),
+    "short": tr(
+        "On delivery you would be paid about {yen:,.0f} yen before tax, at the price of {day}."
     ),
 }
 
@@ -51,7 +39,7 @@ class Pricer:
         yen = cost.yen * p.quantity * (1 if p.side == "long" else -1) if cost else None
         if cost and yen is not None:
             sentences.append(
-                (_COSTS if yen >= 0 else _EARNS).fill(yen=abs(yen), day=day_in_words(cost.day))
+                (_COSTS if yen >= 0 else _EARNS).fill(yen=abs(yen), day=DayInWords(cost.day))
             )
         elif p.roll_to:
             sentences.append(_NO_COST)
@@ -59,7 +47,7 @@ class Pricer:
         value = self._delivery_value(contract) if is_delivered else None
         if value:
             sentences.append(
-                _DELIVERY[p.side].fill(yen=value.yen * p.quantity, day=day_in_words(value.day))
+                _DELIVERY[p.side].fill(yen=value.yen * p.quantity, day=DayInWords(value.day))
             )
         return replace(
             p,

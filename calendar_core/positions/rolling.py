@@ -123,7 +123,7 @@ class Roller:
         try:
             rollover = plan.leaving(contract) if plan.policy == self.policy else None
         except PolicyError as error:
-            note(str(error))
+            note(error)
             return None
         if rollover and rollover.days[-1] < deadlines.today:
             return PlannedRoll((deadlines.first_day,), None, "policy-passed", True)
@@ -206,7 +206,7 @@ class Roller:
                 return self._policies.plan(product, policy)
             except PolicyError as error:
                 if self._is_chosen and policy is self.policy:
-                    note(f"{error} It rolls on the last safe day instead.")
+                    note("{error} It rolls on the last safe day instead.", error=error)
         return None
 
 

@@ -9,6 +9,7 @@ from rollcal.date_ranges import DateRange
 from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
 from rollcal.errors import RollcalError, note, quoted, suggestion
+from rollcal.messages import a_few, tr
 from rollcal.prices.quotes import Quotes
 from rollcal.records import Columns
 
@@ -57,14 +58,16 @@ def continuous_series(
     days: DateRange,
     adjust: str,
 ) -> list[ContinuousPrice]:
-    """Earlier rows are shifted, so that the last is the real price.
+    """Returns the series with earlier rows shifted, so that the last is the real price.
 
     With a roll from 100 into 103, `difference` adds 3 to every earlier row, and `ratio` multiplies
     each by 1.03.
     """
     if adjust not in ADJUSTMENTS:
         raise RollcalError(
-            f"Unknown adjustment {quoted(adjust)}. {suggestion(adjust, ADJUSTMENTS)}"
+            "Unknown adjustment {adjust}. {cure}",
+            adjust=quoted(adjust),
+            cure=suggestion(adjust, ADJUSTMENTS),
         )
     rows = list(_rows(_holdings(chain, held_on, quotes, days), quotes, adjust))
     series = []
@@ -85,7 +88,9 @@ def continuous_series(
             shift += new - old
         elif adjust == "ratio":
             if min(old, new) <= 0:
-                raise RollcalError(f"A price on {row.day} is not above zero. Adjust by difference.")
+                raise RollcalError(
+                    "A price on {day} is not above zero. Adjust by difference.", day=row.day
+                )
             factor *= new / old
     return series[::-1]
 
@@ -93,7 +98,7 @@ def continuous_series(
 def _holdings(
     chain: Chain, held_on: Callable[[date], Contract | None], quotes: Quotes, days: DateRange
 ) -> list[tuple[date, str]]:
-    """Each business day with its contract, from the first day that has its price to the last."""
+    """Returns each business day with its contract, from the first with its price to the last."""
     holdings, day = [], chain.days.next_or_same(days.start)
     while day <= days.end:
         if contract := held_on(day):
@@ -102,14 +107,19 @@ def _holdings(
     priced = [place for place, (day, name) in enumerate(holdings) if day in quotes.of(name)]
     if not priced:
         raise RollcalError(
-            f"The files hold no price of what the policy holds in {chain.rules.id} from "
-            f"{days.start} to {days.end}. Give other files, days or another policy."
+            "The files hold no price of what the policy holds in {product} from {start} to {end}. "
+            "Give other files, days or another policy.",
+            product=chain.rules.label,
+            start=days.start,
+            end=days.end,
         )
     kept = holdings[priced[0] : priced[-1] + 1]
     if len(kept) < len(holdings):
         note(
-            f"The series runs only from {kept[0][0]} to {kept[-1][0]}: the held contract has no "
-            "price outside those days."
+            "The series runs only from {first} to {last}: the held contract has no price outside "
+            "those days.",
+            first=kept[0][0],
+            last=kept[-1][0],
         )
     return kept
 
@@ -132,25 +142,36 @@ def _rows(holdings: list[tuple[date, str]], quotes: Quotes, adjust: str) -> Iter
         before = _Row(day, contract, price, roll_prices, not is_exact)
         yield before
     if filled:
-        listed = ", ".join(map(str, filled[:5])) + (", ..." if len(filled) > 5 else "")
+        listed = a_few(filled, 5)
         note(
-            f"Days without a price of the held contract: {len(filled)} ({listed}). "
-            "The series stays level on them, and they are marked as estimated."
+            "Days without a price of the held contract: {count} ({listed}). "
+            "The series stays level on them, and they are marked as estimated.",
+            count=len(filled),
+            listed=listed,
         )
 
 
 def _roll_prices(
     before: _Row, contract: str, day: date, quotes: Quotes
 ) -> tuple[tuple[float, float], bool]:
-    """The old and the new contract's prices at a roll, and whether both are of that day."""
+    """Returns the old and the new contract's prices at a roll, and whether both are of that day."""
     old, new = quotes.of(before.contract), quotes.of(contract)
     if day in old and day in new:
         return (old[day], new[day]), True
-    lack = f"The roll from {before.contract} to {contract} on {day} lacks a price."
+    lack = tr(
+        "The roll from {contract} to {new} on {day} lacks a price.",
+        contract=before.contract,
+        new=contract,
+        day=day,
+    )
     if shared := [other for other in old.keys() & new.keys() if abs(other - day) <= _NEAR]:
         nearest = min(shared, key=lambda other: (abs(other - day), other))
-        note(f"{lack} Its gap is that of {nearest}, the nearest day with both.")
+        note(
+            "{lack} Its gap is that of {nearest}, the nearest day with both.",
+            lack=lack,
+            nearest=nearest,
+        )
         return (old[nearest], new[nearest]), False
-    note(f"{lack} No day near it has both, so the series is joined without a change.")
+    note("{lack} No day near it has both, so the series is joined without a change.", lack=lack)
     first = min((other for other in new if other >= day), default=None)
     return (before.price, new[first] if first else before.price), False

@@ -39,14 +39,17 @@ def with_prices(
         priced.append(replace(roll, from_price=old, to_price=new, gap=gap, gap_yen=yen))
     if lacking:
         note(
-            f"Rolls without both prices, and so without a gap: {len(lacking)}, the first of "
-            f"{lacking[0].product} on {lacking[0].roll_day}."
+            "Rolls without both prices, and so without a gap: {count}, the first of {product} on "
+            "{roll_day}.",
+            count=len(lacking),
+            product=lacking[0].product,
+            roll_day=lacking[0].roll_day,
         )
     return priced
 
 
 def roll_cost(old: Contract, new: Contract, quotes: Quotes, today: date) -> Amount | None:
-    """At the latest day that has both prices. None if there is none, or no multiplier."""
+    """Returns one long lot's cost on the latest day with both prices, if that can be known."""
     old_prices, new_prices = quotes.of(old.contract), quotes.of(new.contract)
     day = max((day for day in old_prices.keys() & new_prices.keys() if day <= today), default=None)
     if day is None or not new.multiplier:
@@ -55,7 +58,7 @@ def roll_cost(old: Contract, new: Contract, quotes: Quotes, today: date) -> Amou
 
 
 def delivery_value(contract: Contract, quotes: Quotes, today: date) -> Amount | None:
-    """At the latest price, which from the last trading day on is the one that counts."""
+    """Returns one lot's value at the latest price, if that can be known."""
     prices = quotes.of(contract.contract)
     day = max((day for day in prices if day <= today), default=None)
     if day is None or not contract.multiplier:

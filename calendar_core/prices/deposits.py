@@ -7,6 +7,7 @@ from rollcal.engine.products import spec_of
 from rollcal.errors import RollcalError, note, quoted, suggestion
 from rollcal.input_limits import MAX_QUANTITY
 from rollcal.language import normalise
+from rollcal.messages import tr
 from rollcal.prices.exact import Number, positive, to_tick
 from rollcal.records import Columns
 from rollcal.rulebook.model import ProductRules
@@ -55,36 +56,47 @@ def deposit_for(
     width: Number | None,
     rate: Number | None,
 ) -> Deposit:
-    """The margin is the loss at the worst price, which is a width and then a rate away.
+    """Returns the deposit. Its margin is the loss at the worst price: a width, then a rate away.
 
     A long filled at 4,000, with a width of 150 and a rate of 8%, is stopped out at worst at
     (4,000 - 150) x 92% = 3,542. Its margin is the difference, 458, times the multiplier.
     """
     for word, choices in (side, SIDES), (order, ORDERS):
         if word not in choices:
-            raise RollcalError(f"{quoted(word)} is not known. {suggestion(word, choices)}")
+            raise RollcalError(
+                "{word} is not known. {cure}", word=quoted(word), cure=suggestion(word, choices)
+            )
     if not 0 < lots <= MAX_QUANTITY:
-        raise RollcalError(f"Cannot work out {lots} lots. Give 1 or more.")
+        raise RollcalError("Cannot work out {lots} lots. Give 1 or more.", lots=lots)
     spec, terms = spec_of(rules), rules.loss_limited
     if not spec.multiplier or (not terms and (width is None or rate is None)):
         raise RollcalError(
-            f"No terms of loss-limited trading are known for {rules.id}. If your broker offers it, "
-            "give its --width and --rate."
+            "No terms of loss-limited trading are known for {product}. "
+            "If your broker offers it, give its --width and --rate.",
+            product=rules.label,
         )
     as_of = terms.as_of if terms and (width is None or rate is None) else None
     if terms:
         width = terms.width.amount if width is None else width
         rate = f"{terms.rate.amount}%" if rate is None else rate
-    step, share, given = positive(str(width), "width"), _share(str(rate)), positive(price, "price")
+    band, share, given = (
+        positive(str(width), tr("width")),
+        _share(str(rate)),
+        positive(price, tr("price")),
+    )
 
     # Every price on the way is rounded to the tick: up for a sale, and down for a purchase.
     against, rounding = (-1, ROUND_FLOOR) if side == "buy" else (1, ROUND_CEILING)
     entry = to_tick(given * (1 + share), spec.tick, rounding) if order == "market" else given
-    worst = to_tick((entry + against * step) * (1 + against * share), spec.tick, rounding)
+    worst = to_tick((entry + against * band) * (1 + against * share), spec.tick, rounding)
     if worst <= 0:
-        raise RollcalError(f"The price {given} is too low for a width of {step}. Check both.")
+        raise RollcalError(
+            "The price {given} is too low for a width of {band}. Check both.",
+            given=given,
+            band=band,
+        )
     margin = _yen(abs(worst - entry) * spec.multiplier * lots)
-    surcharge = 0 if order == "filled" else _yen(step * _BREAKS * share * spec.multiplier)
+    surcharge = 0 if order == "filled" else _yen(band * _BREAKS * share * spec.multiplier)
     if surcharge and lots > 1:
         note("The terms add the surcharge once to an order. Ask your broker whether it is per lot.")
     return Deposit(
@@ -93,7 +105,7 @@ def deposit_for(
         order=order,
         price=float(given),
         lots=lots,
-        width=float(step),
+        width=float(band),
         percent=float(share * 100),
         worst_price=float(worst),
         margin=margin,
@@ -104,14 +116,16 @@ def deposit_for(
 
 
 def _share(rate: str) -> Decimal:
-    """8%, 8 and 0.08 are the same."""
+    """Returns 0.08 for each of 8%, 8 and 0.08."""
     text = normalise(rate)
-    number = positive(text.removesuffix("%"), "rate")
+    number = positive(text.removesuffix("%"), tr("rate"))
     if not text.endswith("%") and _LARGEST_LIKELY_SHARE < number < 1:
-        raise RollcalError(f"{quoted(rate)} could be a share or a percentage. Write it like 8%.")
+        raise RollcalError(
+            "{rate} could be a share or a percentage. Write it like 8%.", rate=quoted(rate)
+        )
     share = number / 100 if text.endswith("%") or number >= 1 else number
     if share >= 1:
-        raise RollcalError(f"{quoted(rate)} is not a rate below 100%. Write it like 8%.")
+        raise RollcalError("{rate} is not a rate below 100%. Write it like 8%.", rate=quoted(rate))
     return share
 
 

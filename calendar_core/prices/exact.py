@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from rollcal.errors import RollcalError, quoted
+from rollcal.messages import Text
 from rollcal.reading.numbers import number_text
 
 Number = Decimal | float | str
@@ -10,10 +11,12 @@ Number = Decimal | float | str
 _LARGEST = 10**9
 
 
-def positive(value: Number, what: str) -> Decimal:
+def positive(value: Number, what: Text) -> Decimal:
     text = number_text(value, what)
     if text is None or not Decimal("1e-6") <= Decimal(text) < _LARGEST:
-        raise RollcalError(f"{quoted(value)} is not a {what} above zero. Check it.")
+        raise RollcalError(
+            "{value} is not a {what} above zero. Check it.", value=quoted(value), what=what
+        )
     return Decimal(text)
 
 

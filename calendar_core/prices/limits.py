@@ -7,6 +7,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from rollcal.engine.products import spec_of
 from rollcal.errors import note
+from rollcal.messages import tr
 from rollcal.prices.exact import Number, positive, to_tick
 from rollcal.records import Columns, Status, status_of
 from rollcal.rulebook.model import Caps, PriceBands, ProductRules, Width
@@ -37,7 +38,7 @@ class Limit:
 
 
 def limits_of(rules: ProductRules, day: date, price: Number | None) -> list[Limit]:
-    base = None if price is None else positive(price, "price")
+    base = None if price is None else positive(price, tr("price"))
     found = list(_position_limits(rules))
     if bands := next((each for each in reversed(rules.price_bands) if each.since <= day), None):
         widths = [
@@ -48,9 +49,9 @@ def limits_of(rules: ProductRules, day: date, price: Number | None) -> list[Limi
         tick = spec_of(rules, day, day).tick
         found += [_band(rules.id, bands, *each, base, tick) for each in widths]
     else:
-        note(f"No price band of {rules.id} is known for {day}.")
+        note("No price band of {product} is known for {day}.", product=rules.label, day=day)
     if not rules.limits:
-        note(f"No position limit of {rules.id} is known.")
+        note("No position limit of {product} is known.", product=rules.label)
     return found
 
 
@@ -102,7 +103,7 @@ def _band(
     base: Decimal | None,
     tick: float,
 ) -> Limit:
-    """Its ends are the farthest ticks within it, since an order must be on a tick."""
+    """Returns a band. Its ends are the farthest ticks within it, as an order must be on a tick."""
     amount: Decimal | None = Decimal(width.amount)
     if width.is_percent:
         amount = base * Decimal(width.amount) / 100 if base else None

@@ -7,6 +7,7 @@ from datetime import date
 from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
 from rollcal.errors import PolicyError, note
+from rollcal.messages import tr
 from rollcal.prices.quotes import Quotes
 from rollcal.rulebook.model import Policy
 from rollcal.trading.rolls import Rollover
@@ -27,9 +28,12 @@ class MarketPlan:
         days = quotes.extent(chain.rules.id, self._measure)
         if days is None:
             raise PolicyError(
-                policy.id,
-                chain.rules.id,
-                "the prices given hold no such figures for it. Add JPX's open-interest workbooks",
+                policy.label,
+                chain.rules.label,
+                tr(
+                    "the prices given hold no such figures for it. "
+                    "Add JPX's open-interest workbooks"
+                ),
             )
         self.days = days
         self._first = self._leader(days.start, days.start, None) or chain.listed(days.start)[-1]
@@ -60,12 +64,15 @@ class MarketPlan:
             day = next_day
         if blind_days:
             note(
-                f"{held.product}: days without a figure for the held contract: {len(blind_days)}, "
-                f"the first on {blind_days[0]}. Only a cut-off makes it roll after such a day."
+                "{product}: days without a figure for the held contract: {count}, the first on "
+                "{day}. Only a cut-off makes it roll after such a day.",
+                product=self._chain.rules.label,
+                count=len(blind_days),
+                day=blind_days[0],
             )
 
     def _leader(self, seen_on: date, entered_on: date, after: Contract | None) -> Contract | None:
-        """Of the later contracts that are safe to enter, the one that led; in a tie, the nearer."""
+        """Returns the leader of the later contracts that are safe; in a tie, the nearer."""
         candidates = (
             contract
             for contract in self._chain.listed(entered_on)

@@ -27,23 +27,25 @@ def plan_with(quotes: Quotes, policies: Policies, chain: Chain, policy: Policy) 
 def days_quoted(
     quotes: Quotes, products: Collection[str], measure: str, start: date | None, end: date | None
 ) -> DateRange:
-    """The range asked for, with an end that is left open set by the files."""
+    """Returns the range asked for, with an end that is left open set by the files."""
     extents = list(filter(None, (quotes.extent(product, measure) for product in products)))
     if not extents:
         names = ", ".join(list(products)[:3])
         if measure == PRICE:
             raise RollcalError(
-                f"The files hold no price of {names}. Check the product and the files."
+                "The files hold no price of {names}. Check the product and the files.", names=names
             )
         raise RollcalError(
-            f"The files hold no volume or open interest of {names}. "
-            "Add JPX's open-interest workbooks."
+            "The files hold no volume or open interest of {names}. "
+            "Add JPX's open-interest workbooks.",
+            names=names,
         )
     days = DateRange(start or min(e.start for e in extents), end or max(e.end for e in extents))
     if days.is_empty:
         raise RollcalError(
-            f"The range starts on {days.start}, after its end on {days.end}. "
-            "Check it and the files."
+            "The range starts on {start}, after its end on {end}. Check it and the files.",
+            start=days.start,
+            end=days.end,
         )
     return days
 
@@ -56,14 +58,16 @@ def days_of_rolls(
     start: date | None,
     end: date | None,
 ) -> DateRange:
-    """The last day's volume may call for a roll on the next, the one most worth knowing."""
+    """Returns the days on which to look for rolls, with the one after the last known volume."""
     quoted = days_quoted(quotes, products, policy.follows or PRICE, start, end)
     if policy.follows:
         known = days_quoted(quotes, products, policy.follows, None, None)
         if days.count(quoted.start, known.start) > 0 or days.count(known.end, quoted.end) > 1:
             note(
-                f"The files have volume or open interest only from {known.start} to {known.end}, "
-                "so no roll outside those days can be seen."
+                "The files have volume or open interest only from {start} to {end}, so no roll "
+                "outside those days can be seen.",
+                start=known.start,
+                end=known.end,
             )
     return quoted._replace(end=days.shift(quoted.end, 1)) if policy.follows and not end else quoted
 
@@ -83,11 +87,17 @@ def continuous(
     days = days.overlap(days_quoted(quotes, [product], PRICE, None, None))
     if days.is_empty:
         raise RollcalError(
-            f"The files lack what this series needs from {asked.start} to {asked.end}. "
-            "Give other files or days."
+            "The files lack what this series needs from {start} to {end}. "
+            "Give other files or days.",
+            start=asked.start,
+            end=asked.end,
         )
     if days != asked:
-        note(f"The files have all that this series needs only from {days.start} to {days.end}.")
+        note(
+            "The files have all that this series needs only from {start} to {end}.",
+            start=days.start,
+            end=days.end,
+        )
     if chain.rules.tenor is Tenor.NONE:
         return continuous_series(chain, lambda _: chain.find(None), quotes, days, adjust)
     return continuous_series(

@@ -39,25 +39,37 @@ class Quotes:
             self._count += 1
             if value < 0 and measure == PRICE:
                 note(
-                    f"{file} has a price below zero, which is taken as real. "
-                    "Leave a missing one empty."
+                    "{file} has a price below zero, which is taken as real. "
+                    "Leave a missing one empty.",
+                    file=file,
                 )
             if self._count > MAX_PRICES:
                 raise RollcalError(
-                    f"The files are over the limit of {MAX_PRICES:,} figures. Give fewer."
+                    "The files are over the limit of {limit:,} figures. Give fewer.",
+                    limit=MAX_PRICES,
                 )
         elif values[day] != value and measure == PRICE:
             raise RollcalError(
-                f"{contract.contract} has two prices on {day}: {values[day]:.15g} in {files[day]}, "
-                f"and {value:.15g} in {file}. Remove one of them."
+                "{contract} has two prices on {day}: {other_price:.15g} in {files}, and "
+                "{value:.15g} in {file}. Remove one of them.",
+                contract=contract.contract,
+                day=day,
+                other_price=values[day],
+                files=files[day],
+                value=value,
+                file=file,
             )
         elif values[day] != value:
-            note(f"{files[day]} and {file} differ in volume or open interest. The first is used.")
+            note(
+                "{files} and {file} differ in volume or open interest. The first is used.",
+                files=files[day],
+                file=file,
+            )
 
     def of(self, contract: str, measure: str = PRICE) -> dict[date, float]:
         return self._values.get((measure, contract), {})
 
     def extent(self, product: str, measure: str = PRICE) -> DateRange | None:
-        """From the first day with any such figure of a product to the last."""
+        """Returns the days from a product's first such figure to its last."""
         days = self._days.get((measure, product))
         return DateRange(min(days), max(days)) if days else None

@@ -38,18 +38,18 @@ class Source(NamedTuple):
 
     @property
     def is_empty_list(self) -> bool:
-        """Whether it is JSON without a row, and so without a header."""
+        """Returns whether it is JSON without a row, and so without a header."""
         return isinstance(self.content, bytes) and self.content.split() in ([b"[]"], [b"[", b"]"])
 
     def head(self) -> "Source":
-        """Enough of a long text file to show its header, which is then quick to look at."""
+        """Returns enough of a long text file to show its header."""
         if not isinstance(self.content, bytes) or self.is_workbook or b"\0" in self.content[:99]:
             return self
         end = self.content.find(b"\n", _HEAD_BYTES)
         return self if end < 0 else self._replace(content=self.content[: end + 1])
 
     def readings(self) -> Iterator[list[Grid]]:
-        """The ways to read it, likeliest first: a text file has one for each delimiter in it."""
+        """Yields the ways to read it, likeliest first: for text, one for each delimiter."""
         if not isinstance(self.content, bytes):
             yield [Grid(None, _frame_lines(self.content, self.name))]
         elif self.is_workbook:
@@ -68,7 +68,9 @@ def source_of(table: TableLike) -> Source:
     if hasattr(table, "itertuples"):
         return Source("The DataFrame", table)  # type: ignore[arg-type]
     if not hasattr(table, "read"):
-        raise RollcalError(f"Cannot read a {type(table).__name__}. Give a path or a DataFrame.")
+        raise RollcalError(
+            "Cannot read a {name}. Give a path or a DataFrame.", name=type(table).__name__
+        )
     name, content = str(getattr(table, "name", "The file")), table.read(MAX_FILE_BYTES + 1)
     return Source(
         name, within_limit(content.encode() if isinstance(content, str) else content, name)
@@ -76,7 +78,7 @@ def source_of(table: TableLike) -> Source:
 
 
 def several(tables: Tables) -> list[TableLike]:
-    """One table or many, as a list."""
+    """Returns one table or many, as a list."""
     is_one = isinstance(tables, str) or hasattr(tables, "iloc") or hasattr(tables, "read")
     return [tables] if is_one or not isinstance(tables, Iterable) else list(tables)  # type: ignore[list-item, arg-type]
 
@@ -109,7 +111,9 @@ def _csv_lines(text: str, delimiter: str, name: str) -> Lines:
             line = reader.line_num + 1
     except csv.Error:
         raise RollcalError(
-            f"{name}, line {line}: a cell is too long. Look for a quote that is never closed."
+            "{name}, line {line}: a cell is too long. Look for a quote that is never closed.",
+            name=name,
+            line=line,
         ) from None
 
 
@@ -122,7 +126,7 @@ def _thinned_lines(text: str, delimiter: str, name: str, skip: Callable[[str], b
 
 
 def _json_lines(text: str, name: str) -> Lines:
-    """A list of objects, alone or as the one list in an object. Its first object is line 1."""
+    """Yields the rows of a list of objects, alone or in an object. The first is line 1."""
     found: Any = None
     with suppress(ValueError, RecursionError):
         found = json.loads(text)
@@ -130,7 +134,7 @@ def _json_lines(text: str, name: str) -> Lines:
         lists = [value for value in found.values() if isinstance(value, list)]
         found = lists[0] if len(lists) == 1 else None
     if not (isinstance(found, list) and all(isinstance(row, dict) for row in found)):
-        raise RollcalError(f"{name} is not a whole JSON list of rows. Download it again.")
+        raise RollcalError("{name} is not a whole JSON list of rows. Download it again.", name=name)
     if len(found) > MAX_ROWS:
         raise too_many_rows(name)
     keys = list(dict.fromkeys(key for row in found for key in row))
@@ -141,7 +145,7 @@ def _json_lines(text: str, name: str) -> Lines:
 
 
 def _frame_lines(frame: "pd.DataFrame", name: str) -> Lines:
-    """Its first row is line 1."""
+    """Yields a DataFrame's header and rows. Its first row is line 1."""
     if len(frame) > MAX_ROWS:
         raise too_many_rows(name)
     if any(level is not None and level not in frame.columns for level in frame.index.names):

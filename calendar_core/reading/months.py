@@ -7,6 +7,7 @@ from datetime import date
 from rollcal.contract_months import FISCAL_YEAR_START, Tenor
 from rollcal.errors import RollcalError, quoted
 from rollcal.language import normalise
+from rollcal.messages import OR, join
 from rollcal.reading.written_days import (
     full_year,
     is_number,
@@ -23,7 +24,7 @@ _FISCAL_YEAR = re.compile(r"fy ?(\d\d|\d{4})|(\d\d|\d{4})年度|(20\d\d)")
 
 
 def parse_month(value: MonthLike, tenor: Tenor = Tenor.MONTH) -> date:
-    """The contract month that a value names."""
+    """Returns the contract month that a value names."""
     if isinstance(value, date):
         day = parse_date(value)
         return day if tenor is Tenor.WEEK else day.replace(day=1)
@@ -31,7 +32,8 @@ def parse_month(value: MonthLike, tenor: Tenor = Tenor.MONTH) -> date:
     if tenor is Tenor.WEEK:
         if not readings(parts_of(text)):
             raise RollcalError(
-                f"{quoted(value)} is not a week. Give the day that ends it, like 2026-05-01."
+                "{value} is not a week. Give the day that ends it, like 2026-05-01.",
+                value=quoted(value),
             )
         return parse_date(text)
     if tenor is Tenor.FISCAL_YEAR and (found := _FISCAL_YEAR.fullmatch(text)):
@@ -40,8 +42,10 @@ def parse_month(value: MonthLike, tenor: Tenor = Tenor.MONTH) -> date:
 
     if found := re.fullmatch(r"(\d{4}|\d\d)\.1", text):
         raise RollcalError(
-            f"{quoted(value)} could be January, or October with its last zero lost. "
-            f"Write {found[1]}-01 or {found[1]}-10."
+            "{value} could be January, or October with its last zero lost. "
+            "Write {year}-01 or {year}-10.",
+            value=quoted(value),
+            year=found[1],
         )
     parts = parts_of(text)
     months = _month_readings(parts, year_first="年" in text)
@@ -50,16 +54,20 @@ def parse_month(value: MonthLike, tenor: Tenor = Tenor.MONTH) -> date:
         months = {day.replace(day=1) for day in days if day.day in (1, day.year % 100)}
         if not months:
             raise RollcalError(
-                f"{quoted(value)} is a day, and Excel may have made it from a month of another "
-                "year. Write the contract month like 202612."
+                "{value} is a day, and Excel may have made it from a month of another year. "
+                "Write the contract month like 202612.",
+                value=quoted(value),
             )
     if not months:
         raise RollcalError(
-            f"{quoted(value)} is not a contract month. Write it like 2026-12, 202612 or Z26."
+            "{value} is not a contract month. Write it like 2026-12, 202612 or Z26.",
+            value=quoted(value),
         )
     if len(months) > 1:
-        choices = " or ".join(str(month)[:7] for month in sorted(months))
-        raise RollcalError(f"{quoted(value)} could be {choices}. Write it in that form.")
+        choices = join((str(month)[:7] for month in sorted(months)), OR)
+        raise RollcalError(
+            "{value} could be {days}. Write it in that form.", value=quoted(value), days=choices
+        )
     return months.pop()
 
 

@@ -7,10 +7,14 @@ from typing import NamedTuple
 from rollcal.errors import RollcalError
 from rollcal.input_limits import MAX_TITLE_ROWS
 from rollcal.language import name_key
+from rollcal.messages import AND, OR, Text, join, tr
 from rollcal.reading.cell_text import Lines, check_width, no_header, title_keys, unwrapped
 from rollcal.reading.grids import Source
 
 Headers = Mapping[str, Collection[str]]
+
+
+NAME_IT = tr("Name it in a header row.")
 
 
 class SheetRow(NamedTuple):
@@ -24,9 +28,9 @@ def read_sheet(
     source: Source,
     headers: Headers,
     required: Collection[str],
-    cure: str = "Name it in a header row.",
+    cure: Text = NAME_IT,
 ) -> Iterator[SheetRow]:
-    """The rows under a header, which maps each column to the names it may go by.
+    """Returns the rows under a header, which maps each column to the names it may go by.
 
     Title rows, empty rows and repeats of the header are passed over.
     """
@@ -45,11 +49,13 @@ def read_sheet(
                 nearest, rows_tried = max(nearest, found, key=len), max(rows_tried, number)
         if len(tables) > 1:
             raise RollcalError(
-                f"{source.name} has {len(tables)} sheets with such a table. Keep one."
+                "{name} has {count} sheets with such a table. Keep one.",
+                name=source.name,
+                count=len(tables),
             )
         if tables:
             return tables[0]
-    missing = [" or ".join([c, *headers[c]][:3]) for c in required if c not in nearest]
+    missing = [join([c, *headers[c]][:3], OR) for c in required if c not in nearest]
     raise no_header(source.name, missing, rows_tried, cure)
 
 
@@ -64,8 +70,13 @@ def _columns(header: list[str], names: Mapping[str, str]) -> dict[str, list[int]
 def _one_each(found: dict[str, list[int]], header: list[str], name: str) -> dict[str, int]:
     for column, indexes in found.items():
         if len(indexes) > 1:
-            titles = " and ".join(repr(header[index]) for index in indexes[:2])
-            raise RollcalError(f"{name}: {titles} could both be the {column}. Rename one of them.")
+            titles = join((repr(header[index]) for index in indexes[:2]), AND)
+            raise RollcalError(
+                "{name}: {titles} could both be the {column}. Rename one of them.",
+                name=name,
+                titles=titles,
+                column=column,
+            )
     return {column: indexes[0] for column, indexes in found.items()}
 
 

@@ -33,7 +33,9 @@ def sheets_of(content: bytes, name: str) -> list[Grid]:
         if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
     ]
     if len(sheets) > MAX_SHEETS:
-        raise RollcalError(f"{name} is over the limit of {MAX_SHEETS} sheets. Remove some.")
+        raise RollcalError(
+            "{name} is over the limit of {limit} sheets. Remove some.", name=name, limit=MAX_SHEETS
+        )
     return [Grid(sheet, _lines(workbook, sheet, parts.get(sheet), name)) for sheet in sheets]
 
 
@@ -70,18 +72,21 @@ def _check_size(height: int, width: int, name: str) -> None:
         raise too_many_rows(name)
     if height * width > MAX_CELLS:
         raise RollcalError(
-            f"{name} is over the limit of {MAX_CELLS:,} cells in a sheet. "
-            "Look for a stray cell far from the table."
+            "{name} is over the limit of {limit:,} cells in a sheet. "
+            "Look for a stray cell far from the table.",
+            name=name,
+            limit=MAX_CELLS,
         )
 
 
 def _sheet_parts(content: bytes, name: str) -> dict[str, tuple[bytes, bool]]:
-    """Each .xlsx sheet's XML, and whether the workbook was written without being calculated."""
+    """Returns each .xlsx sheet's XML, and whether the workbook was saved uncalculated."""
     with _damage_reported(name), zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise RollcalError(
-                f"{name} unpacks to over the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB. "
-                "Save the one sheet as CSV."
+                "{name} unpacks to over the limit of {limit} MB. Save the one sheet as CSV.",
+                name=name,
+                limit=MAX_UNPACKED_BYTES // MEGABYTE,
             )
         members = set(archive.namelist())
         if "xl/workbook.xml" not in members:
@@ -103,7 +108,7 @@ def _sheet_parts(content: bytes, name: str) -> dict[str, tuple[bytes, bool]]:
 
 
 def _cells_without_value(xml: bytes, never_calculated: bool) -> dict[int, list[int]]:
-    """By line, the columns that calamine would give as empty or as a made-up zero."""
+    """Returns by line the columns that calamine would give as empty or as a made-up zero."""
     gaps: dict[int, list[int]] = {}
     if _FORMULA.search(xml) or b't="e"' in xml:
         for letters, line, attributes, inside in _CELL.findall(xml):
@@ -129,6 +134,7 @@ def _damage_reported(name: str) -> Iterator[None]:
         raise
     except BaseException:  # a panic in calamine is not an Exception
         raise RollcalError(
-            f"{name} is not a readable workbook: it may be damaged, locked or too large. "
-            "Save it again without a password, or as CSV."
+            "{name} is not a readable workbook: it may be damaged, locked or too large. "
+            "Save it again without a password, or as CSV.",
+            name=name,
         ) from None

@@ -8,6 +8,7 @@ from rollcal import clock
 from rollcal.date_ranges import FIRST_DAY, LAST_DAY, DateRange
 from rollcal.errors import OutOfRangeError, RollcalError, quoted
 from rollcal.language import MONTH_NAMES, normalise
+from rollcal.messages import OR, join, tr
 
 DateLike = date | str
 
@@ -28,7 +29,7 @@ _EXCEL_SERIALS = range(20_000, 80_000)
 
 
 def parts_of(text: str) -> list[str]:
-    """The numbers and words of a date, with an era's year made a Western one."""
+    """Returns the numbers and words of a date, with an era's year made a Western one."""
     text = _MIDNIGHT.sub("", _WEEKDAY.sub("", normalise(text)).strip().lstrip("'"))
     if era := _ERA.match(text):
         before_first_year = 2018 if era[1] in ("令和", "r") else 1988
@@ -48,14 +49,14 @@ def month_number(part: str) -> int | None:
 
 
 def full_year(part: str) -> int:
-    """Two digits are a year of this century; any length but two or four is no year."""
+    """Returns a year of four digits. Two are of this century, and any other length is an error."""
     if len(part) not in (2, 4):
         raise ValueError(part)
     return int(part) + (2000 if len(part) == 2 else 0)
 
 
 def readings(parts: list[str]) -> set[date]:
-    """Every day that the parts could mean: 1/2/2027 has two."""
+    """Returns every day that the parts could mean: 1/2/2027 has two."""
     orders: list[tuple[str, str, str]] = []
     match parts:
         case [whole] if is_number(whole) and len(whole) == 8:
@@ -78,17 +79,19 @@ def readings(parts: list[str]) -> set[date]:
 
 
 def parse_date(value: DateLike) -> date:
-    """A day. A moment with a zone gives its day in Tokyo."""
+    """Returns a day. A moment with a zone gives its day in Tokyo."""
     if isinstance(value, date):
         return parse_moment(value).date() if isinstance(value, datetime) else value
     if normalise(str(value)) in ("today", "今日", "本日"):
         return clock.today()
     days = sorted(readings(parts_of(str(value))))
     if not days:
-        raise RollcalError(f"{quoted(value)} is not a date. Write it like 2026-12-01.")
+        raise RollcalError("{value} is not a date. Write it like 2026-12-01.", value=quoted(value))
     if len(days) > 1:
         raise RollcalError(
-            f"{quoted(value)} could be {' or '.join(map(str, days))}. Write it in that form."
+            "{value} could be {days}. Write it in that form.",
+            value=quoted(value),
+            days=join(days, OR),
         )
     return days[0]
 
@@ -97,25 +100,33 @@ def read_today(on: DateLike | None) -> date:
     today = parse_date("today" if on is None else on)
     if not FIRST_DAY <= today <= LAST_DAY:
         raise OutOfRangeError(
-            f"{today} is out of range. Give a day from {FIRST_DAY} to {LAST_DAY}."
+            "{today} is out of range. Give a day from {first_day} to {last_day}.",
+            today=today,
+            first_day=FIRST_DAY,
+            last_day=LAST_DAY,
         )
     return today
 
 
 def read_range(start: DateLike | None, end: DateLike | None, days: int) -> DateRange:
-    """Without a start, from today; without an end, for so many days."""
+    """Returns a range: without a start, from today; without an end, for so many days."""
     first = clock.today() if start is None else parse_date(start)
     if end is None:
         return DateRange(first, first + timedelta(max(0, min(days, (LAST_DAY - first).days))))
     last = parse_date(end)
     if last < first:
-        cure = "Give a start too." if start is None else "Swap the two."
-        raise RollcalError(f"The range starts on {first}, after its end on {last}. {cure}")
+        cure = tr("Give a start too.") if start is None else tr("Swap the two.")
+        raise RollcalError(
+            "The range starts on {first}, after its end on {last}. {cure}",
+            first=first,
+            last=last,
+            cure=cure,
+        )
     return DateRange(first, last)
 
 
 def parse_moment(value: datetime | str) -> datetime:
-    """A moment in Tokyo time, which is also what one without a zone is taken to be."""
+    """Returns a moment in Tokyo time, which is also what one without a zone is taken to be."""
     try:
         if isinstance(value, datetime):
             # Made afresh, since a pandas Timestamp is a datetime with ways of its own.
@@ -134,6 +145,7 @@ def parse_moment(value: datetime | str) -> datetime:
         return datetime.fromisoformat(f"{day}T{time}").astimezone(clock.TOKYO)
     except (ValueError, OverflowError, TypeError):
         raise RollcalError(
-            f"{quoted(value)} is not a date and time. Write it like '2026-12-18 23:00' "
-            "for Tokyo time, or with a zone, like 2026-12-18T14:00Z."
+            "{value} is not a date and time. Write it like '2026-12-18 23:00' for Tokyo time, or "
+            "with a zone, like 2026-12-18T14:00Z.",
+            value=quoted(value),
         ) from None

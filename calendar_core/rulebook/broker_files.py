@@ -20,14 +20,14 @@ class Broker(NamedTuple):
     delivers: bool
 
     def key_for(self, rules: ProductRules) -> str | None:
-        """The entry that holds for a product, if any does."""
+        """Returns the entry that holds for a product, if any does."""
         return next(
             (key for key in (rules.id, rules.group, EVERYTHING) if key in self.cutoffs), None
         )
 
 
 def read_broker(rulebook: Rulebook, name: PathLike, id_of: Callable[[str], str]) -> Broker:
-    """A broker of the rule folders by name, or one in a .toml file by its path.
+    """Returns a broker of the rule folders by name, or one in a .toml file by its path.
 
     `id_of` gives the product or group that a key names, in any spelling.
     """
@@ -36,8 +36,9 @@ def read_broker(rulebook: Rulebook, name: PathLike, id_of: Callable[[str], str])
     if path.suffix.lower() != ".toml":
         if name_key(str(name)) not in (by_key := {name_key(n): p for n, p in known.items()}):
             raise RollcalError(
-                f"Unknown broker {quoted(name)}. {suggestion(str(name), known)} "
-                "For another, give a .toml file of its cut-offs."
+                "Unknown broker {name}. {cure} For another, give a .toml file of its cut-offs.",
+                name=quoted(name),
+                cure=suggestion(str(name), known),
             )
         path = by_key[name_key(str(name))]
     file = Table.read(path).allow("name", "source", "delivers", "cutoffs")
@@ -47,9 +48,9 @@ def read_broker(rulebook: Rulebook, name: PathLike, id_of: Callable[[str], str])
         try:
             subject = id_of(key)
         except RollcalError as error:
-            raise table.error(key, str(error)) from None
+            raise table.fault(key, error) from None
         if subject in cutoffs:
-            raise table.error(key, f"{subject} has an earlier line too. Keep one.")
+            raise table.fault(key, "{subject} has an earlier line too. Keep one.", subject=subject)
         cutoffs[subject] = read_rule(table, key, source, rulebook.names)
     return Broker(
         file.get("name", str) or path.stem, cutoffs, file.get("delivers", bool) is not False

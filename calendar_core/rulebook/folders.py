@@ -9,10 +9,12 @@ from rollcal import rules as built_in
 from rollcal.errors import RuleError, note
 from rollcal.files import PathLike
 from rollcal.input_limits import MAX_RULE_FILES
+from rollcal.language import labelled
+from rollcal.messages import Text, tr
 from rollcal.rulebook import model, shared_files
 from rollcal.rulebook.checked_toml import ID, ID_CURE, Table
 from rollcal.rulebook.products.assembly import PRODUCT_KEYS, SCHEDULE_KEYS, read_product
-from rollcal.rulebook.products.date_rules import Names
+from rollcal.rulebook.steps import Names
 
 BUILT_IN = Path(built_in.__file__).parent
 EVERYTHING = "all"
@@ -43,7 +45,7 @@ class Rulebook:
         return Names(self.sources, self.calendars, self._product_files, self.groups)
 
     def files_in(self, subfolder: str) -> list[Path]:
-        """The files of brokers, layouts and so on: the built-in ones, then the user's."""
+        """Returns the files of brokers, layouts and so on: the built-in ones, then the user's."""
         return [path for folder in self.folders for path in _files(folder / subfolder).values()]
 
     def product(self, product: str) -> model.ProductRules:
@@ -52,15 +54,26 @@ class Rulebook:
             if product == EVERYTHING or (
                 product in self.groups and not self._one_gives_way(product)
             ):
-                raise RuleError(f"{files[-1]}: {product} is the name of a group. Rename the file.")
+                raise RuleError(
+                    "{files}: {product} is the name of a group. Rename the file.",
+                    files=files[-1],
+                    product=product,
+                )
             self._products[product] = read_product(product, self._layers(files), self.names)
         return self._products[product]
+
+    def label(self, id: str) -> Text | str:
+        """Returns the id of a product, a group or a policy as a message shows it."""
+        if id in self._product_files:
+            return self.product(id).label
+        named = self.groups.get(id) or self.policies.get(id)
+        return labelled(id, named.name) if named else id
 
     def is_built_in(self, product: str) -> bool:
         return self._product_files[product][-1].is_relative_to(BUILT_IN)
 
     def is_product(self, name: str) -> bool:
-        """Where a product and a group share an id, it means the one that the user wrote."""
+        """Returns whether an id means a product. If a group shares it, the user's own wins."""
         return name in self._product_files and not (name in self.groups and self.is_built_in(name))
 
     def _one_gives_way(self, name: str) -> bool:
@@ -71,13 +84,13 @@ class Rulebook:
         amended = []
         if own.get("amends", bool):
             if len(files) == 1:
-                raise own.error("amends", "no built-in product has this file's name. Rename it.")
+                raise own.fault("amends", "no built-in product has this file's name. Rename it.")
             amended = self._layers(files[:-1])
         elif len(files) > 1 and "name" not in own:
-            raise own.error(
+            raise own.fault(
                 "amends",
-                "missing, so this file would replace the built-in product. Add amends = true "
-                "under its first line.",
+                "missing, so this file would replace the built-in product. "
+                "Add amends = true under its first line.",
             )
         return [*amended, *map(self._schedule, own.choices("schedules", self._schedule_files)), own]
 
@@ -138,17 +151,25 @@ class Rulebook:
         for file in self._shared(kind):
             for name in file.values:
                 if not ID.fullmatch(name):
-                    raise file.error(name, f"not a usable name. {ID_CURE}")
+                    raise file.fault(name, "not a usable name. {cure}", cure=ID_CURE)
                 tables[name] = file.table(name)
         return tables
 
 
 def _checked_folder(folder: Path) -> Path:
     if not folder.is_dir():
-        raise RuleError(f"{folder} is not a folder. Give the folder that holds your rule files.")
+        raise RuleError(
+            "{folder} is not a folder. Give the folder that holds your rule files.", folder=folder
+        )
     # Notepad adds .txt to what it saves, and Windows then hides the ending.
     misnamed = (path for name in _SUBFOLDERS for path in (folder / name).glob("[!.]*.toml.txt"))
-    hint = next((f"{path} is not read: its name ends in .txt. Rename it." for path in misnamed), "")
+    hint = next(
+        (
+            tr("{path} is not read: its name ends in .txt. Rename it.", path=path)
+            for path in misnamed
+        ),
+        None,
+    )
     is_empty = not any(map(_files, (folder / name for name in _SUBFOLDERS)))
     if hint and is_empty:
         raise RuleError(hint)
@@ -156,7 +177,8 @@ def _checked_folder(folder: Path) -> Path:
         note(hint)
     if is_empty:
         raise RuleError(
-            f"{folder} holds no .toml file. Give the folder that holds your rule files."
+            "{folder} holds no .toml file. Give the folder that holds your rule files.",
+            folder=folder,
         )
     return folder
 
@@ -165,8 +187,12 @@ def _files(folder: Path) -> dict[str, Path]:
     # Hidden files are editors' and operating systems' own.
     paths = sorted(islice(folder.glob("[!.]*.[tT][oO][mM][lL]"), MAX_RULE_FILES + 1))
     if len(paths) > MAX_RULE_FILES:
-        raise RuleError(f"{folder} is over the limit of {MAX_RULE_FILES} rule files. Remove some.")
+        raise RuleError(
+            "{folder} is over the limit of {limit} rule files. Remove some.",
+            folder=folder,
+            limit=MAX_RULE_FILES,
+        )
     for path in paths:
         if not ID.fullmatch(path.stem):
-            raise RuleError(f"{path}: the file's name is its id. {ID_CURE}")
+            raise RuleError("{path}: the file's name is its id. {cure}", path=path, cure=ID_CURE)
     return {path.stem: path for path in paths}

@@ -64,7 +64,7 @@ class Layout(NamedTuple):
 
 
 def read_layouts(rulebook: Rulebook) -> list[Layout]:
-    """In the order in which they are tried: the user's first, and the plain one last."""
+    """Returns the layouts in the order to try them: the user's first, the plain one last."""
     files = [(path.stem, Table.read(path)) for path in rulebook.files_in("layouts")]
     exchanges = {
         str(change.values["exchange"])
@@ -91,7 +91,7 @@ def _laid_over(base: Layout, name: str, file: Table, exchanges: set[str]) -> Lay
         *("section_titles", "trade_titles", "statement"),
     )
     if name != PLAIN and not ("recognised_by" in file or "statement" in file):
-        raise file.error("recognised_by", 'missing. List titles that only this layout has: ["..."]')
+        raise file.fault("recognised_by", 'missing. List titles that only this layout has: ["..."]')
     signs = file.values.get("recognised_by", [])
     is_nested = isinstance(signs, list) and all(isinstance(each, list) for each in signs)
     sets = [Table({"recognised_by": each}, file.file) for each in (signs if is_nested else [signs])]
@@ -130,7 +130,7 @@ def _patterns(table: Table) -> dict[str, re.Pattern[str]]:
         try:
             patterns[key] = re.compile(table.need(key, str), re.IGNORECASE)
         except (re.error, OverflowError, RecursionError):
-            raise table.error(key, "not a valid regular expression. Correct it.") from None
+            raise table.fault(key, "not a valid regular expression. Correct it.") from None
     return patterns
 
 

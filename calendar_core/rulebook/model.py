@@ -6,38 +6,15 @@ from typing import NamedTuple
 
 from rollcal.contract_months import Tenor
 from rollcal.date_ranges import DateRange
-from rollcal.errors import RuleError
-from rollcal.language import Text
-from rollcal.rulebook.steps import Move, Start
-
-FIRST_TRADING_DAY = "first_trading_day"
-LAST_TRADING_DAY = "last_trading_day"
-CUTOFF_DAY = "cutoff_day"
-FIELD_NAMES = {
-    FIRST_TRADING_DAY: Text("first trading day", "取引開始日"),
-    CUTOFF_DAY: Text("brokers' cut-off", "指示日"),
-    LAST_TRADING_DAY: Text("last trading day", "取引最終日"),
-    "delivery_day": Text("delivery day", "受渡日"),
-    "delivery_start": Text("delivery start", "受渡期間の初日"),
-    "delivery_end": Text("delivery end", "受渡期間の末日"),
-    "final_settlement_day": Text("final settlement day", "最終決済日"),
-    "payment_day": Text("payment day", "資金決済日"),
-}
-
-
-class Place(NamedTuple):
-    """Where something is written, so that a fault found later can point at it."""
-
-    file: str
-    key: str
-
-    def error(self, problem: str) -> RuleError:
-        return RuleError(f"{self.file}: {self.key}: {problem}")
+from rollcal.language import labelled
+from rollcal.messages import Name, Text
+from rollcal.rulebook.checked_toml import Place
+from rollcal.rulebook.steps import Step
 
 
 class DateRule(NamedTuple):
-    start: Start
-    moves: tuple[Move, ...]
+    start: Step
+    moves: tuple[Step, ...]
     source: str
     place: Place
 
@@ -120,8 +97,8 @@ class Doubt(NamedTuple):
 
 class Spec(NamedTuple):
     exchange: str = ""
-    unit: Text = Text("", "")
-    quote: Text = Text("", "")
+    unit: Name = Name("", "")
+    quote: Name = Name("", "")
     tick: float = 0
     multiplier: int | None = None
     multiplier_per_day: int | None = None
@@ -243,8 +220,8 @@ class AtExpiry(NamedTuple):
 class ProductRules(NamedTuple):
     id: str
     file: str
-    name: Text
-    family: Text | None
+    name: Name
+    family: Name | None
     aliases: tuple[str, ...]
     group: str
     order: int
@@ -290,12 +267,16 @@ class ProductRules(NamedTuple):
     """In the one product whose settlement days are the market's SQ days, the major months."""
 
     @property
+    def label(self) -> Text:
+        return labelled(self.id, self.name)
+
+    @property
     def known(self) -> DateRange:
         return DateRange(self.known_from, self.known_until)
 
     @property
     def end_day(self) -> date | None:
-        """The day on which all trading stops, if one is announced."""
+        """Returns the day on which all trading stops, if one is announced."""
         return self.end.day if self.end else None
 
 
@@ -313,7 +294,7 @@ class CalendarRules(NamedTuple):
 
 
 class GroupRules(NamedTuple):
-    name: Text
+    name: Name
     aliases: tuple[str, ...]
     expiries_only: bool
     gives_way: bool
@@ -328,7 +309,7 @@ class HolidayTrading(NamedTuple):
     """Each announced day: open, closed, planned_open or planned_closed."""
 
     def state_on(self, day: date) -> str | None:
-        """None where nothing is announced."""
+        """Returns a holiday's state, or None where nothing is announced."""
         excluded = day < self.since or (day.month, day.day) in self.never
         return self.days.get(day, "closed" if excluded else None)
 
@@ -341,7 +322,7 @@ class SpreadRules(NamedTuple):
 
 class Policy(NamedTuple):
     id: str
-    name: Text
+    name: Name
     rank: int | None
     """None stands for each product's benchmark rank."""
     months: tuple[int, ...]
@@ -353,6 +334,10 @@ class Policy(NamedTuple):
     aliases: tuple[str, ...] = ()
     days_before: int | None = None
     """Where a caller has replaced the policy's own distance."""
+
+    @property
+    def label(self) -> Text:
+        return labelled(self.id, self.name)
 
 
 class Ignored(NamedTuple):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 
-from rollcal.language import Text
+from rollcal.messages import Name, tr
 from rollcal.rulebook import model
 from rollcal.rulebook.checked_toml import Table
 
@@ -37,10 +37,10 @@ def calendar(
 ) -> model.CalendarRules:
     table.allow(*model.CalendarRules._fields[:-1], "source").source(sources)
     if ("holidays" in table) == ("based_on" in table):
-        raise table.error("holidays", "write either holidays or based_on.")
+        raise table.fault("holidays", "write either holidays or based_on.")
     holidays = table.get("holidays", str) or ""
     if holidays and not re.fullmatch(r"[A-Za-z0-9_]{1,30}", holidays):
-        raise table.error("holidays", 'write "jpholiday", or a calendar code like "XNYS".')
+        raise table.fault("holidays", 'write "jpholiday", or a calendar code like "XNYS".')
     bases = [name for name, other in others.items() if "based_on" not in other]
     names = table.table("english_names") if "english_names" in table else Table({}, table.file)
     return model.CalendarRules(
@@ -48,7 +48,7 @@ def calendar(
         holidays=holidays,
         based_on=table.choice("based_on", bases) if "based_on" in table else None,
         closed_every_year=table.yearly_days("closed_every_year"),
-        closure_name=table.optional_text("closure_name") or Text("closed", "休業日"),
+        closure_name=table.optional_text("closure_name") or tr("closed"),
         announced_through=table.get("announced_through", int),
         known_through=table.get("known_through", int),
         english_names={name: names.need(name, str) for name in names.values},
@@ -57,7 +57,7 @@ def calendar(
 
 
 def policy(name: str, table: Table) -> model.Policy:
-    title = table.optional_text("name") or Text(name, name)
+    title = table.optional_text("name") or Name(name, name)
     if "follows" in table:
         measure = table.allow("name", "aliases", "follows", "source").choice("follows", MEASURES)
         return model.Policy(name, title, None, (), "", 0, 1, measure, table.each("aliases", str))
@@ -66,7 +66,7 @@ def policy(name: str, table: Table) -> model.Policy:
         "name", "aliases", "rank", "months", "anchor", before, after, "spread_days", "source"
     )
     if before in table and after in table:
-        raise table.error(after, f"write either {before} or {after}.")
+        raise table.fault(after, "write either {before} or {after}.", before=before, after=after)
     if isinstance(table.values.get("rank"), str):
         table.choice("rank", ["benchmark"])
         rank = None

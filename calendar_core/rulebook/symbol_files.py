@@ -24,7 +24,7 @@ class Notation(NamedTuple):
 
 
 def read_notations(rulebook: Rulebook) -> list[Notation]:
-    """In order of precedence for writing: the user's files first, then each file's own order."""
+    """Returns the notations in order of precedence: the user's files first, each in its order."""
     notations = []
     for path in sorted(
         rulebook.files_in("symbols"), key=lambda p: p.is_relative_to(rulebook.folders[0])
@@ -35,10 +35,11 @@ def read_notations(rulebook: Rulebook) -> list[Notation]:
             roots = {product: named.need(product, str) for product in named.values}
             for pattern in table.each("pattern", str) or [table.need("pattern", str)]:
                 if not (found := _PATTERN.fullmatch(pattern)):
-                    raise table.error(
+                    raise table.fault(
                         "pattern",
-                        'write it like "{root}{letter}{y}": the root, then any of '
-                        f"{', '.join(_PLACEHOLDERS)}.",
+                        'write it like "{{root}}{{letter}}{{y}}": the root, then any of '
+                        "{placeholders}.",
+                        placeholders=", ".join(_PLACEHOLDERS),
                     )
                 notations.append(
                     Notation(path.stem, pattern, found["prefix"], found["suffix"], roots)

@@ -40,7 +40,11 @@ _NO_MONTH = "999"
 def by_code(chain: Chain, code: re.Match[str], day: date) -> list[Contract]:
     tenor, number = chain.rules.tenor, int(code["month"])
     if (tenor is Tenor.NONE) != (code["year"] + code["month"] == _NO_MONTH) or number == 0:
-        raise RollcalError(f"{quoted(code[0])} names no month of {chain.rules.id}. Check the code.")
+        raise RollcalError(
+            "{code} names no month of {product}. Check the code.",
+            code=quoted(code[0]),
+            product=chain.rules.label,
+        )
     if tenor is Tenor.NONE:
         return [chain.find(None)]
     months = []
@@ -59,7 +63,7 @@ def by_code(chain: Chain, code: re.Match[str], day: date) -> list[Contract]:
 
 
 def by_member_code(chain: Chain, code: re.Match[str]) -> list[Contract]:
-    """Where the count starts again was not seen, so only its first round is read."""
+    """Returns the contract. Only the first round of the count has been seen, and is read."""
     return [chain.find(add_months(_MONTH_ZERO, int(code["count"])))]
 
 
@@ -68,7 +72,7 @@ def by_name(chain: Chain, name: re.Match[str]) -> list[Contract]:
     try:
         day = date(2000 + int(digits[:2]), int(digits[2:4]), int(digits[4:] or 1))
     except ValueError:
-        raise RollcalError(f"{quoted(name[0])} holds no date. Check the name.") from None
+        raise RollcalError("{name} holds no date. Check the name.", name=quoted(name[0])) from None
     if len(digits) == 4:  # until 2021, a name held its month
         return [chain.find(day)]
     if found := by_expiry(chain, [day]):
@@ -91,7 +95,7 @@ def code_of(chain: Chain, contract: Contract) -> str | None:
 
 
 def name_of(chain: Chain, contract: Contract, terms: OptionTerms) -> str | None:
-    """None for an option whose side and strike are not given."""
+    """Returns JPX's name, or None for an option whose side and strike are not given."""
     _, put_call, strike, member = terms
     codes = (f"CAL_{member}", f"PUT_{member}") if member else chain.rules.jpx_codes
     if not chain.rules.is_option:
@@ -110,6 +114,7 @@ def _note_unseen_week(chain: Chain, contract: Contract) -> None:
     year = chain.month_of(contract).year
     if chain.rules.tenor is Tenor.WEEK and date(year, 1, 1).weekday() == FRIDAY:
         note(
-            f"JPX's weekly codes for {year} were not seen, and are taken to follow ISO weeks. "
-            "They may be one week out, so check them against the issue name."
+            "JPX's weekly codes for {year} were not seen, and are taken to follow ISO weeks. "
+            "They may be one week out, so check them against the issue name.",
+            year=year,
         )

@@ -32,7 +32,7 @@ class Moment(NamedTuple):
 
 
 def looks_like_a_month(text: str) -> bool:
-    """Whether the end of a symbol is meant as its month or its expiry, rightly or wrongly."""
+    """Returns whether the end of a symbol is meant as its month or its expiry."""
     if text in _RANKS or _RANK.fullmatch(text) or _LETTER_AND_YEAR.fullmatch(text):
         return True
     words = _MONTH_WORDS.sub(" ", text).split()
@@ -40,12 +40,12 @@ def looks_like_a_month(text: str) -> bool:
 
 
 def is_a_rank(text: str) -> bool:
-    """Whether a symbol ends in a word like 先限, and so means another contract as days pass."""
+    """Returns whether a symbol ends in a word like 先限, whose meaning changes as days pass."""
     return name_key(text).endswith((*_RANKS, "番限"))
 
 
 def by_month(chain: Chain, text: str, moment: Moment) -> list[Contract]:
-    """The contracts that a month may mean; more than one only where it has no year."""
+    """Returns the contracts that a month may mean; more than one only where it has no year."""
     tenor, key = chain.rules.tenor, name_key(text)
     if tenor is Tenor.NONE:
         return [chain.find(moment.day if key else None)]  # it refuses any month
@@ -54,7 +54,10 @@ def by_month(chain: Chain, text: str, moment: Moment) -> list[Contract]:
         rank = int(ranked[1]) if ranked else _RANKS[key]
         if not strip or rank > len(strip):
             raise RollcalError(
-                f"{chain.rules.id} has no {quoted(text)} on {moment.day}. Give the month."
+                "{product} has no {text} on {day}. Give the month.",
+                product=chain.rules.label,
+                text=quoted(text),
+                day=moment.day,
             )
         return [strip[rank - 1 if rank > 0 else rank]]
     if (found := _MONTH_ALONE.fullmatch(key)) and tenor is Tenor.MONTH:
@@ -62,15 +65,20 @@ def by_month(chain: Chain, text: str, moment: Moment) -> list[Contract]:
         fitting = [c for c in current if chain.month_of(c).month == int(found[1])]
         if not fitting:
             raise RollcalError(
-                f"{chain.rules.id} lists no {quoted(text)} on {moment.day}. "
-                "Check the month, or give its year too."
+                "{product} lists no {text} on {day}. Check the month, or give its year too.",
+                product=chain.rules.label,
+                text=quoted(text),
+                day=moment.day,
             )
         lately = chain.unsettled(moment.day - _LATELY) if moment.held else ()
         for gone in lately:
             if chain.month_of(gone).month == int(found[1]) and gone not in fitting:
                 note(
-                    f"{quoted(text)} is read as {fitting[0].contract}, since {gone.contract} is "
-                    "over. Write the year, or remove the row."
+                    "{text} is read as {contract}, since {gone} is over. "
+                    "Write the year, or remove the row.",
+                    text=quoted(text),
+                    contract=fitting[0].contract,
+                    gone=gone.contract,
                 )
         return fitting
     if (found := _LETTER_AND_DIGIT.fullmatch(key)) and tenor is not Tenor.WEEK:
@@ -83,7 +91,7 @@ def by_month(chain: Chain, text: str, moment: Moment) -> list[Contract]:
 
 
 def _monthly_week(chain: Chain, text: str) -> date | None:
-    """Where one week of each month is a cycle of its own, a month alone means that week."""
+    """Returns the week that a month alone means, where one week a month is a cycle of its own."""
     weeks = [c.weeks[0] for c in chain.rules.listings[-1].cycles if len(c.weeks) == 1]
     parts = parts_of(text)
     if len(weeks) == 1 and len(parts) < 3 and len("".join(parts)) != 8:
@@ -94,7 +102,7 @@ def _monthly_week(chain: Chain, text: str) -> date | None:
 
 
 def by_expiry(chain: Chain, days: Iterable[date]) -> list[Contract]:
-    """The contracts whose last trading day is among the days. It need not be in their month."""
+    """Returns the contracts whose last trading day is among the days, in whatever month."""
     return [
         contract
         for day in days
@@ -105,7 +113,7 @@ def by_expiry(chain: Chain, days: Iterable[date]) -> list[Contract]:
 
 
 def by_month_or_expiry(chain: Chain, text: str, moment: Moment) -> list[Contract]:
-    """After a root, a whole date is the last trading day, unless it is a week's own name."""
+    """Returns the contracts meant. A whole date is a last trading day, unless it names a week."""
     parts = parts_of(text)
     days = readings(parts) if len(parts) == 3 or len("".join(parts)) == 8 else set()
     if not days:
@@ -122,18 +130,20 @@ def by_month_or_expiry(chain: Chain, text: str, moment: Moment) -> list[Contract
 
 def no_such_expiry(chain: Chain, text: object) -> RollcalError:
     return RollcalError(
-        f"No {chain.rules.id} contract has {quoted(text)} as its last trading day. "
-        "Check the date, or give the contract month."
+        "No {product} contract has {text} as its last trading day. "
+        "Check the date, or give the contract month.",
+        product=chain.rules.label,
+        text=quoted(text),
     )
 
 
 def years_ending_in(digit: int, day: date) -> list[int]:
-    """The years with that last digit, from the decade before a day to the one after."""
+    """Returns the years with that last digit, from the decade before a day to the one after."""
     return [year for year in range(day.year - 10, day.year + 11) if year % 10 == digit]
 
 
 def nearest(chain: Chain, months: Iterable[date], day: date) -> Contract:
-    """Of months ten years apart, the one that trades on a day, or else nearest to it."""
+    """Returns the contract, of some ten years apart, that trades on a day or nearest to it."""
 
     def distance(contract: Contract) -> timedelta:
         return max(contract.first_trading_day - day, day - contract.last_trading_day)

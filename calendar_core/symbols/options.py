@@ -4,7 +4,9 @@ import re
 from typing import NamedTuple
 
 from rollcal.errors import RollcalError
+from rollcal.messages import Text, tr
 
+PUT_CALL: dict[object, Text] = {"put": tr("put"), "call": tr("call")}
 _STRIKE = r"(?P<strike>\d{1,3}(?:,\d{3})+|\d{1,9}(?:\.\d{1,4})?)"
 _SIDE = r"(?P<side>put|call|プット|コール|p|c)"
 # As in "… 60000 P", "… P60000" and "… プット 60000".
@@ -27,7 +29,9 @@ class OptionTerms(NamedTuple):
         for ours, theirs in (self.put_call, other.put_call), (self.strike, other.strike):
             if ours and theirs and ours != theirs:
                 raise RollcalError(
-                    f"The option is given as both {ours} and {theirs}. Correct one of them."
+                    "The option is given as both {ours} and {theirs}. Correct one of them.",
+                    ours=PUT_CALL.get(ours, ours),
+                    theirs=PUT_CALL.get(theirs, theirs),
                 )
         return OptionTerms(
             self.is_option or other.is_option,
@@ -38,7 +42,7 @@ class OptionTerms(NamedTuple):
 
 
 def split_option(text: str) -> tuple[str, OptionTerms]:
-    """A normalised symbol without its side and strike, and what they said."""
+    """Returns a normalised symbol without its side and strike, and what they said."""
     side, strike = "", None
     if found := next(filter(None, (pattern.search(text) for pattern in _TERMS)), None):
         side, strike = found["side"], float(found["strike"].replace(",", ""))

@@ -15,6 +15,7 @@ from rollcal.engine.names import UnknownName
 from rollcal.errors import RollcalError, quoted
 from rollcal.input_limits import MAX_SYMBOL_LENGTH
 from rollcal.language import name_key, normalise
+from rollcal.messages import OR, join
 from rollcal.rulebook.symbol_files import Notation, read_notations
 from rollcal.symbols import jpx
 from rollcal.symbols.months import Moment, by_month, by_month_or_expiry, looks_like_a_month
@@ -57,7 +58,7 @@ class Resolver:
         expiry: str = "",
         terms: OptionTerms | None = None,
     ) -> Issue:
-        """The contract on which all agree: a row's code, name and root, its month and its expiry.
+        """Returns the contract on which a row's code, name, root, month and expiry all agree.
 
         A text that names nothing is passed over if another does. Raises UnknownName if none does.
         """
@@ -82,7 +83,7 @@ class Resolver:
         return Issue(contract, terms._replace(is_option=is_option))
 
     def product_in(self, text: str, moment: Moment) -> str | None:
-        """The product of a contract's symbol, or None if it is no symbol."""
+        """Returns the product of a contract's symbol, or None if it is no symbol."""
         try:
             return self.resolve([text], moment).contract.product
         except UnknownName:
@@ -101,22 +102,30 @@ class Resolver:
                 except RollcalError as error:
                     errors.append(error)
         if len(found) > 1:
-            names = " or ".join(contract.contract for contract in list(found)[:3])
-            raise RollcalError(f"{quoted(written)} could be {names}. Write the one that you mean.")
+            names = join((contract.contract for contract in list(found)[:3]), OR)
+            raise RollcalError(
+                "{written} could be {names}. Write the one that you mean.",
+                written=quoted(written),
+                names=names,
+            )
         if found:
             return next(iter(found))
         raise (
             errors[0]
             if errors
             else RollcalError(
-                f"The parts of {quoted(written)} name different contracts. Correct one of them."
+                "The parts of {written} name different contracts. Correct one of them.",
+                written=quoted(written),
             )
         )
 
     def _found(self, product: str, finders: list[Finder]) -> list[Contract]:
         chain = self._catalogue.chain(product)
         if not finders and chain.rules.tenor is not Tenor.NONE:
-            raise RollcalError(f"Which contract of {product}? Give a month, like 2026-12.")
+            raise RollcalError(
+                "Which contract of {product}? Give a month, like 2026-12.",
+                product=chain.rules.label,
+            )
         answers = [answer for find in finders if (answer := find(chain)) is not None]
         first, *others = answers or [[chain.find(None)]]
         return [contract for contract in first if all(contract in other for other in others)]
@@ -159,8 +168,9 @@ class Resolver:
         ]
         if not readings:
             raise UnknownName(
-                f"{quoted(code[0])} is JPX's code for a product that rollcal does not know. "
-                "Run 'rollcal products' for a list."
+                "{code} is JPX's code for a product that rollcal does not know. "
+                "Run 'rollcal products' for a list.",
+                code=quoted(code[0]),
             )
         return readings, OptionTerms(bool(put_call), put_call)
 
@@ -184,7 +194,7 @@ class Resolver:
         return [r.id for r in everything if r.jpx_members and fnmatchcase(member, r.jpx_members)]
 
     def _undecorated(self, text: str) -> tuple[str, Callable[[str], str | None]]:
-        """Without a vendor's prefix or suffix, after which only that vendor's roots count."""
+        """Returns a text without a vendor's prefix or suffix, and how to look up its root."""
         for notation in self.notations:
             prefix, suffix = notation.prefix.casefold(), notation.suffix.casefold()
             if (prefix or suffix) and text.startswith(prefix) and text.endswith(suffix):
@@ -198,7 +208,7 @@ class Resolver:
     def _splits(
         self, text: str, find_product: Callable[[str], str | None]
     ) -> Iterator[tuple[str, str]]:
-        """Each product and month that a text may be made of. A gap between the two settles it."""
+        """Yields each product and month that a text may be. A gap between them settles it."""
         cuts = range(len(text) - 1, 0, -1)
         gaps = [cut for cut in cuts if text[cut] in _GAP]
         sides = [(text[:cut], text[cut:]) for cut in gaps]
@@ -212,7 +222,7 @@ class Resolver:
                 yield product, text[cut:]
 
     def _as_options(self, readings: list[_Reading]) -> list[_Reading]:
-        """Brokers name an option by its underlying future, which it must never be taken for."""
+        """Returns the options on what was read, since brokers name an option by its future."""
         rulebook = self._catalogue.rulebook
         options = [r for r in map(rulebook.product, rulebook.product_ids) if r.is_option]
         found = [
@@ -223,8 +233,8 @@ class Resolver:
         ]
         if not found:
             raise RollcalError(
-                f"This is an option on {readings[0].product}, and rollcal knows no such product. "
-                "Leave it out."
+                "This is an option on {product}, and rollcal knows no such product. Leave it out.",
+                product=rulebook.label(readings[0].product),
             )
         return found
 
@@ -233,17 +243,18 @@ class Resolver:
         if not text:
             return UnknownName("No product is named. Fill it in.")
         if group := names.find(text):
-            return UnknownName(str(self._catalogue.not_one(text, group)))
+            return UnknownName(self._catalogue.not_one(text, group))
         series = _CONTINUOUS.fullmatch(normalise(text)[:MAX_SYMBOL_LENGTH])
         if series and names.product(next(filter(None, series.groups()))):
             return UnknownName(
-                f"{quoted(text)} is a continuous series, not one contract. Give a dated symbol."
+                "{text} is a continuous series, not one contract. Give a dated symbol.",
+                text=quoted(text),
             )
         return names.unknown(text)
 
 
 def _by_expiry(chain: Chain, text: str, moment: Moment, is_spare: bool) -> list[Contract] | None:
-    """Beside a month, an expiry that is no contract's is passed over: it may be an SQ day."""
+    """Returns the contracts, or None for a spare expiry that is no one's: it may be an SQ day."""
     try:
         return by_month_or_expiry(chain, text, moment)
     except RollcalError:

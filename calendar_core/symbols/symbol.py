@@ -6,7 +6,7 @@ from datetime import date
 
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.contracts import Contract
-from rollcal.language import MONTHS, normalise, one_line
+from rollcal.language import MONTH_NAMES, normalise, one_line
 from rollcal.reading.months import MONTH_LETTERS
 from rollcal.records import Columns, Records
 from rollcal.rulebook.symbol_files import Notation
@@ -71,5 +71,5 @@ def _written(notation: Notation, contract: Contract, month: date) -> str:
         yy=f"{month:%y}",
         yyyy=month.year,
         mm=f"{month:%m}",
-        expiry=f"{expiry:%d}{MONTHS[expiry.month].en.upper()}{expiry:%y}",
+        expiry=f"{expiry:%d}{MONTH_NAMES[expiry.month - 1][:3].upper()}{expiry:%y}",
     )

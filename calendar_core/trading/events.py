@@ -76,14 +76,18 @@ class Event:
 
 
 def parse_kinds(kinds: str | Iterable[str]) -> tuple[str, ...]:
-    """Kinds from a list or from words with commas. A column's name stands for its kind."""
+    """Returns the kinds in a list or in words with commas. A column's name stands for its kind."""
     known = {name_key(k): k for k in KINDS} | {name_key(f): k for f, k in KIND_OF_FIELD.items()}
     known |= {name: kind for kind, names in _JAPANESE_KINDS.items() for name in names}
     chosen = set()
     for words in [kinds] if isinstance(kinds, str) else kinds:
         for word in re.split("[,、，]", words):
             if name_key(word) not in known:
-                raise RollcalError(f"Unknown event kind {quoted(word)}. {suggestion(word, KINDS)}")
+                raise RollcalError(
+                    "Unknown event kind {word}. {cure}",
+                    word=quoted(word),
+                    cure=suggestion(word, KINDS),
+                )
             chosen.add(known[name_key(word)])
     return tuple(kind for kind in KINDS if kind in chosen)
 
@@ -91,7 +95,7 @@ def parse_kinds(kinds: str | Iterable[str]) -> tuple[str, ...]:
 def events_in(
     policies: Policies, covered: Coverage, kinds: Collection[str], policy: Policy
 ) -> list[Event]:
-    """One product's events that fall in a range, or whose window overlaps it."""
+    """Returns one product's events that fall in a range, or whose window overlaps it."""
     chain, (start, end), named = covered
     found = [
         event
@@ -104,7 +108,7 @@ def events_in(
             found += list(_roll_events(policies.plan(chain.rules.id, policy), start, end))
         except PolicyError as error:
             if named:
-                note(str(error))
+                note(error)
     return found
 
 

@@ -6,9 +6,10 @@ from datetime import date
 from typing import Literal
 
 from rollcal.date_ranges import FIRST_DAY, KNOWN_DAYS, LAST_DAY, DateRange
+from rollcal.days.business_days import closed_days, doubt_of
 from rollcal.engine.catalogue import Catalogue
 from rollcal.errors import OutOfRangeError, note
-from rollcal.language import Language
+from rollcal.messages import Language, tr
 from rollcal.records import Columns, Status, status_of
 
 Trading = Literal["yes", "no", "unknown"]
@@ -36,18 +37,22 @@ class Holiday:
 
 def holidays_in(catalogue: Catalogue, asked: DateRange, lang: Language) -> Iterator[Holiday]:
     days, known = catalogue.calendars.home, asked.overlap(KNOWN_DAYS)
-    extent = f"rollcal knows the days from {FIRST_DAY} to {LAST_DAY}."
+    extent = tr(
+        "rollcal knows the days from {first_day} to {last_day}.",
+        first_day=FIRST_DAY,
+        last_day=LAST_DAY,
+    )
     if known.is_empty:
-        raise OutOfRangeError(f"{extent} Ask about a day in that time.")
+        raise OutOfRangeError("{cause} Ask about a day in that time.", cause=extent)
     if known != asked:
-        note(f"{extent} The rest of the range is left out.")
+        note("{known} The rest of the range is left out.", known=extent)
     for year in range(known.start.year, known.end.year + 1):
-        for day, name in days.holidays(year).items():
+        for day, name in closed_days(days, year).items():
             if known.holds(day):
                 state = catalogue.rulebook.holiday_trading.state_on(day)
                 yield Holiday(
                     date=day,
                     name=name.of(lang),
                     holiday_trading=_TRADING[state],
-                    status=status_of(days.doubt(year) or state not in ("open", "closed")),
+                    status=status_of(doubt_of(days, year) or state not in ("open", "closed")),
                 )

@@ -4,15 +4,17 @@ from contextlib import suppress
 from datetime import date, datetime, time
 
 from rollcal.clock import TOKYO
+from rollcal.days.business_days import doubt_of
 from rollcal.engine.chains import Chain
 from rollcal.engine.sessions import MarketState, Session, State
 from rollcal.errors import RollcalError, note
-from rollcal.language import Language, Text, capitalised, normalise
+from rollcal.language import capitalised, normalise
+from rollcal.messages import Language, tr
 from rollcal.reading.written_days import parse_date, parse_moment
 from rollcal.records import status_of
 
-_ENDED = Text("Trading ended on {day}.", "{day}に取引終了。")
-_SENTENCE = Text("{reason}.", "{reason}。")
+_ENDED = tr("Trading ended on {day}.")
+_SENTENCE = tr("{reason}.")
 
 # Every product's day session is open then.
 _MID_MORNING = time(10)
@@ -38,7 +40,7 @@ def market_state(chain: Chain, moment: datetime, lang: Language) -> MarketState:
         if (contract.opens_at or moment) <= moment <= (contract.closes_at or moment)
     ]
     inferred = chain.timetable.known_hours(moment.date()).inferred
-    doubts = [d for d in (inferred, chain.days.doubt(ahead[-1].trade_date.year)) if d]
+    doubts = [d for d in (inferred, doubt_of(chain.days, ahead[-1].trade_date.year)) if d]
     remarks = [s.remark for s in ahead if s.remark] + [_SENTENCE.fill(reason=d) for d in doubts]
     if not held and chain.rules.end_day:
         remarks = [_ENDED.fill(day=chain.rules.end_day)]
@@ -69,6 +71,9 @@ def read_moment(value: date | str) -> datetime:
     if not isinstance(value, datetime) and ":" not in normalise(str(value)):
         with suppress(RollcalError):
             moment = datetime.combine(parse_date(value), _MID_MORNING, TOKYO)
-            note(f"No time is given, so the answer is for {moment:%H:%M} in the day session.")
+            note(
+                "No time is given, so the answer is for {time} in the day session.",
+                time=f"{moment:%H:%M}",
+            )
             return moment
     return parse_moment(value if isinstance(value, datetime) else str(value))

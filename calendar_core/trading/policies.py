@@ -20,19 +20,28 @@ class Policies:
         by_name = {name_key(words): p for p in policies.values() for words in (*p.aliases, *p.name)}
         found = (by_name | {name_key(p.id): p for p in policies.values()}).get(name_key(name))
         if found is None:
-            raise RollcalError(f"Unknown roll policy {quoted(name)}. {suggestion(name, policies)}")
+            raise RollcalError(
+                "Unknown roll policy {name}. {cure}",
+                name=quoted(name),
+                cure=suggestion(name, policies, self._catalogue.rulebook.label),
+            )
         if days_before is None:
             return found
         if found.follows:
             raise RollcalError(
-                f"The {found.id} policy has no day to roll before. Leave the days out."
+                "The {policy} policy has no day to roll before. Leave the days out.",
+                policy=found.label,
             )
         if not 0 <= days_before <= MAX_ROLL_DAYS:
-            raise RollcalError(f"Cannot roll {days_before} days early. Give 0 to {MAX_ROLL_DAYS}.")
+            raise RollcalError(
+                "Cannot roll {days_before} days early. Give 0 to {limit}.",
+                days_before=days_before,
+                limit=MAX_ROLL_DAYS,
+            )
         return found._replace(business_days=-days_before, days_before=days_before)
 
     def plan(self, product: str, policy: Policy) -> RollPlan:
-        """Raises PolicyError if the policy cannot apply to the product."""
+        """Returns a policy's plan. Raises PolicyError if the policy cannot apply to the product."""
         if (product, policy) not in self._plans:
             self._plans[product, policy] = RollPlan(self._catalogue.chain(product), policy)
         return self._plans[product, policy]

@@ -7,15 +7,19 @@ from functools import cache, lru_cache
 from typing import NamedTuple, Protocol
 
 from rollcal.contract_months import Tenor, add_months
+from rollcal.days.business_days import doubt_of
 from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
 from rollcal.engine.coverage import Coverage
 from rollcal.engine.derivation import DerivedDate
-from rollcal.errors import PolicyError, note
+from rollcal.errors import PolicyError, note, reason_of
 from rollcal.language import ordinal
+from rollcal.messages import Text, join, tr
 from rollcal.records import Columns, Status, status_of
-from rollcal.rulebook.model import CUTOFF_DAY, FIRST_TRADING_DAY, LAST_TRADING_DAY, Policy
+from rollcal.rulebook.fields import CUTOFF_DAY, FIRST_TRADING_DAY, LAST_TRADING_DAY
+from rollcal.rulebook.model import Policy, ProductRules
 
+_MOST_LABELLED = 10
 COLUMNS: Columns = {
     "product": "text",
     "policy": "text",
@@ -62,7 +66,7 @@ class Rollover(NamedTuple):
 
     @property
     def switch_day(self) -> date:
-        """The day from which most of the position is in the new contract."""
+        """Returns the day from which most of the position is in the new contract."""
         return self.days[len(self.days) // 2]
 
 
@@ -98,7 +102,7 @@ class RollPlan:
             raise self._cannot(reason)
 
     def rollovers(self, start: date, end: date) -> Iterator[Rollover]:
-        """The rollovers with a day in a range, in order."""
+        """Yields the rollovers with a day in a range, in order."""
         previous = None
         for contract in self._holdable(start, end):
             rollover = self._rollover(self.chain.month_of(contract))
@@ -106,12 +110,14 @@ class RollPlan:
                 break
             if (rollover := self.leaving(contract)) and start <= rollover.days[-1]:
                 if previous and rollover.days[0] <= previous.days[-1]:
-                    raise self._cannot(f"two rolls would overlap on {rollover.days[0]}")
+                    raise self._cannot(
+                        tr("two rolls would overlap on {days}", days=rollover.days[0])
+                    )
                 previous = rollover
                 yield rollover
 
     def leaving(self, old: Contract) -> Rollover | None:
-        """None if the contract is never left, or its rollover began before the known days."""
+        """Returns the roll out of a contract, or None if there is none within the known days."""
         rollover = self._rollover(self.chain.month_of(old))
         if rollover is None or rollover.days[0] < self.chain.rules.known_from:
             return None
@@ -119,14 +125,18 @@ class RollPlan:
             for day in rollover.days[0], rollover.days[-1]:
                 if not contract.first_trading_day <= day <= contract.last_trading_day:
                     raise self._cannot(
-                        f"it would leave {old.contract} for {rollover.new.contract} on {day}, when "
-                        "one of them does not trade. Roll nearer the anchor, or choose another "
-                        "policy"
+                        tr(
+                            "it would leave {contract} for {new} on {day}, when one of them does "
+                            "not trade. Roll nearer the anchor, or choose another policy",
+                            contract=old.contract,
+                            new=rollover.new.contract,
+                            day=day,
+                        )
                     )
         return rollover
 
     def turning_days(self, start: date, end: date) -> Iterator[date]:
-        """Every day in a range on which the held contract may change."""
+        """Yields every day in a range on which the held contract may change."""
         for contract in self._holdable(start, end):
             if rollover := self._rollover(self.chain.month_of(contract)):
                 self.leaving(contract)  # for its refusal of a roll that cannot be made
@@ -135,21 +145,21 @@ class RollPlan:
                 yield self.chain.days.shift(contract.last_trading_day, 1)
 
     def left_on(self, contract: Contract) -> date | None:
-        """The day from which another is held instead, even if that is before the known days."""
+        """Returns the day from which another is held instead, even before the known days."""
         rollover = self._rollover(self.chain.month_of(contract))
         return rollover.switch_day if rollover else None
 
     def may_hold(self, contract: Contract) -> bool:
-        """Whether a contract is of the months that the policy holds in turn."""
+        """Returns whether a contract is of the months that the policy holds in turn."""
         return self._is_holdable(self.chain.month_of(contract))
 
     def carry_month(self, held: Contract) -> str:
-        """The month against which carry is measured: the one before, or after a front month."""
+        """Returns the month to measure carry against: the one before, or after a front month."""
         month = self.chain.step(self.chain.month_of(held), -1 if self.rank > 1 else 1)
         return self.chain.rules.tenor.code(month)
 
     def held_on(self, day: date) -> Contract | None:
-        """The contract that holds most of the position at the end of a day."""
+        """Returns the contract that holds most of the position at the end of a day."""
         return self._held(day)
 
     def _held_on(self, day: date) -> Contract | None:
@@ -180,7 +190,7 @@ class RollPlan:
         return Rollover(old, new, days, status_of(in_doubt))
 
     def _roll_days(self, month: date, front: date) -> tuple[tuple[date, ...], bool]:
-        """The days on which `month` is left while `front` is the front month, and any doubt.
+        """Returns the days on which `month` is left while `front` is in front, and any doubt.
 
         Say that the policy holds rank 6 of even months, and `month` is 2027-10. `front` is then
         2026-12, which ends on 2026-12-23. The anchor `rank-change` is the next business day,
@@ -190,10 +200,10 @@ class RollPlan:
         anchor, basis = self._anchor(month, front)
         first = days.shift(anchor, self.policy.business_days)
         spread = tuple(days.shift(first, count) for count in range(self.policy.spread_days))
-        return spread, bool(basis.doubts or days.doubt(spread[-1].year))
+        return spread, bool(basis.doubts or doubt_of(days, spread[-1].year))
 
     def _anchor(self, month: date, front: date) -> tuple[date, DerivedDate]:
-        """The policy's anchor day, and the contract date that it rests on."""
+        """Returns the policy's anchor day, and the contract date that it rests on."""
         engine, days = self.chain.engine, self.chain.days
         if self.policy.anchor == "month-start":
             # The first month in which the roll falls after the contract has reached its rank.
@@ -226,7 +236,7 @@ class RollPlan:
         return month
 
     def _is_holdable(self, month: date) -> bool:
-        """A week that is all holidays expires with the one before it, and is never held."""
+        """Returns whether a month is ever held. A week of holidays expires with the one before."""
         if self.chain.rules.tenor is not Tenor.WEEK:
             return month.month in self._months
         this, before = (
@@ -235,48 +245,57 @@ class RollPlan:
         )
         return this.day != before.day or this.basis == self.chain.rules.end
 
-    def _obstacle(self) -> str | None:
+    def _obstacle(self) -> Text | None:
         rules, policy = self.chain.rules, self.policy
         if policy.follows:
-            return "it follows the market, so it works only in rolls and continuous, with prices"
+            return tr(
+                "it follows the market, so it works only in rolls and continuous, with prices"
+            )
         if rules.tenor is Tenor.NONE:
-            return (
-                f"it has no months: the exchange rolls it over daily until its last "
-                f"trading day, {rules.end_day}"
+            return tr(
+                "it has no months: the exchange rolls it over daily until its last trading day, "
+                "{end}",
+                end=rules.end_day,
             )
         if not self._months:
-            return "it lists none of the months that the policy holds"
+            return tr("it lists none of the months that the policy holds")
         if rules.tenor is Tenor.WEEK and self._stated_months:
-            return "it lists weeks, not months"
+            return tr("it lists weeks, not months")
         if not self.rank:
-            return "its rule file names no [benchmark]"
+            return tr("its rule file names no [benchmark]")
         if policy.anchor == "cutoff" and not any(
             (CUTOFF_DAY, None) in version.rules for version in rules.dates
         ):
-            return "no brokers' cut-off is known for it"
+            return tr("no brokers' cut-off is known for it")
         return self._too_few_months() if self.rank > 1 else None
 
-    def _too_few_months(self) -> str | None:
+    def _too_few_months(self) -> Text | None:
         most = 0
         for listing in self.chain.rules.listings:
             cycles = [c for c in listing.cycles if self._months & set(c.months)]
             if len(cycles) > 1 and not self._stated_months:
-                return "it mixes listing cycles, so only the front rank passes from month to month"
+                return tr(
+                    "it mixes listing cycles, so only the front rank passes from month to month"
+                )
             held = (c.listed * len(self._months & set(c.months)) // len(c.months) for c in cycles)
             most = max(most, sum(held))
         needed = self.rank + (self.policy.anchor != "rank-change")
         if most < needed:
-            return f"it needs a {ordinal(needed)} contract, and only {most} are listed"
+            return tr(
+                "it needs a {needed} contract, and only {most} are listed",
+                needed=ordinal(needed),
+                most=most,
+            )
         return None
 
-    def _cannot(self, reason: str) -> PolicyError:
-        return PolicyError(self.policy.id, self.chain.rules.id, reason)
+    def _cannot(self, reason: Text) -> PolicyError:
+        return PolicyError(self.policy.label, self.chain.rules.label, reason)
 
 
 def rolls_of(coverages: Iterable[Coverage], plan_of: Callable[[Chain], Plan]) -> list[Roll]:
-    """The rolls of several products. Notes those that the policy misses; raises if it fits none."""
+    """Returns the rolls of several products. Notes any that the policy misses; raises if all."""
     found: list[Roll] = []
-    misses: dict[tuple[str, str], list[str]] = {}
+    misses: dict[tuple[Text | str, Text | str], list[ProductRules]] = {}
     fits = False
     for chain, (start, end), _ in coverages:
         rules = chain.rules
@@ -284,20 +303,25 @@ def rolls_of(coverages: Iterable[Coverage], plan_of: Callable[[Chain], Plan]) ->
             fits = True
             if rules.end_day and start <= rules.end_day:
                 note(
-                    f"{rules.id} has no months: the exchange rolls it over daily until its last "
-                    f"trading day, {rules.end_day}."
+                    "{product} has no months: the exchange rolls it over daily until its last "
+                    "trading day, {end}.",
+                    product=rules.label,
+                    end=rules.end_day,
                 )
             continue
         try:
             found += list(_rolls(plan_of(chain), start, end))
             fits = True
         except PolicyError as error:
-            misses.setdefault((error.policy, error.reason), []).append(rules.id)
-    errors = [PolicyError(policy, ", ".join(ids), why) for (policy, why), ids in misses.items()]
+            misses.setdefault((error._parts[0], reason_of(error)), []).append(rules)
+    errors = [
+        PolicyError(policy, join(r.label if len(own) <= _MOST_LABELLED else r.id for r in own), why)
+        for (policy, why), own in misses.items()
+    ]
     if errors and not fits:
         raise errors[0]
     for miss in errors:
-        note(str(miss))
+        note(miss)
     return sorted(found, key=lambda roll: roll.roll_day)
 
 

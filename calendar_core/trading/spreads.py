@@ -7,7 +7,7 @@ from datetime import date
 from rollcal.contract_months import add_months
 from rollcal.engine.chains import Chain
 from rollcal.records import Columns, Status, status_of
-from rollcal.rulebook.model import FIRST_TRADING_DAY, LAST_TRADING_DAY
+from rollcal.rulebook.fields import FIRST_TRADING_DAY, LAST_TRADING_DAY
 
 COLUMNS: Columns = {
     "spread": "text",

@@ -32,7 +32,7 @@ class SQDay:
 
 
 def sq_product(catalogue: Catalogue) -> str | None:
-    """The product whose rule file says that its settlement days are the market's."""
+    """Returns the product whose rule file says that its settlement days are the market's."""
     book = catalogue.rulebook
     return next((p for p in reversed(list(book.product_ids)) if book.product(p).major_sq), None)
 

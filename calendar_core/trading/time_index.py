@@ -38,9 +38,13 @@ class TimeIndex:
         if pd.notna(earliest := self._moments.min()):
             first, last = (self._day(moment) for moment in (earliest, self._moments.max()))
             if last < rules.known_from or first > rules.known_until:
-                raise OutOfRangeError(f"{known_time(chain)} Give an index within that time.")
+                raise OutOfRangeError(
+                    "{known} Give an index within that time.", known=known_time(chain)
+                )
             if first < rules.known_from or last > rules.known_until:
-                note(f"{known_time(chain)} The rest of the index maps to missing values.")
+                note(
+                    "{known} The rest of the index maps to missing values.", known=known_time(chain)
+                )
         self.start = chain.days.next_or_same(max(first, rules.known_from))
         self.end = chain.days.shift(min(last, rules.known_until), 1)
 
@@ -97,13 +101,13 @@ class TimeIndex:
         return self._result(values[self._places(edges)], "rank")
 
     def _days(self, changes: list[date]) -> list[date]:
-        """The trade dates on which an answer may change, from the index's first."""
+        """Returns the trade dates on which an answer may change, from the index's first."""
         if end := self._chain.rules.end_day:
             changes = [*changes, self._chain.days.shift(end, 1)]
         return sorted({self.start, *(day for day in changes if self.start <= day <= self.end)})
 
     def _edges(self, days: Sequence[date]) -> list[int]:
-        """The last instant before each trade date."""
+        """Returns the last instant before each trade date."""
         chain = self._chain
         edges = [self._close(chain.days.shift(day, -1)) for day in days]
         if chain.days.shift(days[0], -1) < chain.rules.known_from:
@@ -111,13 +115,13 @@ class TimeIndex:
         return edges
 
     def _opening(self, contract: Contract) -> int:
-        """The last instant before a contract opens. In an index of days, its first day counts."""
+        """Returns the last instant before a contract opens; among days, before its first."""
         midnight = datetime.combine(contract.first_trading_day, time.min, TOKYO)
         opens = contract.opens_at or midnight
         return self._count(min(opens, midnight) if self._holds_days else opens) - 1
 
     def _places(self, edges: Sequence[int]) -> npt.NDArray[np.intp]:
-        """For each timestamp, how many of the edges it is past; one more past what is known."""
+        """Returns how many edges each timestamp is past; one more if it is past what is known."""
         end = self._count(datetime.combine(self._chain.rules.known_until, time.max, TOKYO))
         return np.searchsorted(np.minimum([*edges, end], end), self._moments.asi8)
 
@@ -136,7 +140,7 @@ class TimeIndex:
         return self._count(datetime.combine(day + ONE_DAY, time.min, TOKYO)) - 1
 
     def _count(self, moment: datetime) -> int:
-        """A moment as the index stores it, which saves converting the index."""
+        """Returns a moment as the index stores it, which saves converting the index."""
         if self._moments.tz is None:
             moment = moment.replace(tzinfo=UTC)
         return (moment - _EPOCH) // timedelta(seconds=1) * _PER_SECOND[self._moments.unit]
@@ -167,6 +171,6 @@ def _datetime_index(index: Any) -> pd.DatetimeIndex:
         return pd.DatetimeIndex(pd.to_datetime(values, format="ISO8601"))
     except (TypeError, ValueError):
         raise RollcalError(
-            "The index does not hold dates or timestamps of one zone. Convert it with "
-            "pandas.to_datetime."
+            "The index does not hold dates or timestamps of one zone. "
+            "Convert it with pandas.to_datetime."
         ) from None

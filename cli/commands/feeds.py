@@ -6,9 +6,12 @@ import click
 
 from rollcal import RollcalError, exports
 from rollcal.cli import destination, options, terminal
+from rollcal.cli.helping import option
 from rollcal.cli.options import Day, Names, Setting
 from rollcal.exports.horizons import horizons_of
+from rollcal.exports.links import in_language
 from rollcal.files import user_folder
+from rollcal.messages import tr
 from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, Reference, read_today
 
 _POLICY_FLAGS = ("--policy", "--days-before")
@@ -21,7 +24,14 @@ _USES = {
 }
 
 
-@options.command(*destination.ENDINGS, "pysystemtrade", "zipline")
+@options.command(
+    tr("Write events as .ics, or contracts as CSV or JSON."),
+    tr(
+        "The default range is from three months back to 18 ahead. Over an earlier .ics, events "
+        "that have moved keep their identity, and those that are gone are cancelled."
+    ),
+    formats=(*destination.ENDINGS, "pysystemtrade", "zipline"),
+)
 @options.products
 @destination.option
 @options.today
@@ -30,11 +40,13 @@ _USES = {
 @options.policy
 @options.reminders
 @options.timed
-@click.option(
-    "--digest", is_flag=True, help="In .ics, one event a day for each kind, naming the products."
+@option(
+    "--digest",
+    is_flag=True,
+    help=tr("In .ics, one event a day for each kind, naming the products."),
 )
-@click.option(
-    "--long-windows", is_flag=True, help="In .ics, a window is one event over all its days."
+@option(
+    "--long-windows", is_flag=True, help=tr("In .ics, a window is one event over all its days.")
 )
 @options.base_url
 def export(
@@ -53,17 +65,11 @@ def export(
     long_windows: bool,
     base_url: str | None,
 ) -> None:
-    """Write events as .ics, or contracts as CSV or JSON.
-
-    The default range is from three months back to 18 ahead. Over an earlier .ics, events that have
-    moved keep their identity, and those that are gone are cancelled.
-
-    \b
-    Examples:
-      rollcal export gold -o gold.ics --lang ja --reminder 3
-      rollcal export metals --digest -o metals.ics
-      rollcal export --from 2010-01-01 --to 2040-12-31 -o contracts.csv --excel
-      rollcal export rss3 --format pysystemtrade -o RUBBER-RSS.csv
+    """
+    rollcal export gold -o gold.ics --lang ja --reminder 3
+    rollcal export metals --digest -o metals.ics
+    rollcal export --from 2010-01-01 --to 2040-12-31 -o contracts.csv --excel
+    rollcal export rss3 --format pysystemtrade -o RUBBER-RSS.csv
     """
     calendar = setting.calendar
     format = destination.format_of(output, setting.format, default="ics" if digest else "csv")
@@ -78,8 +84,12 @@ def export(
     }
     if idle := [flag for flag, value in given.items() if value and flag not in _USES[format]]:
         terminal.notes.add(
-            f"{', '.join(idle)}: no effect on this {format} export. For a table of events or "
-            "rolls, use 'rollcal events' or 'rollcal rolls' with --format."
+            tr(
+                "{idle}: no effect on this {format} export. For a table of events or rolls, use "
+                "'rollcal events' or 'rollcal rolls' with --format.",
+                idle=", ".join(idle),
+                format=format,
+            )
         )
     if format == "ics":
         content = exports.to_ical(
@@ -122,55 +132,57 @@ def export(
     destination.write(output, content)
 
 
-@options.command()
+@options.command(
+    tr("Write feeds, CSV, JSON and a page for any web host, in both languages."),
+    tr(
+        "Publish into the same folder each time: its feeds are the record of which dates have "
+        "moved."
+    ),
+)
 @click.argument("folder", type=click.Path(), metavar="DIR")
 @options.today
 @options.base_url
 def publish(setting: Setting, folder: str, on: Day, base_url: str | None) -> None:
-    """Write feeds, CSV, JSON and a page for any web host, in both languages.
-
-    Publish into the same folder each time: its feeds are the record of which dates have moved.
-
-    \b
-    Example:
-      rollcal publish site --base-url https://example.com/futures
-    """
+    """rollcal publish site --base-url https://example.com/futures"""
     changed = exports.publish(
         setting.calendar, folder, on=on, base_url=base_url, progress=terminal.progress.count
     )
-    page = Path(folder, "ja" if terminal.voice.lang == "ja" else "", "index.html")
-    terminal.say(f"Files changed: {len(changed)}. Page: {page}. Feeds: {Path(folder, 'feeds')}.")
+    page = Path(folder, in_language("index.html", terminal.voice.lang))
+    terminal.say(
+        tr(
+            "Files changed: {count}. Page: {page}. Feeds: {feeds}.",
+            count=len(changed),
+            page=page,
+            feeds=Path(folder, "feeds"),
+        )
+    )
 
 
-@options.command()
-@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
-@click.option(
+@options.command(tr("Serve the page and the feeds, and custom feeds by query."))
+@option("--host", default="127.0.0.1", help=tr("The address to listen on. Default: 127.0.0.1."))
+@option(
     "--port",
     type=click.IntRange(0, 65535),
     default=8000,
-    show_default=True,
-    help="The port to listen on.",
+    help=tr("The port to listen on. Default: 8000."),
 )
 @options.base_url
-@click.option(
+@option(
     "--state",
     type=click.Path(),
     metavar="DIR",
-    help="Where to remember served feeds. Default: ~/.local/state/rollcal.",
+    help=tr("Where to remember served feeds. Default: ~/.local/state/rollcal."),
 )
 @options.today
 def serve(
     setting: Setting, host: str, port: int, base_url: str | None, state: str | None, on: Day
 ) -> None:
-    """Serve the page and the feeds, and custom feeds by query.
-
-    \b
-    Examples:
-      rollcal serve
-      rollcal serve --port 8080 --base-url https://example.com/futures
+    """
+    rollcal serve
+    rollcal serve --port 8080 --base-url https://example.com/futures
     """
     from rollcal.cli.listener import listen
 
     folder = state or user_folder("XDG_STATE_HOME", ".local/state")
     app = exports.create_app(setting.calendar, state=folder, base_url=base_url, on=on)
-    listen(app, host, port, "ja/" if terminal.voice.lang == "ja" else "")
+    listen(app, host, port, in_language("", terminal.voice.lang))

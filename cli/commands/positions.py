@@ -7,22 +7,23 @@ import click
 
 from rollcal import PositionsError, Records, RollcalError, Symbol
 from rollcal.cli import destination, options, terminal
+from rollcal.cli.helping import option
 from rollcal.cli.options import Day, Names, Setting
 from rollcal.cli.tables import positions as tables
 from rollcal.cli.tables.wording import Cells
+from rollcal.messages import tr
 from rollcal.reference import DEFAULT_POLICY, Reference, read_today
 
 
-@options.query
+@options.query(
+    tr("Translate between JPX's codes and names, brokers' and vendors' symbols, and ours.")
+)
 @click.argument("texts", nargs=-1, required=True, metavar="TEXT...")
 @options.today
 def symbols(setting: Setting, texts: Names, on: Day) -> None:
-    """Translate between JPX's codes and names, brokers' and vendors' symbols, and ours.
-
-    \b
-    Examples:
-      rollcal symbols 162030019 "NKH7 Index" 金先限
-      rollcal symbols gold-202710 --format csv
+    """
+    rollcal symbols 162030019 "NKH7 Index" 金先限
+    rollcal symbols gold-202710 --format csv
     """
     rows: list[Symbol] = []
     failures = []
@@ -40,25 +41,34 @@ def symbols(setting: Setting, texts: Names, on: Day) -> None:
     sys.exit(2 if failures else 0)
 
 
-@options.command("table", *destination.ENDINGS)
+@options.command(
+    tr("Say what each position needs next, and by when."),
+    tr(
+        "FILE is your broker's download, or a table with the columns product, month and quantity "
+        "(銘柄, 限月, 枚数), and perhaps side, account and intent (売買, 口座, 方針)."
+    ),
+    formats=("table", *destination.ENDINGS),
+)
 @click.argument("files", nargs=-1, required=True, type=click.Path(), metavar="FILE...")
 @options.today
-@click.option(
+@option(
     "--policy",
     metavar="NAME",
     shell_complete=options.complete_policy,
-    help="A roll policy. Without one, the benchmark month rolls with the benchmark, and any other "
-    "on its last safe day.",
+    help=tr(
+        "A roll policy. Without one, the benchmark month rolls with the benchmark, and any other "
+        "on its last safe day."
+    ),
 )
 @options.days_before
-@click.option("--broker", metavar="NAME", help="Whose cut-offs: ib, or a .toml file of your own.")
-@click.option(
+@option("--broker", metavar="NAME", help=tr("Whose cut-offs: ib, or a .toml file of your own."))
+@option(
     "--within",
     type=int,
     metavar="N",
-    help="Only what is due in N business days. The exit status is 1 if anything is.",
+    help=tr("Only what is due in N business days. The exit status is 1 if anything is."),
 )
-@click.option("--skip-bad", is_flag=True, help="Report rows that cannot be read, and go on.")
+@option("--skip-bad", is_flag=True, help=tr("Report rows that cannot be read, and go on."))
 @options.prices
 @destination.option
 @options.reminders
@@ -77,21 +87,17 @@ def positions(
     reminders: tuple[int, ...],
     timed: bool,
 ) -> None:
-    """Say what each position needs next, and by when.
-
-    FILE is your broker's download, or a table with the columns product, month and quantity
-    (銘柄, 限月, 枚数), and perhaps side, account and intent (売買, 口座, 方針).
-
-    \b
-    Examples:
-      rollcal positions book.csv
-      rollcal positions statement.csv --broker ib --within 5
-      rollcal positions book.xlsx -o mine.ics
+    """
+    rollcal positions book.csv
+    rollcal positions statement.csv --broker ib --within 5
+    rollcal positions book.xlsx -o mine.ics
     """
     format = destination.format_of(output, setting.format, default="table")
     is_to_file = output != destination.STANDARD_OUTPUT
     if is_to_file and Path(output).exists() and any(Path(output).samefile(f) for f in files):
-        raise RollcalError(f"{output} is the positions file itself. Write to another name.")
+        raise RollcalError(
+            "{output} is the positions file itself. Write to another name.", output=output
+        )
     if within is not None and format == "ics":
         raise RollcalError("--within would cancel a calendar's later events. Leave it out.")
     today = read_today(on)
@@ -110,7 +116,7 @@ def positions(
     except PositionsError as error:
         if (is_to_file or format == "ics") and not skip_bad:
             terminal.notes.add(
-                "Nothing is written until every row can be used, or with --skip-bad."
+                tr("Nothing is written until every row can be used, or with --skip-bad.")
             )
             raise
         found, failure = error.positions, error
@@ -137,7 +143,6 @@ def positions(
     if failure:
         if not (skip_bad and (found or within is not None)):
             raise failure
-        for problem in failure.problems:
-            terminal.say(f"Skipped: {problem}")
+        terminal.complain(failure, tr("Skipped: {problem}"))
     if within is not None and found:
         sys.exit(1)

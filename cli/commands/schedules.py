@@ -14,6 +14,7 @@ from rollcal.cli.tables.wording import Cells
 from rollcal.date_ranges import FIRST_DAY, LAST_DAY, DateRange
 from rollcal.errors import quoted
 from rollcal.language import normalise
+from rollcal.messages import tr
 from rollcal.reference import (
     DEFAULT_KINDS,
     DEFAULT_POLICY,
@@ -26,15 +27,12 @@ from rollcal.reference import (
 _OVERVIEW_KINDS = ("last-trading", "delivery")
 
 
-@options.query
+@options.query(tr("List the products, or give one's specification and rules."))
 @options.products
 def products(setting: Setting, names: Names) -> None:
-    """List the products, or give one's specification and rules.
-
-    \b
-    Examples:
-      rollcal products
-      rollcal products 金ミニ --lang ja
+    """
+    rollcal products
+    rollcal products 金ミニ --lang ja
     """
     found = setting.calendar.products(names)
 
@@ -47,19 +45,16 @@ def products(setting: Setting, names: Names) -> None:
     setting.answer(found, table)
 
 
-@options.query
+@options.query(tr("Show the contracts listed today, on a day, or in a range."))
 @options.products
 @options.today
 @options.date_range
 @options.timed
 def contracts(setting: Setting, names: Names, on: Day, start: Day, end: Day, timed: bool) -> None:
-    """Show the contracts listed today, on a day, or in a range.
-
-    \b
-    Examples:
-      rollcal contracts gold
-      rollcal contracts rubber --on 2021-09-21
-      rollcal contracts GLD --from 2010-01-01 --to 2040-12-31 --format csv
+    """
+    rollcal contracts gold
+    rollcal contracts rubber --on 2021-09-21
+    rollcal contracts GLD --from 2010-01-01 --to 2040-12-31 --format csv
     """
     is_overview = not (names or start or end or timed)
     chosen = setting.shown(names) if is_overview else names
@@ -71,7 +66,13 @@ def contracts(setting: Setting, names: Names, on: Day, start: Day, end: Day, tim
         setting.answer(found, lambda: tables.front_months(cells, found))
 
 
-@options.query
+@options.query(
+    tr("Show what is coming up, by default in the next 30 days."),
+    tr(
+        "A table of every product keeps to last trading days and deliveries, unless --kinds is "
+        "given."
+    ),
+)
 @options.products
 @options.today
 @options.date_range
@@ -87,14 +88,9 @@ def events(
     policy: str | None,
     days_before: int | None,
 ) -> None:
-    """Show what is coming up, by default in the next 30 days.
-
-    A table of every product keeps to last trading days and deliveries, unless --kinds is given.
-
-    \b
-    Examples:
-      rollcal events
-      rollcal events metals --kinds last-trading,cutoff --to 2027-06-30
+    """
+    rollcal events
+    rollcal events metals --kinds last-trading,cutoff --to 2027-06-30
     """
     is_overview = setting.wants_table and not (names or kinds)
     found = setting.calendar.events(
@@ -113,18 +109,15 @@ def events(
     )
 
 
-@options.query
+@options.query(tr("Show how each date of one contract comes about."))
 @options.product
 @click.argument("month", nargs=-1, metavar="MONTH")
 @options.today
 def explain(setting: Setting, product: str, month: Names, on: Day) -> None:
-    """Show how each date of one contract comes about.
-
-    \b
-    Examples:
-      rollcal explain gold 2018-12
-      rollcal explain 白金 Z26 --lang ja
-      rollcal explain 162030019
+    """
+    rollcal explain gold 2018-12
+    rollcal explain 白金 Z26 --lang ja
+    rollcal explain 162030019
     """
     typed = " ".join(month) or None
     contract = setting.calendar.contract(product, typed, on=on)
@@ -132,17 +125,17 @@ def explain(setting: Setting, product: str, month: Names, on: Day) -> None:
     setting.answer(found, lambda: tables.explanation(Cells(setting), contract, found))
 
 
-@options.command("table", *destination.ENDINGS)
+@options.command(
+    tr("List the closed weekdays, and whether there is holiday trading on each."),
+    formats=("table", *destination.ENDINGS),
+)
 @options.today
 @options.date_range
 @destination.option
 def holidays(setting: Setting, on: Day, start: Day, end: Day, output: str) -> None:
-    """List the closed weekdays, and whether there is holiday trading on each.
-
-    \b
-    Examples:
-      rollcal holidays
-      rollcal holidays --from 2027-01-01 --to 2027-12-31 -o holidays.ics
+    """
+    rollcal holidays
+    rollcal holidays --from 2027-01-01 --to 2027-12-31 -o holidays.ics
     """
     found = setting.calendar.holidays(start=start or on, end=end, lang=setting.lang)
     days = read_range(start or on, end, ROLL_DAYS) if start or end else None
@@ -153,23 +146,26 @@ def _year(text: str) -> int:
     digits, first, last = normalise(text).removesuffix("年"), FIRST_DAY.year, LAST_DAY.year
     if digits not in map(str, range(first, last + 1)):
         raise RollcalError(
-            f"{quoted(text)} is not a year from {first} to {last}. Write it like 2027."
+            "{text} is not a year from {first} to {last}. Write it like 2027.",
+            text=quoted(text),
+            first=first,
+            last=last,
         )
     return int(digits)
 
 
-@options.command("table", *destination.ENDINGS)
+@options.command(
+    tr("List the monthly SQ days, with the major ones marked."),
+    formats=("table", *destination.ENDINGS),
+)
 @click.argument("year", required=False, metavar="[YEAR]")
 @options.today
 @options.date_range
 @destination.option
 def sq(setting: Setting, year: str | None, on: Day, start: Day, end: Day, output: str) -> None:
-    """List the monthly SQ days, with the major ones marked.
-
-    \b
-    Examples:
-      rollcal sq
-      rollcal sq 2027 -o sq.ics
+    """
+    rollcal sq
+    rollcal sq 2027 -o sq.ics
     """
     if year and (start or end):
         raise RollcalError("Both a year and a range are given. Leave one of them out.")

@@ -9,10 +9,17 @@ from rollcal.cli.options import Day, Names, Setting
 from rollcal.cli.tables import trading as tables
 from rollcal.cli.tables.wording import Cells
 from rollcal.language import normalise
+from rollcal.messages import a_few, tr
 from rollcal.reference import DEFAULT_POLICY, EVENT_DAYS, Reference, read_range
 
 
-@options.query
+@options.query(
+    tr("Show a policy's rolls, by default for the next year."),
+    tr(
+        "A table of every product covers the next 30 days. "
+        "With prices, the rolls are those of their days, each with its gap."
+    ),
+)
 @options.products
 @options.today
 @options.date_range
@@ -28,16 +35,10 @@ def rolls(
     days_before: int | None,
     prices: Names,
 ) -> None:
-    """Show a policy's rolls, by default for the next year.
-
-    A table of every product covers the next 30 days. With prices, the rolls are those of their
-    days, each with its gap.
-
-    \b
-    Examples:
-      rollcal rolls gold
-      rollcal rolls rss3 --policy front --days-before 10
-      rollcal rolls gold --prices daily/
+    """
+    rollcal rolls gold
+    rollcal rolls rss3 --policy front --days-before 10
+    rollcal rolls gold --prices daily/
     """
     policy, start = policy or DEFAULT_POLICY, start or on
     if not (names or end or prices) and setting.wants_table:
@@ -60,48 +61,40 @@ def rolls(
         if assumed := [
             f"{product} ({b.rank})" for product, b in benchmarks.items() if b and b.inferred
         ]:
-            terminal.notes.add(f"The benchmark rank is an assumption for {_a_few(assumed)}.")
+            terminal.notes.add(
+                tr("The benchmark rank is an assumption for {assumed}.", assumed=a_few(assumed, 4))
+            )
     if thin := [product for product, profile in profiles.items() if profile.liquidity]:
         terminal.notes.add(
-            f"There is little or no trading in {_a_few(thin)}. See 'rollcal products'."
+            tr(
+                "There is little or no trading in {thin}. See 'rollcal products'.",
+                thin=a_few(thin, 4),
+            )
         )
 
 
-def _a_few(names: list[str]) -> str:
-    if len(names) <= 4:
-        return ", ".join(names)
-    return f"{', '.join(names[:4])} and {len(names) - 4} more"
-
-
-@options.query
+@options.query(tr("Show inter-commodity spread pairs, and when both legs trade."))
 @options.products
 @options.today
 @options.date_range
 def spreads(setting: Setting, names: Names, on: Day, start: Day, end: Day) -> None:
-    """Show inter-commodity spread pairs, and when both legs trade.
-
-    \b
-    Example:
-      rollcal spreads rubber
-    """
+    """rollcal spreads rubber"""
     found = setting.calendar.spreads(names, start=start or on, end=end)
     setting.answer(found, lambda: tables.spreads(Cells(setting, on), found))
 
 
-@options.query
+@options.query(
+    tr("Say whether the market is open at a moment, and for which trade date."),
+    tr("A moment without a zone is in Tokyo. A date alone means its day session."),
+)
 @click.argument("timestamp")
 @options.products
 def when(setting: Setting, timestamp: str, names: Names) -> None:
-    """Say whether the market is open at a moment, and for which trade date.
-
-    A moment without a zone is in Tokyo. A date alone means its day session.
-
-    \b
-    Examples:
-      rollcal when now
-      rollcal when 2027-01-11
-      rollcal when "2026-12-18 23:00" gold
-      rollcal when 2026-12-18T09:00-05:00 rubber
+    """
+    rollcal when now
+    rollcal when 2027-01-11
+    rollcal when "2026-12-18 23:00" gold
+    rollcal when 2026-12-18T09:00-05:00 rubber
     """
     if names and re.match(r"\d\d?[:時]\d\d", normalise(names[0])):
         timestamp, names = f"{timestamp} {names[0]}", names[1:]

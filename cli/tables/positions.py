@@ -6,19 +6,17 @@ from rollcal import Position, Records, Symbol
 from rollcal.cli.grid import grid, wrap
 from rollcal.cli.tables.wording import Cells
 from rollcal.exports.titles import in_order_of_need, position_dates, position_title, products_title
-from rollcal.language import Text
+from rollcal.messages import tr
 
 _INDENT = "    "
-_NO_LIMITS = Text(
-    "Position limits are not known for {products}.", "{products}の建玉制限は不明です。"
-)
-_JPX = {"jpx_code": Text("JPX code", "銘柄コード"), "jpx_name": Text("JPX name", "銘柄名称")}
+_NO_LIMITS = tr("Position limits are not known for {products}.")
+_JPX = {"jpx_code": tr("JPX code"), "jpx_name": tr("JPX name")}
 
 
 def positions(cells: Cells, found: Sequence[Position]) -> list[str]:
-    """A paragraph for each, in the order in which they need something done."""
+    """Returns a paragraph for each, in the order in which they need something done."""
     if not found:
-        return [cells.say(Text("No positions.", "建玉はありません。"))]
+        return [cells.say(tr("No positions."))]
     shows_place = len({(p.file, p.sheet) for p in found}) > 1
     lines = [line for p in in_order_of_need(found) for line in _paragraph(cells, p, shows_place)]
     unknown = dict.fromkeys(p.product for p in found if not p.limits_as_of)

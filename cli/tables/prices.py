@@ -6,46 +6,41 @@ from rollcal import ContinuousPrice, Deposit, Limit
 from rollcal.cli.grid import grid
 from rollcal.cli.tables import wording as words
 from rollcal.cli.tables.wording import Cells, number
-from rollcal.language import Text
+from rollcal.language import month_in_words
+from rollcal.messages import tr
 
 _KINDS = {
-    "ordinary-limit": Text("Ordinary limit", "建玉制限（一般委託者）"),
-    "commercial-limit": Text("Commercial limit", "建玉制限（当業者）"),
-    "report-threshold": Text("Reported above", "大口建玉報告"),
-    "static-band": Text("Daily price limit", "制限値幅"),
-    "dynamic-band": Text("From the last trade", "即時約定可能値幅"),
+    "ordinary-limit": tr("Ordinary limit"),
+    "commercial-limit": tr("Commercial limit"),
+    "report-threshold": tr("Reported above"),
+    "static-band": tr("Daily price limit"),
+    "dynamic-band": tr("From the last trade"),
 }
 _SCOPES = {
-    "expiry-month": Text("expiry month", "納会月"),
-    "month-before-expiry": Text("month before expiry", "納会月の前月"),
-    "rank": Text("rank {number}", "{number}番限"),
-    "each-month": Text("each month", "各限月"),
-    "total": Text("all months", "合計"),
-    "none": Text("none", "なし"),
-    "normal": Text("normal", "通常"),
-    "step": Text("after breaker {number}", "第{number}次拡大"),
-    "opening": Text("opening", "寄付き"),
-    "continuous": Text("continuous", "ザラバ"),
-    "closing": Text("closing", "引け"),
+    "expiry-month": tr("expiry month"),
+    "month-before-expiry": tr("month before expiry"),
+    "rank": tr("rank {number}"),
+    "each-month": tr("each month"),
+    "total": tr("all months"),
+    "none": tr("none"),
+    "normal": tr("normal"),
+    "step": tr("after breaker {number}"),
+    "opening": tr("opening"),
+    "continuous": tr("continuous"),
+    "closing": tr("closing"),
 }
-_ESTIMATED = Text("* estimated: a price was missing.", "* は価格が欠けているため推定した値。")
-_INFERRED = Text("* inferred.", "* は推定。")
-_MAY_HAVE_CHANGED = Text(
-    "The exchange may have changed these figures since their dates.",
-    "各数値は記載の時点のもので、その後変更されていることがあります。",
-)
-_OLD_TERMS = Text(
-    "The width and the rate date from {as_of}. Give today's with --width and --rate.",
-    "CB幅と価格変動率は{as_of}時点のものです。現在の値は --width と --rate で指定してください。",
-)
+_ESTIMATED = tr("* estimated: a price was missing.")
+_INFERRED = tr("* inferred.")
+_MAY_HAVE_CHANGED = tr("The exchange may have changed these figures since their dates.")
+_OLD_TERMS = tr("The width and the rate date from {as_of}. Give today's with --width and --rate.")
 
 
 def continuous(cells: Cells, found: Sequence[ContinuousPrice]) -> list[str]:
     header = [
         words.DATE,
         words.CONTRACT,
-        Text("Price", "価格"),
-        Text("Adjusted", "調整後"),
+        tr("Price"),
+        tr("Adjusted"),
         words.GAP,
     ]
     rows = [
@@ -61,21 +56,27 @@ def continuous(cells: Cells, found: Sequence[ContinuousPrice]) -> list[str]:
 
 
 def limits(cells: Cells, found: Sequence[Limit]) -> list[str]:
-    header = [Text("Rule", "種類"), Text("For", "対象"), Text("Lots", "枚数"), Text("Band", "値幅")]
-    header += [Text("Lower", "下限"), Text("Upper", "上限"), Text("As of", "時点")]
+    header = [tr("Rule"), tr("For"), tr("Lots"), tr("Band")]
+    header += [tr("Lower"), tr("Upper"), tr("As of")]
     rows = []
     for before, limit in zip([None, *found], found, strict=False):
         stem, _, count = limit.applies_to.partition("-")
         scope = _SCOPES[stem if count.isdigit() else limit.applies_to]
+        if before and before.kind == limit.kind and limit.applies_to == "each-month":
+            ranked = before.applies_to.removeprefix("rank-")
+            if ranked.isdigit():
+                scope, count = tr("rank {number} and later"), str(int(ranked) + 1)
         rows.append(
             [
                 "" if before and before.kind == limit.kind else cells.say(_KINDS[limit.kind]),
-                cells.say(scope, number=count),
-                number(limit.lots),
+                cells.say(scope.fill(number=count)),
+                cells.say(tr("any"))
+                if limit.lots == 0 and limit.kind == "report-threshold"
+                else number(limit.lots),
                 f"{limit.percent:g}%" if limit.percent else number(limit.width),
                 number(limit.lower),
                 number(limit.upper),
-                limit.as_of + "*" * (limit.status == "provisional"),
+                cells.say(month_in_words(limit.as_of)) + "*" * (limit.status == "provisional"),
             ]
         )
     marks = [_INFERRED] if any(limit.status == "provisional" for limit in found) else []
@@ -84,14 +85,14 @@ def limits(cells: Cells, found: Sequence[Limit]) -> list[str]:
 
 def deposit(cells: Cells, found: Deposit) -> list[str]:
     rows = [
-        (Text("Deposit, yen", "必要預託額（円）"), number(found.deposit)),
-        (Text("Of which margin", "うち必要証拠金"), number(found.margin)),
-        (Text("Of which surcharge", "うち発注時割増額"), number(found.surcharge)),
-        (Text("Worst price", "最悪の決済値段"), number(found.worst_price)),
-        (Text("Width", "CB幅"), number(found.width)),
-        (Text("Rate", "価格変動率"), f"{found.percent:g}%"),
+        (tr("Deposit, yen"), number(found.deposit)),
+        (tr("Of which margin"), number(found.margin)),
+        (tr("Of which surcharge"), number(found.surcharge)),
+        (tr("Worst price"), number(found.worst_price)),
+        (tr("Width"), number(found.width)),
+        (tr("Rate"), f"{found.percent:g}%"),
     ]
-    remarks = [_OLD_TERMS.fill(as_of=found.as_of)] if found.as_of else []
+    remarks = [_OLD_TERMS.fill(as_of=month_in_words(found.as_of))] if found.as_of else []
     return [
         *grid(["", ""], [[cells.say(name), value] for name, value in rows], [1]),
         *cells.legend(*remarks),

@@ -17,35 +17,28 @@ from rollcal.exports.titles import (
     kind_name,
     month_of,
 )
-from rollcal.language import Text, capitalised
+from rollcal.language import capitalised
+from rollcal.messages import Text, tr, tr_in
 from rollcal.reference import DATE_COLUMNS, FIELD_NAMES
 
 if TYPE_CHECKING:
     from rollcal import Explanation, Holiday, SQDay
 
-_NO_EVENTS = Text(
-    "No events from {first} to {last}.", "{first}から{last}までのイベントはありません。"
-)
+_NO_EVENTS = tr("No events from {first} to {last}.")
 _URGENCY = ("last-trading", "cutoff", "roll", "delivery", "settlement", "payment", "listing")
-_MORE_KINDS = Text(
-    "Name a product or a group for options, listings, settlements and rolls.",
-    "商品かグループを指定するとオプション・取引開始日・最終決済日・ロールも表示します。",
-)
-_NOT_FINAL = Text("* not final.", "* は未確定。")
-_NAME_ONE = Text(
-    "Name a product or a group for every month, or for options.",
-    "商品かグループを指定するとオプションや全限月を表示します。",
-)
+_MORE_KINDS = tr("Name a product or a group for options, listings, settlements and rolls.")
+_NOT_FINAL = tr("* not final.")
+_NAME_ONE = tr("Name a product or a group for every month, or for options.")
 
 
 def products(cells: Cells, found: Sequence[Product]) -> list[str]:
     header = [
         words.PRODUCT,
-        Text("Name", "名称"),
-        Text("Market", "取引所"),
-        Text("Code", "コード"),
+        tr("Name"),
+        tr("Market"),
+        tr("Code"),
     ]
-    header += [Text("Unit", "取引単位"), Text("Tick", "呼値")]
+    header += [tr("Unit"), tr("Tick")]
     rows: list[Row] = []
     for members in alike(found, lambda product: product.group):
         group = members[0].group
@@ -83,9 +76,9 @@ def _strips(found: Sequence[Contract]) -> list[list[Contract]]:
 
 
 def front_months(cells: Cells, found: Sequence[Contract]) -> list[str]:
-    """The whole board on one screen: a line for each set of products with the same dates."""
-    header = [words.PRODUCT, Text("Front", "当限"), words.LAST_DAY, words.LEFT]
-    header += [Text("Listed", "限月数"), Text("Farthest", "先限")]
+    """Returns the whole board, with a line for each set of products with the same dates."""
+    header = [words.PRODUCT, tr("Front"), words.LAST_DAY, words.LEFT]
+    header += [tr("Listed"), tr("Farthest")]
 
     def line(strip: list[Contract]) -> tuple[str, ...]:
         front = strip[0]
@@ -111,7 +104,7 @@ def contracts(cells: Cells, found: Sequence[Contract], timed: bool) -> list[str]
             cells.say(cells.reference.profile(strip[0].product).name) for strip in same
         )
         has_window = any(contract.delivery_start for contract in same[0])
-        header = [words.MONTH, words.FIRST_DAY, words.LAST_DAY, words.LEFT]
+        header: list[Text] = [words.MONTH, words.FIRST_DAY, words.LAST_DAY, words.LEFT]
         header += map(
             heading,
             (profile.delivery if has_window else FIELD_NAMES["delivery_day"], profile.settlement),
@@ -139,15 +132,15 @@ def events(cells: Cells, found: Sequence[Event], is_overview: bool, days: DateRa
         what = cells.say(kind_name(cells.reference, event))
         if event.end_date:
             end = str(event.end_date).removeprefix(f"{event.date.year}-")
-            what = cells.say(Text("{what} to {end}", "{what} {end}まで"), what=what, end=end)
+            what = cells.say(tr("{what} to {end}", what=what, end=end))
         if event.to_contract:
             share = f" ({event.fraction:.0%})" if event.fraction and event.fraction < 1 else ""
             month = month_of(event.product, event.to_contract)
-            what = cells.say(Text("roll to {month}", "{month}へロール"), month=month) + share
+            what = cells.say(tr("roll to {month}", month=month)) + share
         day = cells.day(event.date, event.status == "provisional")
         return day, cells.left(event.date), what, event.contract_month
 
-    header = [words.DATE, words.LEFT, Text("Event", "イベント"), words.MONTH, words.PRODUCT]
+    header = [words.DATE, words.LEFT, tr("Event"), words.MONTH, words.PRODUCT]
     if is_overview:  # a period that is only priced asks nothing of anyone
         found = [
             e for e in found if e.kind != "delivery" or cells.reference.profile(e.product).physical
@@ -160,14 +153,14 @@ def events(cells: Cells, found: Sequence[Event], is_overview: bool, days: DateRa
     return (
         [*cells.grid(header, rows, 1), *legend]
         if rows
-        else [cells.say(_NO_EVENTS, first=days.start, last=days.end)]
+        else [cells.say(_NO_EVENTS.fill(first=days.start, last=days.end))]
     )
 
 
 def explanation(cells: Cells, contract: Contract, found: Sequence["Explanation"]) -> list[str]:
     reference = cells.reference
     profile = reference.profile(contract.product)
-    status = {"confirmed": Text("confirmed", "確定"), "provisional": Text("provisional", "暫定")}
+    status = {"confirmed": tr("confirmed"), "provisional": tr("provisional")}
     title = cells.say(contract_title(reference, contract.product, contract.contract))
     lines = wrap(
         f"{title} ({contract.contract}, {contract.exchange}): {cells.say(status[contract.status])}"
@@ -178,15 +171,14 @@ def explanation(cells: Cells, contract: Contract, found: Sequence["Explanation"]
         if item.doubts:
             rows.append([cells.say(status["provisional"]), item.doubts])
         rows += [
-            ["" if n else cells.say(Text("source", "出典")), s]
-            for n, s in enumerate(item.source.split("; "))
+            ["" if n else cells.say(tr("source")), s] for n, s in enumerate(item.source.split("; "))
         ]
         lines += grid(["", ""], rows, indent="  ")
     return lines
 
 
 def holidays(cells: Cells, found: Sequence["Holiday"]) -> list[str]:
-    header = [words.DATE, Text("Holiday", "名称"), Text("Market", "取引")]
+    header = [words.DATE, tr("Holiday"), tr_in("whether it trades", "Market")]
     rows = [
         [
             cells.day(holiday.date),
@@ -203,14 +195,14 @@ def holidays(cells: Cells, found: Sequence["Holiday"]) -> list[str]:
 
 
 def sq_days(cells: Cells, found: Sequence["SQDay"]) -> list[str]:
-    header = [Text("SQ day", "SQ日"), words.LEFT, words.MONTH, words.LAST_DAY, Text("Kind", "種別")]
+    header = [tr("SQ day"), words.LEFT, words.MONTH, words.LAST_DAY, tr("Kind")]
     rows = [
         [
             cells.day(sq.date, sq.status == "provisional"),
             cells.left(sq.date),
             sq.contract_month,
             cells.day(sq.last_trading_day),
-            cells.say(Text("major", "メジャー")) * sq.major,
+            cells.say(tr("major")) * sq.major,
         ]
         for sq in found
     ]

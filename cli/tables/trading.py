@@ -6,22 +6,19 @@ from rollcal import MarketState, Roll, Spread
 from rollcal.cli.grid import Row, wrap
 from rollcal.cli.tables import wording as words
 from rollcal.cli.tables.wording import Cells
-from rollcal.exports.titles import alike, month_of
-from rollcal.language import Text
+from rollcal.exports.titles import alike, contract_title, month_of
+from rollcal.messages import tr, tr_in
 
 _INDENT = "    "
 _STATES = {
-    "day": Text("open, day", "日中取引"),
-    "night": Text("open, night", "夜間取引"),
-    "holiday-day": Text("open, holiday", "祝日日中"),
-    "holiday-night": Text("open, holiday night", "祝日夜間"),
-    "closed": Text("closed", "時間外"),
-    "unknown": Text("unknown", "不明"),
+    "day": tr("open, day"),
+    "night": tr("open, night"),
+    "holiday-day": tr("open, holiday"),
+    "holiday-night": tr("open, holiday night"),
+    "closed": tr_in("between sessions", "closed"),
+    "unknown": tr("unknown"),
 }
-_AFTER_CUTOFF = Text(
-    "! After the cut-off, when a broker may have closed the position.",
-    "! は指示日より後で、取引業者が建玉を処分していることがあります。",
-)
+_AFTER_CUTOFF = tr("! After the cut-off, when a broker may have closed the position.")
 
 
 def rolls(cells: Cells, found: Sequence[Roll]) -> list[str]:
@@ -36,14 +33,14 @@ def rolls(cells: Cells, found: Sequence[Roll]) -> list[str]:
         )
 
     header = [
-        Text("Roll day", "ロール日"),
+        tr("Roll day"),
         words.LEFT,
-        Text("From", "乗換元"),
-        Text("To", "乗換先"),
+        tr("From"),
+        tr("To"),
     ]
     marks = [_AFTER_CUTOFF] if any(roll.after_cutoff for roll in found) else []
-    header += [Text("Share", "割合"), Text("Old", "乗換元価格"), Text("New", "乗換先価格")]
-    header += [words.GAP, Text("Yen a lot", "1枚の差額"), words.PRODUCT]
+    header += [tr("Share"), tr("Old"), tr("New")]
+    header += [words.GAP, tr("Yen a lot"), words.PRODUCT]
     rows = [
         [*line(same[0]), cells.products(r.product for r in same)] for same in alike(found, line)
     ]
@@ -56,16 +53,21 @@ def rolls(cells: Cells, found: Sequence[Roll]) -> list[str]:
 
 def spreads(cells: Cells, found: Sequence[Spread]) -> list[str]:
     header = [
-        Text("First leg", "商品A"),
-        Text("Second leg", "商品B"),
+        tr("First leg"),
+        tr("Second leg"),
         words.FIRST_DAY,
         words.LAST_DAY,
         words.LEFT,
     ]
+
+    def leg(contract: str) -> str:
+        product = cells.reference.calendar.contract(contract).product
+        return cells.say(contract_title(cells.reference, product, contract))
+
     rows = [
         [
-            spread.first_contract,
-            spread.second_contract,
+            leg(spread.first_contract),
+            leg(spread.second_contract),
             cells.day(spread.first_trading_day),
             cells.day(spread.last_trading_day, spread.status == "provisional"),
             cells.left(spread.last_trading_day),
@@ -97,23 +99,21 @@ def market(cells: Cells, found: Sequence[MarketState]) -> list[str]:
         groups = [cells.say(cells.reference.groups[group].name) for group in whole]
         return ", ".join(filter(None, [*groups, cells.products(rest)]))
 
-    header = [words.PRODUCT, Text("State", "状態"), Text("Trade date", "取引日")]
-    header += [Text("Next open", "次の開始"), Text("Next close", "次の終了")]
+    header = [words.PRODUCT, tr("State"), tr("Trade date")]
+    header += [tr("Next open"), tr("Next close")]
     rows: list[Row] = []
     for same in alike(found, lambda state: (line(state), state.note)):
         first = same[0]
         rows.append([names(same), *line(first)])
         if len(same) == 1 and first.nearest_contract and first.farthest_contract:
             strip = " - ".join(dict.fromkeys((first.nearest_contract, first.farthest_contract)))
-            rows.append(
-                _INDENT + cells.say(Text("Trading: {strip}", "取引中：{strip}"), strip=strip)
-            )
+            rows.append(_INDENT + cells.say(tr("Trading: {strip}", strip=strip)))
         if first.note:
             rows.append(_INDENT + first.note)
-    title = Text("{moment} in Tokyo", "{moment}（東京）")
+    title = tr("{moment} in Tokyo")
     return (
         [
-            *wrap(cells.say(title, moment=cells.moment(found[0].moment))),
+            *wrap(cells.say(title.fill(moment=cells.moment(found[0].moment)))),
             "",
             *cells.grid(header, rows),
         ]

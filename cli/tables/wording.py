@@ -7,24 +7,22 @@ from rollcal import Contract, clock
 from rollcal.cli.grid import Row, grid, wrap
 from rollcal.cli.options import Setting
 from rollcal.exports import titles
-from rollcal.language import Text, show_day
+from rollcal.language import show_day
+from rollcal.messages import Message, Text, tr
 from rollcal.reference import Reference
 
-PRODUCT = Text("Product", "商品")
-MONTH = Text("Month", "限月")
-DATE = Text("Date", "日付")
-LEFT = Text("Left", "残")
-FIRST_DAY = Text("First day", "取引開始日")
-LAST_DAY = Text("Last day", "取引最終日")
-CONTRACT = Text("Contract", "銘柄")
-NOTHING = Text("Nothing in that time.", "該当するものはありません。")
-GAP = Text("Gap", "価格差")
+PRODUCT = tr("Product")
+MONTH = tr("Month")
+DATE = tr("Date")
+LEFT = tr("Left")
+FIRST_DAY = tr("First day")
+LAST_DAY = tr("Last day")
+CONTRACT = tr("Contract")
+NOTHING = tr("Nothing in that time.")
+GAP = tr("Gap")
 
-_LEFT_MEANS = Text("Left: business days after {day}.", "残：{day}より後の営業日数。")
-_STAR_MEANS = Text(
-    "* provisional; 'rollcal explain' says why.",
-    "* は暫定。理由は rollcal explain で確認できます。",
-)
+_LEFT_MEANS = tr("Left: business days after {day}.")
+_STAR_MEANS = tr("* provisional; 'rollcal explain' says why.")
 
 
 def number(value: float | None) -> str:
@@ -38,10 +36,10 @@ class Cells:
         self.reference = Reference(setting.calendar)
         self.lang = setting.lang
         self.today = today or clock.today()
-        self._legend: dict[Text, None] = {}
+        self._legend: dict[Message, None] = {}
 
-    def say(self, text: Text, **values: object) -> str:
-        return text.fill(**values).of(self.lang) if values else text.of(self.lang)
+    def say(self, words: Text) -> str:
+        return words.of(self.lang)
 
     def day(self, day: date | None, provisional: bool = False) -> str:
         if day and provisional:
@@ -69,7 +67,9 @@ class Cells:
     def legend(self, *more: Text) -> list[str]:
         today = self.day(self.today)
         notes = [
-            self.say(note, day=today) for note in (_LEFT_MEANS, _STAR_MEANS) if note in self._legend
+            self.say(note.fill(day=today))
+            for note in (_LEFT_MEANS, _STAR_MEANS)
+            if note in self._legend
         ]
         sentences = " ".join([*notes, *map(self.say, more)])
         return ["", *wrap(sentences)] if sentences else []

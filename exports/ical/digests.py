@@ -5,29 +5,33 @@ from datetime import date
 
 from rollcal import Event
 from rollcal.clock import ONE_DAY
-from rollcal.exports.ical.entries import HEADINGS, MAY_MOVE, PROVISIONAL, EntryWriter, topic_of
+from rollcal.exports.ical.entries import (
+    HEADINGS,
+    MAY_MOVE,
+    EntryWriter,
+    marked,
+    topic_of,
+)
 from rollcal.exports.ical.rfc5545 import Entry
 from rollcal.exports.titles import by_title, date_name
-from rollcal.language import Text, join
+from rollcal.messages import a_few, tr
 
 DIGEST_KINDS = ("cutoff", "last-trading", "delivery", "roll")
 
 _MOST_IN_A_TITLE = 6
-_AND_MORE = Text(" and {count} more", "ほか{count}件")
-_LINE = Text("{contract}: {detail}", "{contract}：{detail}")
-_ENDS_AT = Text("ends at {time} JST", "{time}まで")
-_THEN_DELIVERY = Text(", then delivery", "、その後は受渡し")
-_INTO = Text("into {month}", "{month}へ")
+
+_LINE = tr("{contract}: {detail}")
+_ENDS_AT = tr("ends at {time} JST")
+_THEN_DELIVERY = tr("ends at {time} JST, then delivery")
+_INTO = tr("into {month}")
 
 
 def digest_entries(writer: EntryWriter, name: str, events: Iterable[Event]) -> Iterator[Entry]:
-    """A digest's UIDs hold their day, as its entries belong to a day and not to a contract."""
+    """Yields a digest's entries. They belong to a day, not a contract, and so do their UIDs."""
     lang = writer.style.lang
     for (day, kind), gathered in by_day_and_kind(events).items():
         titles = list(by_title(writer.reference, (event.product for event in gathered)))
-        names = join(titles[:_MOST_IN_A_TITLE]).of(lang)
-        if len(titles) > _MOST_IN_A_TITLE:
-            names += _AND_MORE.of(lang).format(count=len(titles) - _MOST_IN_A_TITLE)
+        title = HEADINGS[kind].fill(name=a_few(titles, _MOST_IN_A_TITLE)).of(lang)
         is_provisional = all(event.status == "provisional" for event in gathered)
         lines = [_line(writer, event, day, not is_provisional) for event in gathered]
         lines += [MAY_MOVE.of(lang)] * is_provisional + writer.link("index.html")
@@ -38,14 +42,14 @@ def digest_entries(writer: EntryWriter, name: str, events: Iterable[Event]) -> I
             topic=topic,
             start=day,
             end=day + ONE_DAY,
-            summary=HEADINGS[kind].of(lang) + names + PROVISIONAL.of(lang) * is_provisional,
+            summary=marked(title, is_provisional, lang),
             description="\n".join(lines),
             status="TENTATIVE" if is_provisional else "CONFIRMED",
         )
 
 
 def by_day_and_kind(events: Iterable[Event]) -> dict[tuple[date, str], list[Event]]:
-    """A window counts on the day that it opens and on the day that it closes."""
+    """Returns the events of each day and kind. A window counts as it opens and as it closes."""
     gathered: dict[tuple[date, str], list[Event]] = {}
     for event in events:
         for day in dict.fromkeys((event.date, event.end_date or event.date)):
@@ -65,8 +69,8 @@ def _line(writer: EntryWriter, event: Event, day: date, marks_doubt: bool) -> st
             lang
         )
     elif event.kind == "last-trading" and event.moment:
-        detail = _ENDS_AT.of(lang).format(time=event.moment.time().isoformat("minutes"))
-        detail += _THEN_DELIVERY.of(lang) * (profile.physical and not profile.is_option)
+        words = _THEN_DELIVERY if profile.physical and not profile.is_option else _ENDS_AT
+        detail = words.fill(time=event.moment.time().isoformat("minutes")).of(lang)
     if detail:
         line = _LINE.of(lang).format(contract=line, detail=detail)
-    return line + PROVISIONAL.of(lang) * (marks_doubt and event.status == "provisional")
+    return marked(line, marks_doubt and event.status == "provisional", lang)

@@ -15,53 +15,53 @@ from rollcal.contract_months import Tenor
 from rollcal.exports.ical.rfc5545 import Entry
 from rollcal.exports.links import in_language, product_page
 from rollcal.exports.titles import contract_title, date_name, month_of
-from rollcal.language import Language, Text, capitalised, show_day
+from rollcal.language import capitalised, show_day
+from rollcal.messages import Language, Name, tr
 from rollcal.reference import FIELD_NAMES, Profile, Reference
 
 HEADINGS = {
-    "listing": Text("Listed: ", "発会 "),
-    "cutoff": Text("Cut-off: ", "指示日 "),
-    "last-trading": Text("Last day: ", "納会 "),
-    "delivery": Text("Delivery: ", "受渡 "),
-    "settlement": Text("Settles: ", "最終決済 "),
-    "payment": Text("Payment: ", "資金決済 "),
-    "roll": Text("Roll: ", "ロール "),
+    "listing": tr("Listed: {name}"),
+    "cutoff": tr("Cut-off: {name}"),
+    "last-trading": tr("Last day: {name}"),
+    "delivery": tr("Delivery: {name}"),
+    "settlement": tr("Settles: {name}"),
+    "payment": tr("Payment: {name}"),
+    "roll": tr("Roll: {name}"),
 }
-PROVISIONAL = Text(" (provisional)", "（暫定）")
-MAY_MOVE = Text("Provisional: this date may move.", "暫定：日付が変わることがあります。")
+
+MAY_MOVE = tr("Provisional: this date may move.")
 
 # By whether the goods are delivered, or the window is only the period that is priced.
 _WINDOW_OPENS = {
-    True: Text("Delivery: {contract} opens", "受渡開始 {contract}"),
-    False: Text("Period: {contract} begins", "期間開始 {contract}"),
+    True: tr("Delivery: {contract} opens"),
+    False: tr("Period: {contract} begins"),
 }
 _WINDOW_CLOSES = {
-    True: Text("Deliv end: {contract}", "受渡期限 {contract}"),
-    False: Text("Ends: {contract}", "期間終了 {contract}"),
+    True: tr("Deliv end: {contract}"),
+    False: tr("Ends: {contract}"),
 }
-_OWN_HEADING = Text("{name}: ", "{name} ")
+
 _LONGEST_OWN_HEADING = 9
-_ROLL_TITLE = Text("{contract} → {target}{share}", "{contract}→{target}{share}")
-_OPENS_AT = Text("Trading opens at {time} JST.", "{time}に取引開始。")
-_CLOSES_AT = Text("Trading ends at {time} JST.", "{time}に取引終了。")
-_DUE_BY = Text("Due by {time} JST.", "期限は{time}です。")
-_NOTICE_BY = Text("Exercise notices are due by {time} JST.", "権利行使の申告は{time}までです。")
-_DELIVERED = Text("Positions left open go to delivery.", "未決済の建玉は現物受渡しとなります。")
-_CASH = Text("Positions left open are settled in cash.", "未決済の建玉は現金決済となります。")
-_EXERCISED = Text(
-    "Options left open are exercised, or lapse.", "未決済の建玉は権利行使されるか、消滅します。"
-)
-_CUTOFF = Text(
-    "After this day a broker may close what is still open. Check your own broker's day.",
-    "この日を過ぎると取引業者が建玉を処分することがあります。指示日は取引業者により異なります。",
-)
-_POLICY = Text("Roll policy: {name}.", "ロール方針：{name}")
-_AFTER_CUTOFF = Text("This is after the brokers' cut-off.", "この日は指示日より後です。")
-_DATE_LINE = Text("{name}: {day}", "{name}：{day}")
+_ROLL_TITLE = tr("{contract} → {target}{share}")
+_OPENS_AT = tr("Trading opens at {time} JST.")
+_CLOSES_AT = tr("Trading ends at {time} JST.")
+_DUE_BY = tr("Due by {time} JST.")
+_NOTICE_BY = tr("Exercise notices are due by {time} JST.")
+_DELIVERED = tr("Positions left open go to delivery.")
+_CASH = tr("Positions left open are settled in cash.")
+_EXERCISED = tr("Options left open are exercised, or lapse.")
+_CUTOFF = tr("After this day a broker may close what is still open. Check your own broker's day.")
+_POLICY = tr("Roll policy: {name}.")
+_AFTER_CUTOFF = tr("This is after the brokers' cut-off.")
+_DATE_LINE = tr("{name}: {day}")
 _OWN_DATE = {"cutoff": "cutoff_day", "last-trading": "last_trading_day"}
 _TIMED_LENGTH = timedelta(minutes=15)
 # Many products have the same month on the same day.
 _in_brief = lru_cache(maxsize=16384)(Tenor.in_brief)
+
+
+def marked(title: str, is_provisional: bool, lang: Language) -> str:
+    return tr("{title} (provisional)", title=title).of(lang) if is_provisional else title
 
 
 class Style(NamedTuple):
@@ -84,7 +84,7 @@ class EntryWriter:
         self._about = lru_cache(maxsize=1024)(self._about_contract)
 
     def entries(self, event: Event, contract: Contract | None = None) -> list[Entry]:
-        """One, or two for a window. `contract` may stand in for the one that the event names."""
+        """Returns an entry, or two for a window. `contract` may stand in for the event's."""
         profile = self.reference.profile(event.product)
         contract = contract or self.reference.contract(event.product, event.contract)
         name = self.brief_name(event.product, event.contract, event.date)
@@ -93,7 +93,7 @@ class EntryWriter:
             start = event.moment.astimezone(UTC)
             end = start + _TIMED_LENGTH
         is_provisional = event.status == "provisional"
-        mark = PROVISIONAL.of(self._lang) if is_provisional else ""
+
         heading, dates, link = self._about(contract)
         lines = [heading, *self._what_happens(event, contract, profile)]
         if not self.style.brief:
@@ -105,7 +105,7 @@ class EntryWriter:
             topic=topic_of(event.kind, event.policy),
             start=start,
             end=end,
-            summary=self._title(event, profile, name) + mark,
+            summary=marked(self._title(event, profile, name), is_provisional, self._lang),
             description="\n".join(lines),
             status="TENTATIVE" if is_provisional else "CONFIRMED",
         )
@@ -114,7 +114,11 @@ class EntryWriter:
         if self.style.long_windows:
             return [entry._replace(end=event.end_date + ONE_DAY)]
         opens, closes = (
-            titles[profile.physical].of(self._lang).format(contract=name) + mark
+            marked(
+                titles[profile.physical].fill(contract=name).of(self._lang),
+                is_provisional,
+                self._lang,
+            )
             for titles in (_WINDOW_OPENS, _WINDOW_CLOSES)
         )
         closing = entry._replace(
@@ -134,27 +138,21 @@ class EntryWriter:
         return _in_brief(tenor, month_of(product, contract), day).of(self._lang)
 
     def link(self, page: str) -> list[str]:
-        """The page's address as a last line, if the site has one."""
+        """Returns the page's address as a last line, if the site has one."""
         return [self.style.base + in_language(page, self._lang)] if self.style.base else []
 
     def _title(self, event: Event, profile: Profile, name: str) -> str:
-        heading = HEADINGS[event.kind].of(self._lang)
         if event.to_contract:
-            return heading + _ROLL_TITLE.of(self._lang).format(
+            name = _ROLL_TITLE.fill(
                 contract=name,
                 target=self.brief_month(event.product, event.to_contract, event.date),
                 share=f" {event.fraction:.0%}" if event.fraction and event.fraction < 1 else "",
-            )
-        if event.kind == "settlement":
-            own = (
-                profile.settlement.en.removesuffix(" day"),
-                profile.settlement.ja.removesuffix("日"),
-            )
-            if len(own[0]) <= _LONGEST_OWN_HEADING:
-                heading = _OWN_HEADING.of(self._lang).format(
-                    name=capitalised(Text(*own).of(self._lang))
-                )
-        return heading + name
+            ).of(self._lang)
+        if event.kind == "settlement" and isinstance(own := profile.settlement, Name):
+            own = Name(capitalised(own.en.removesuffix(" day")), own.ja.removesuffix("日"))
+            if len(own.en) <= _LONGEST_OWN_HEADING:
+                return tr("{kind}: {name}", kind=own, name=name).of(self._lang)
+        return HEADINGS[event.kind].fill(name=name).of(self._lang)
 
     def _what_happens(self, event: Event, contract: Contract, profile: Profile) -> Iterator[str]:
         lang, terms = self._lang, profile.at_expiry
@@ -183,7 +181,7 @@ class EntryWriter:
             yield from dict.fromkeys(words.of(lang) for words in (terms.long, terms.short) if words)
 
     def _about_contract(self, contract: Contract) -> tuple[str, dict[str, str], list[str]]:
-        """What all of a contract's events say: its full name, its dates and its page."""
+        """Returns what all of a contract's events say: its full name, its dates and its page."""
         title = contract_title(self.reference, contract.product, contract.contract).of(self._lang)
         line = _DATE_LINE.of(self._lang).format
         dates = {
@@ -194,7 +192,7 @@ class EntryWriter:
         return f"{title} ({contract.contract})", dates, self.link(product_page(contract.product))
 
     def _date_names(self, product: str) -> dict[str, str]:
-        """Not the first trading day: it is long past, and would revise them all if it moved."""
+        """Returns the names of the dates shown. The first trading day is long past, and is not."""
         profile = self.reference.profile(product)
         fields = (field for field in FIELD_NAMES if field != "first_trading_day")
         return {field: date_name(profile, field).of(self._lang) for field in fields}

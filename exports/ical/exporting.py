@@ -15,7 +15,8 @@ from rollcal.exports.ical.reminders import checked_reminders
 from rollcal.exports.ical.rfc5545 import is_calendar
 from rollcal.exports.links import checked_base
 from rollcal.files import PathLike, read_bytes
-from rollcal.language import Language
+from rollcal.language import checked_language
+from rollcal.messages import Language
 from rollcal.reference import (
     DEFAULT_KINDS,
     DEFAULT_POLICY,
@@ -56,7 +57,12 @@ def to_ical(
     `long_windows` makes a window one event over all its days. `base_url` adds links to a site.
     """
     reference, today, names = Reference(calendar), read_today(on), names_of(products)
-    style = Style(lang, timed, long_windows, None if base_url is None else checked_base(base_url))
+    style = Style(
+        checked_language(lang),
+        timed,
+        long_windows,
+        None if base_url is None else checked_base(base_url),
+    )
     chosen = parse_kinds(DIGEST_KINDS if digest and kinds is DEFAULT_KINDS else kinds)
     roll_policy, days = reference.policy(policy, days_before), checked_reminders(reminders)
     horizons = horizons_of(reference, names, today, start, end, whole_strip=not digest)
@@ -82,10 +88,10 @@ def days_ical(
 
 
 def previous_edition(path: PathLike | None) -> bytes:
-    """The calendar at a path, or nothing if there is no file or it is no calendar."""
+    """Returns the calendar at a path, or nothing if there is no file or it is no calendar."""
     content = read_bytes(path) if path is not None and Path(path).is_file() else b""
     if content.strip() and not is_calendar(content):
-        note(f"{path} was not a calendar, so no earlier events are carried forward.")
+        note("{path} was not a calendar, so no earlier events are carried forward.", path=path)
     return content if is_calendar(content) else b""
 
 
@@ -93,12 +99,14 @@ def _written_over(feed: Feed, today: date, previous: PathLike | None) -> bytes:
     edition = feed.edition(today, previous_edition(previous), previous or "")
     if any(entry.day >= today for entry in edition.dropped):
         note(
-            f"{previous} had coming events that are outside this export. They are left out, not "
-            "cancelled, and their revisions are forgotten."
+            "{previous} had coming events that are outside this export. "
+            "They are left out, not cancelled, and their revisions are forgotten.",
+            previous=previous,
         )
     if len(edition.content) > _COMFORTABLE_BYTES:
         note(
-            f"This calendar is {len(edition.content) / 1e6:.1f} MB, and Google Calendar may drop "
-            "events above 1 MB. Choose fewer products, kinds or days, or a digest."
+            "This calendar is {count:.1f} MB, and Google Calendar may drop events above 1 MB. "
+            "Choose fewer products, kinds or days, or a digest.",
+            count=len(edition.content) / 1000000.0,
         )
     return edition.content

@@ -18,13 +18,13 @@ from rollcal.exports.ical.rfc5545 import Entry, read_feed, write_feed
 from rollcal.exports.ical.sq_days import SQ, sq_entry
 from rollcal.exports.titles import products_title
 from rollcal.files import PathLike
-from rollcal.language import Language, Text
+from rollcal.messages import Language, Text, tr
 from rollcal.reference import EVERYTHING, Policy, Reference
 
-DAY_FEEDS = {HOLIDAYS: Text("Exchange holidays", "取引所の休業日"), SQ: Text("SQ days", "SQ日")}
+DAY_FEEDS = {HOLIDAYS: tr("Exchange holidays"), SQ: tr("SQ days")}
 
-_MANY = Text("Japanese futures", "国内先物")
-_DIGEST = Text("{name} digest", "{name}まとめ")
+_MANY = tr("Japanese futures")
+_DIGEST = tr("{name} digest")
 _MOST_IN_A_TITLE = 6
 # No corrected date is expected to move further than this.
 _MARGIN = timedelta(days=62)
@@ -75,7 +75,7 @@ class Feeds:
         style: Style,
         named: Collection[str] = (),
     ) -> Feed:
-        """A `named` product gets notes. One that has left the rules has its events cancelled."""
+        """Returns a feed, with notes for `named` products. One that left the rules is cancelled."""
         topics = {topic_of(kind, policy.id) for kind in kinds}
         usual = moving_horizon(self._today)
 
@@ -118,7 +118,7 @@ class Feeds:
         )
 
     def of_days(self, name: str, days: DateRange, lang: Language) -> Feed:
-        """The holidays or the SQ days, which belong to no one product."""
+        """Returns the holidays or the SQ days, which belong to no one product."""
         if name == SQ:
             entries = [sq_entry(sq, lang) for sq in self._reference.sq_days(days.widened(_MARGIN))]
         else:
@@ -170,14 +170,14 @@ def days_table(reference: Reference, name: str, days: DateRange, lang: Language)
 
 
 def _group_of(reference: Reference, products: Collection[str]) -> str:
-    """The group, or `all`, that has just these products; empty if none has."""
+    """Returns the group, or `all`, that has just these products; empty if none has."""
     wholes = {name: group.products for name, group in reference.groups.items()}
     wholes[EVERYTHING] = list(reference.select())
     return next((name for name, members in wholes.items() if set(members) == set(products)), "")
 
 
 def _digest_name(reference: Reference, products: Collection[str]) -> str:
-    """Part of its UIDs, so that two digests in one calendar do not overwrite each other."""
+    """Returns a part of its UIDs, so that two digests in one calendar do not overwrite each other."""
     return (
         _group_of(reference, products) or f"{zlib.crc32(','.join(sorted(products)).encode()):08x}"
     )

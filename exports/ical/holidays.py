@@ -2,32 +2,27 @@
 
 from rollcal import Holiday
 from rollcal.clock import ONE_DAY
-from rollcal.exports.ical.entries import PROVISIONAL
+from rollcal.exports.ical.entries import marked
 from rollcal.exports.ical.rfc5545 import Entry
-from rollcal.language import Language, Text, capitalised
+from rollcal.language import capitalised
+from rollcal.messages import Language, tr
 
 HOLIDAYS = "holidays"
 
 _TITLES = {
-    "yes": Text("Open: {name}, holiday trading", "祝日取引 {name}"),
-    "no": Text("Closed: {name}", "休場 {name}"),
-    "unknown": Text("Holiday: {name}", "休業日 {name}"),
+    "yes": tr("Open: {name}, holiday trading"),
+    "no": tr("Closed: {name}"),
+    "unknown": tr("Holiday: {name}"),
 }
 _TRADING = {
-    "yes": Text(
-        "There is holiday trading, which belongs to the next business day's trade date. Not every "
-        "product takes part, and not every broker.",
-        "祝日取引があります（取引日は翌営業日）。対象外の商品や、取り扱わない取引業者があります。",
+    "yes": tr(
+        "There is holiday trading, which belongs to the next business day's trade date. "
+        "Not every product takes part, and not every broker."
     ),
-    "no": Text("There is no holiday trading.", "祝日取引はありません。"),
-    "unknown": Text(
-        "Whether there is holiday trading is not announced yet.", "祝日取引の有無は未公表です。"
-    ),
+    "no": tr("There is no holiday trading."),
+    "unknown": tr("Whether there is holiday trading is not announced yet."),
 }
-_NO_BUSINESS_DAY = Text(
-    "It is no business day: nothing lists, expires or settles.",
-    "営業日ではないため、発会・納会・決済はありません。",
-)
+_NO_BUSINESS_DAY = tr("It is no business day: nothing lists, expires or settles.")
 
 
 def holiday_entry(holiday: Holiday, lang: Language) -> Entry:
@@ -39,7 +34,7 @@ def holiday_entry(holiday: Holiday, lang: Language) -> Entry:
         topic="holiday",
         start=holiday.date,
         end=holiday.date + ONE_DAY,
-        summary=title + PROVISIONAL.of(lang) * is_provisional,
+        summary=marked(title, is_provisional, lang),
         description=f"{_TRADING[holiday.holiday_trading].of(lang)}\n{_NO_BUSINESS_DAY.of(lang)}",
         status="TENTATIVE" if is_provisional else "CONFIRMED",
     )

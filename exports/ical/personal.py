@@ -15,33 +15,27 @@ from rollcal.exports.ical.revisions import revise
 from rollcal.exports.ical.rfc5545 import Entry, read_feed, write_feed
 from rollcal.exports.titles import alike, lots_title
 from rollcal.files import PathLike
-from rollcal.language import Language, Text, join
+from rollcal.language import month_in_words
+from rollcal.messages import Language, Message, Text, join, tr
 from rollcal.reference import Reference, events_of, roll_event
 
-_TITLE = Text("My positions (rollcal)", "保有建玉 (rollcal)")
+_TITLE = tr("My positions (rollcal)")
 _KINDS = ("cutoff", "last-trading", "delivery", "settlement")
 _AFTER_EXPIRY = ("delivery", "settlement", "ready", "documents")
 _TITLES = {
-    "limit": Text("Limit: {contract}, {lots:,} lots", "建玉制限 {contract} {lots:,}枚"),
-    "close": Text("Close: {contract}", "要決済 {contract}"),
-    "reduce": Text("Reduce: {contract}", "一部決済 {contract}"),
-    "ready": Text("Be ready: {contract}", "受渡準備 {contract}"),
-    "documents": Text("Papers: {contract}", "書類期限 {contract}"),
+    "limit": tr("Limit: {contract}, {lots:,} lots"),
+    "close": tr("Close: {contract}"),
+    "reduce": tr("Reduce: {contract}"),
+    "ready": tr("Be ready: {contract}"),
+    "documents": tr("Papers: {contract}"),
 }
 _LIMIT_HOLDS = {
-    "limit": Text(
-        "The limit for ordinary accounts, as of {as_of}.", "一般委託者の建玉制限（{as_of}時点）。"
-    ),
-    "commercial-limit": Text(
-        "The limit for commercial accounts, as of {as_of}.", "当業者の建玉制限（{as_of}時点）。"
-    ),
+    "limit": tr("The limit for ordinary accounts, as of {as_of}."),
+    "commercial-limit": tr("The limit for commercial accounts, as of {as_of}."),
 }
-_LAST_FOR_DOCUMENTS = Text(
-    "The last day for the delivery documents.", "受渡書類の授受の最終期限です。"
-)
-_FIRST_CALL = Text(
-    "The first day on which the buyer's money or the seller's documents may be called for.",
-    "買方の代金、売方の書類を求められる最も早い日です。",
+_LAST_FOR_DOCUMENTS = tr("The last day for the delivery documents.")
+_FIRST_CALL = tr(
+    "The first day on which the buyer's money or the seller's documents may be called for."
 )
 _MOST_ACCOUNTS = 20
 
@@ -66,7 +60,7 @@ class PersonalCalendar:
     def write(
         self, positions: Iterable[Position], previous: PathLike | None = None, is_whole: bool = True
     ) -> bytes:
-        """Unless the positions are the whole book, no earlier event is cancelled."""
+        """Returns the calendar. Unless it is of the whole book, no earlier event is cancelled."""
         content = previous_edition(previous)
         earlier = {e.uid: e for e in (read_feed(content, previous) if content and previous else [])}
         current = {
@@ -89,7 +83,7 @@ class PersonalCalendar:
         return write_feed(revised, _TITLE.of(self._lang))
 
     def _left_in_place(self, entry: Entry, old: Entry | None) -> Entry:
-        """What is overdue is dated today. That alone is no change, or it would be one every day."""
+        """Returns the entry on its old day, if it has only been overdue for longer."""
         first_day = self._reference.calendar.business_days.next_or_same(self._today)
         is_dated_today = entry.topic not in _KINDS and self._today <= entry.day <= first_day
         if old and is_dated_today and old.day < entry.day:
@@ -99,7 +93,7 @@ class PersonalCalendar:
         return entry
 
     def _is_still_due(self, entry: Entry) -> bool:
-        """Brokers drop a position from their lists when it expires, before it is delivered."""
+        """Returns whether a delivery is to come, of a position that brokers no longer list."""
         if entry.topic in _AFTER_EXPIRY and entry.day >= self._today:
             with suppress(RollcalError):
                 name = entry.uid.removeprefix("rollcal-").rpartition(f"-{entry.topic}")[0]
@@ -140,7 +134,7 @@ class PersonalCalendar:
             yield self._mine(entry, rows)
 
     def _rolls(self, contract: Contract, rows: list[Position]) -> Iterator[Entry]:
-        """Rows of one contract may roll differently. The first to roll has the plain UID."""
+        """Yields a contract's rolls. Its rows may differ; the first to roll has the plain UID."""
         ordered = sorted(rows, key=lambda row: (row.roll_days, row.roll_to or ""))
         for number, same in enumerate(alike(ordered, lambda row: (row.roll_days, row.roll_to)), 1):
             days, target = same[0].roll_days, same[0].roll_to
@@ -163,7 +157,7 @@ class PersonalCalendar:
         ):
             if breaches := sorted((day, lots or 0) for day, lots in caps if day):
                 day, lots = breaches[0]
-                about = _LIMIT_HOLDS[topic].fill(as_of=rows[0].limits_as_of)
+                about = _LIMIT_HOLDS[topic].fill(as_of=month_in_words(rows[0].limits_as_of or ""))
                 yield self._mine(
                     self._entry(contract, topic, _TITLES["limit"], day, about, lots), rows
                 )
@@ -172,7 +166,7 @@ class PersonalCalendar:
         self,
         contract: Contract,
         topic: str,
-        title: Text,
+        title: Message,
         day: date,
         about: Text | None = None,
         lots: int = 0,
@@ -194,7 +188,7 @@ class PersonalCalendar:
     def _mine(
         self, entry: Entry, rows: Sequence[Position], advised: Sequence[Position] = ()
     ) -> Entry:
-        """With the lots of `rows`, and the advice of those whose next step this event is."""
+        """Returns the entry with the lots of `rows`, and the advice of those `advised`."""
         by_side: Counter[str] = Counter()
         for row in rows:
             by_side[row.side] += row.quantity

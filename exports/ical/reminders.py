@@ -16,14 +16,16 @@ def checked_reminders(days: Iterable[int]) -> tuple[int, ...]:
     chosen = tuple(sorted(set(days), reverse=True))
     if len(chosen) > MAX_REMINDERS or not all(0 <= day <= MAX_REMINDER_DAYS for day in chosen):
         raise RollcalError(
-            f"Too many reminders, or one out of range. Give up to {MAX_REMINDERS}, "
-            f"each from 0 to {MAX_REMINDER_DAYS} days before."
+            "Too many reminders, or one out of range. "
+            "Give up to {limit}, each from 0 to {days} days before.",
+            limit=MAX_REMINDERS,
+            days=MAX_REMINDER_DAYS,
         )
     return chosen
 
 
 def with_reminders(entry: Entry, days: tuple[int, ...]) -> Entry:
-    """An alarm for a timed event rings at least an hour before it, even if that is before 09:00."""
+    """Returns the entry with alarms. That of a timed event rings at least an hour before it."""
     if not days or entry.status == CANCELLED:
         return entry
     alarms = [_MORNING - timedelta(count) for count in days]

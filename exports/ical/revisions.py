@@ -5,9 +5,9 @@ from datetime import UTC, date, datetime, time, timedelta
 
 from rollcal.clock import TOKYO
 from rollcal.exports.ical.rfc5545 import CANCELLED, Entry
-from rollcal.language import Language, Text
+from rollcal.messages import LANGUAGES, Language, tr
 
-_CANCELLED = Text("Cancelled: ", "中止 ")
+_CANCELLED = tr("Cancelled: {title}")
 
 
 def revise(
@@ -17,7 +17,7 @@ def revise(
     today: date,
     lang: Language,
 ) -> list[Entry]:
-    """The feed's entries, numbered on from the previous ones.
+    """Returns the feed's entries, numbered on from the previous ones.
 
     `belongs` says whether an entry's day and subject are the feed's business. `current` may reach
     beyond that, so that an event which has moved out is shown moved. An earlier entry that still
@@ -39,14 +39,16 @@ def revise(
 
 
 def start_of(day: date) -> datetime:
-    """A revision's stamp. A day, not the clock, so that a second run gives the same bytes."""
+    """Returns a revision's stamp: a day, not the clock, so that a rerun gives the same bytes."""
     return datetime.combine(day, time.min, TOKYO).astimezone(UTC)
 
 
 def _cancelled(entry: Entry, lang: Language) -> Entry:
-    """Its title says so too, because some readers ignore STATUS."""
-    says_so = entry.summary.startswith((_CANCELLED.en, _CANCELLED.ja))
-    summary = entry.summary if says_so else _CANCELLED.of(lang) + entry.summary
+    """Returns the entry cancelled, in its title too, because some readers ignore STATUS."""
+    says_so = entry.summary.startswith(
+        tuple(_CANCELLED.fill(title="").of(each) for each in LANGUAGES)
+    )
+    summary = entry.summary if says_so else _CANCELLED.fill(title=entry.summary).of(lang)
     return entry._replace(status=CANCELLED, alarms=(), summary=summary)
 
 

@@ -58,12 +58,12 @@ class Entry(NamedTuple):
         return self.end - ONE_DAY if self.end and is_all_day else self.day
 
     def says_the_same_as(self, other: "Entry") -> bool:
-        """Whether the two differ only in their last two fields, which count revisions."""
+        """Returns whether the two differ only in their last two fields, which count revisions."""
         return self[:-2] == other[:-2]
 
 
 def write_feed(entries: Iterable[Entry], title: str, site_path: str | None = None) -> bytes:
-    """`site_path` marks a file as belonging at that place in a published site."""
+    """Returns a feed. `site_path` marks it as belonging at that place in a published site."""
     calendar = icalendar.Calendar()
     calendar.add("version", "2.0")
     calendar.add("prodid", PRODUCT_ID)
@@ -87,11 +87,12 @@ def is_calendar(content: bytes) -> bool:
 
 
 def read_feed(content: bytes, path: PathLike, expected: Iterable[Entry] = ()) -> list[Entry]:
-    """Parsing is slow, so an event that is one of the `expected`, but for its numbers, is not."""
+    """Returns a feed's entries. Parsing is slow, so those among the `expected` are not parsed."""
     text = decode(content, path)
     if PRODUCT_ID not in text[:2000]:
         raise RollcalError(
-            f"{path} is not a feed that rollcal wrote, so it is left alone. Choose another name."
+            "{path} is not a feed that rollcal wrote, so it is left alone. Choose another name.",
+            path=path,
         )
     by_content = {_content_lines(entry): entry for entry in expected}
     try:
@@ -104,8 +105,9 @@ def read_feed(content: bytes, path: PathLike, expected: Iterable[Entry] = ()) ->
         return [_recognised(event, by_content) or _read_entry(_parsed(event)) for event in events]
     except Exception:  # icalendar raises what it likes on a damaged file
         raise RollcalError(
-            f"{path} is damaged, so its events cannot be carried forward. "
-            "Restore it, or delete it to start afresh."
+            "{path} is damaged, so its events cannot be carried forward. "
+            "Restore it, or delete it to start afresh.",
+            path=path,
         ) from None
 
 
@@ -120,7 +122,7 @@ def _revision_lines(stamp: datetime, sequence: int) -> str:
 
 @lru_cache(maxsize=_CACHED_EVENTS)
 def _content_lines(entry: Entry) -> str:
-    """Not icalendar's Event, which cannot reuse the lines that repeat."""
+    """Returns an event's lines. icalendar's Event is not used, as it cannot reuse any."""
     alarms = (
         "BEGIN:VALARM\r\nACTION:DISPLAY\r\n"
         + _text_line("DESCRIPTION:", entry.summary)
@@ -145,7 +147,7 @@ def _content_lines(entry: Entry) -> str:
 
 @lru_cache(maxsize=_CACHED_LINES)
 def _description_lines(description: str) -> str:
-    """A line may be folded anywhere. Folding after each line of the text lets those be reused."""
+    """Returns a description, folded after each of its lines so that those can be reused."""
     first, *others = description.splitlines(keepends=True) or [""]
     return _text_line("DESCRIPTION:", first) + "".join([_text_line(" ", line) for line in others])
 

@@ -15,7 +15,7 @@ from rollcal.exports.ical.personal import PersonalCalendar
 from rollcal.exports.web.pages.answers import advice_page, refusal_page
 from rollcal.files import PathLike
 from rollcal.input_limits import MAX_UPLOAD_POSITIONS
-from rollcal.language import Language
+from rollcal.messages import Language
 from rollcal.reference import DEFAULT_POLICY, Reference
 
 _MEMORY_BYTES = 1_500_000_000
@@ -38,9 +38,9 @@ class _NamedFile(io.BytesIO):
 
 
 def answer(job: Job) -> tuple[int, str, bytes]:
-    """The status, the kind of content, and the content."""
+    """Returns the status, the kind of content, and the content."""
     reference = Reference(Calendar(**job.corrections))
-    problems: tuple[str, ...] = ()
+    problems: list[str] = []
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", Note)
@@ -53,11 +53,11 @@ def answer(job: Job) -> tuple[int, str, bytes]:
                     lang=job.lang,
                 )
             except PositionsError as error:
-                found, problems = error.positions, error.problems
+                found, problems = error.positions, error.of(job.lang).split("\n")
         if len(found) > MAX_UPLOAD_POSITIONS:
             raise RollcalError(
-                f"The file is over the limit of {MAX_UPLOAD_POSITIONS:,} positions. "
-                "Use the command line."
+                "The file is over the limit of {limit:,} positions. Use the command line.",
+                limit=MAX_UPLOAD_POSITIONS,
             )
     except RollcalError as error:
         return 400, "html", refusal_page(reference, job.lang, error)
@@ -66,7 +66,11 @@ def answer(job: Job) -> tuple[int, str, bytes]:
     )
     if job.wants_calendar and not problems:
         return 200, "ics", calendar
-    notes = list(dict.fromkeys(str(each.message) for each in caught if each.category is Note))
+    notes = list(
+        dict.fromkeys(
+            each.message.of(job.lang) for each in caught if isinstance(each.message, Note)
+        )
+    )
     page = advice_page(reference, job.today, job.lang, found, problems, notes, calendar)
     return 400 if problems and (job.wants_calendar or not found) else 200, "html", page
 

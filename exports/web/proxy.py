@@ -7,8 +7,9 @@ from starlette.requests import Request
 from starlette.routing import BaseRoute, Match
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from rollcal.exports.links import checked_base
+from rollcal.exports.links import checked_base, in_language
 from rollcal.exports.web.responses import uncached
+from rollcal.messages import LANGUAGES
 
 
 class WithoutPrefix:
@@ -28,7 +29,8 @@ class WithoutPrefix:
             prefix = self._prefix or f"/{told.strip('/')}/"
             scope = {**scope, "root_path": "", "whole_path": path, "told_prefix": told}
             inner = {**scope, "path": "/" + path.removeprefix(prefix).lstrip("/")}
-            if f"{path}/" in (prefix, "/ja/", f"{prefix}ja/") and path != "/":
+            homes = (top + in_language("", lang) for top in ("/", prefix) for lang in LANGUAGES)
+            if f"{path}/" in homes and path != "/":
                 # Relative, unlike Starlette's own redirect, so that it holds behind any proxy.
                 app = uncached(301, "", headers={"Location": f"{quote(path.rpartition('/')[2])}/"})
             elif inner["path"] != path and self._has_route(inner):
@@ -40,7 +42,7 @@ class WithoutPrefix:
 
 
 def address_of(request: Request) -> str:
-    """Where the visitor sees this site. It shapes nothing but the links sent back to them."""
+    """Returns where the visitor sees this site. It shapes only the links sent to them."""
     headers = request.headers
     host = headers.get("x-forwarded-host") or headers.get("host") or "localhost"
     scheme = headers.get("x-forwarded-proto") or request.scope.get("scheme", "http")

@@ -40,7 +40,7 @@ def publish(
     reference, root, today = Reference(calendar), Path(folder), read_today(on)
     base = None if base_url is None else checked_base(base_url)
     if root.exists() and not root.is_dir():
-        raise RollcalError(f"{root} is a file. Give a folder to publish into.")
+        raise RollcalError("{root} is a file. Give a folder to publish into.", root=root)
     site, pages = Site(reference, today, base), Pages(reference, today, base)
     names = [*site.subjects, *_withdrawn(root, site.subjects)]
     files = {f.path: f for name in names for f in files_of(name, site.subjects.get(name))}
@@ -54,7 +54,8 @@ def publish(
         previous = _ours(target)
         if path.endswith(".ics") and target.is_file() and not previous:
             note(
-                f"{target} was empty, so its revisions start again. Subscribers may miss a change."
+                "{path} was empty, so its revisions start again. Subscribers may miss a change.",
+                path=target,
             )
         file = files.get(path)
         contents[target] = site.content(file, previous, target) if file else pages.render(path)
@@ -69,14 +70,15 @@ def _ours(target: Path) -> bytes:
     content = read_bytes(target) if target.exists() else b""
     if content and not _LOOKS_LIKE_OURS[target.suffix](content):
         raise RollcalError(
-            f"{target} is not a file that rollcal wrote, so nothing was published. "
-            "Move it away, or publish into another folder."
+            "{target} is not a file that rollcal wrote, so nothing was published. "
+            "Move it away, or publish into another folder.",
+            target=target,
         )
     return content
 
 
 def _withdrawn(root: Path, names: Collection[str]) -> list[str]:
-    """Feeds that we once published here for products that the rules no longer have."""
+    """Returns the feeds that we once published here for products that the rules no longer have."""
     found = []
     for path in sorted((root / "feeds").glob("*.ics")):
         file = SiteFile.at(f"feeds/{path.name}")

@@ -10,7 +10,8 @@ from urllib.parse import parse_qsl, urlencode
 from rollcal.errors import PolicyError, RollcalError, quoted, suggestion
 from rollcal.exports.ical.reminders import checked_reminders
 from rollcal.input_limits import MAX_QUERY_LENGTH, MAX_QUERY_YEARS
-from rollcal.language import LANGUAGES, Language, normalise
+from rollcal.language import normalise
+from rollcal.messages import LANGUAGES, Language
 from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, Reference, parse_date, parse_kinds
 
 Parameters = tuple[tuple[str, str], ...]
@@ -37,7 +38,7 @@ class Query(NamedTuple):
     excel: bool
 
     def encode(self) -> str:
-        """A feed's query at its shortest."""
+        """Returns a feed's query at its shortest."""
         values = {
             "products": ",".join(self.products),
             "kinds": "" if self.kinds == DEFAULT_KINDS else ",".join(self.kinds),
@@ -51,12 +52,14 @@ class Query(NamedTuple):
 
 
 def parameters_in(text: str) -> Parameters:
-    """Those that are ours, or so like ours that they must be slips, which `read_query` refuses.
+    """Returns the parameters that are ours, or so like ours that they must be slips.
 
     People and programs add others, such as `nocache` or `utm_source`, and they mean nothing.
     """
     if len(text) > MAX_QUERY_LENGTH:
-        raise RollcalError(f"The query is over {MAX_QUERY_LENGTH} characters. Name groups instead.")
+        raise RollcalError(
+            "The query is over {limit} characters. Name groups instead.", limit=MAX_QUERY_LENGTH
+        )
     return tuple(pair for pair in parse_qsl(text, keep_blank_values=True) if _is_like_ours(pair[0]))
 
 
@@ -78,11 +81,13 @@ def read_query(
     lang: Language = "en",
     kinds: tuple[str, ...] = DEFAULT_KINDS,
 ) -> Query:
-    """`products`, `lang` and `kinds` are what the path says: a query changes only what it names."""
+    """Returns the query. `products`, `lang` and `kinds` are the path's, unless it names others."""
     given: dict[str, list[str]] = {}
     for key, value in parameters:
         if key not in keys:
-            raise RollcalError(f"Unknown parameter {quoted(key)}. {suggestion(key, keys)}")
+            raise RollcalError(
+                "Unknown parameter {key}. {cure}", key=quoted(key), cure=suggestion(key, keys)
+            )
         if key == "products" and products:
             raise RollcalError(
                 "This path names its product. Leave products out, or use a custom path."
@@ -90,12 +95,17 @@ def read_query(
         words = normalise(value).split(",") if key in _LISTS else [normalise(value)]
         given.setdefault(key, []).extend(filter(None, map(str.strip, words)))
         if key not in _LISTS and len(given[key]) > 1:
-            raise RollcalError(f"{key} is given twice. Keep one.")
+            raise RollcalError("{key} is given twice. Keep one.", key=key)
 
     def choice(key: str, choices: Collection[str], default: str) -> str:
         (word,) = given.get(key) or [default]
         if word not in choices:
-            raise RollcalError(f"Unknown {key} {quoted(word)}. {suggestion(word, choices)}")
+            raise RollcalError(
+                "Unknown {key} {word}. {cure}",
+                key=key,
+                word=quoted(word),
+                cure=suggestion(word, choices),
+            )
         return word
 
     def day(key: str) -> date | None:
@@ -105,7 +115,7 @@ def read_query(
         products=tuple(dict.fromkeys(map(reference.meaning, given.get("products") or products))),
         kinds=parse_kinds(given.get("kinds") or kinds),
         policy=reference.policy((given.get("policy") or [DEFAULT_POLICY])[0]).id,
-        lang="ja" if choice("lang", LANGUAGES, lang) == "ja" else "en",
+        lang=choice("lang", LANGUAGES, lang),
         reminders=checked_reminders(map(_days, given.get("reminders", []))),
         timed=_SWITCH[choice("timed", _SWITCH, "0")],
         long_windows=_SWITCH[choice("long_windows", _SWITCH, "0")],
@@ -123,7 +133,7 @@ def read_query(
 def _days(word: str) -> int:
     if not (word.isascii() and word.isdigit() and len(word) < 9):
         raise RollcalError(
-            f"{quoted(word)} is not a reminder. Give days before, like reminders=1,7."
+            "{word} is not a reminder. Give days before, like reminders=1,7.", word=quoted(word)
         )
     return int(word)
 
@@ -132,7 +142,9 @@ def _check_range(start: date | None, end: date | None) -> None:
     if (start is None) != (end is None):
         raise RollcalError("A range needs both from and to. Add the other.")
     if start and end and (end - start).days > MAX_QUERY_YEARS * 366:
-        raise RollcalError(f"The range is over {MAX_QUERY_YEARS} years. Ask for it in parts.")
+        raise RollcalError(
+            "The range is over {limit} years. Ask for it in parts.", limit=MAX_QUERY_YEARS
+        )
 
 
 def _check_policy(reference: Reference, query: Query) -> None:

@@ -11,6 +11,7 @@ from starlette.datastructures import Headers
 from starlette.responses import Response
 
 from rollcal.exports.web.pages.rendering import SCRIPT_HASH
+from rollcal.messages import ENGLISH, tr
 
 CONTENT_TYPES = {
     "ics": "text/calendar; charset=utf-8",
@@ -49,7 +50,7 @@ class Resource:
         self.size = len(body) + len(self._packed) + _OVERHEAD_BYTES
 
     def response(self, asked: Headers) -> Response:
-        """Starlette leaves content negotiation and preconditions to us. These follow RFC 9110."""
+        """Returns the response, negotiated as RFC 9110 says, which Starlette leaves to us."""
         packed = _prefers_gzip(_field(asked, "accept-encoding"))
         tag, is_page = f'"{self._tag}{"-gzip" if packed else ""}"', self._ending == "html"
         headers = {
@@ -59,7 +60,9 @@ class Resource:
             "Vary": "Accept-Encoding" + (f", {_FORWARDED}" if is_page else ""),
         }
         if "if-match" in asked and not _matches(_field(asked, "if-match"), tag, weakly=False):
-            return uncached(412, "This has changed since that ETag. Ask again without If-Match.")
+            return uncached(
+                412, tr("This has changed since that ETag. Ask again without If-Match.").of(ENGLISH)
+            )
         if _matches(_field(asked, "if-none-match"), tag, weakly=True):
             return Response(status_code=304, headers=headers)
         if packed:
@@ -69,7 +72,7 @@ class Resource:
 
 
 def _field(headers: Headers, name: str) -> str:
-    """Repeated lines of a header are one list."""
+    """Returns a header, with its repeated lines as one list."""
     return ",".join(headers.getlist(name))
 
 

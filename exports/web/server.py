@@ -15,7 +15,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from rollcal import Calendar, __version__, clock
 from rollcal.errors import RollcalError, quoted
-from rollcal.exports.links import checked_base
+from rollcal.exports.links import checked_base, in_language, language_in
 from rollcal.exports.web.pages import Pages
 from rollcal.exports.web.pages.answers import refusal_page
 from rollcal.exports.web.proxy import WithoutPrefix, address_of
@@ -26,11 +26,10 @@ from rollcal.exports.web.site import SiteFile
 from rollcal.exports.web.uploads import Uploads
 from rollcal.files import PathLike
 from rollcal.input_limits import MAX_SYMBOL_LENGTH
-from rollcal.language import Language
+from rollcal.messages import ENGLISH, LANGUAGES, Language, Text, tr
 from rollcal.reference import DateLike, Reference, read_today
-from rollcal.translation import translated
 
-_PAGES = ("/", "/index.html", "/year.html", "/months/{month}.html", "/products/{product}.html")
+_PAGES = ("", "index.html", "year.html", "months/{month}.html", "products/{product}.html")
 
 
 def create_app(
@@ -49,9 +48,12 @@ def create_app(
         None if on is None else read_today(on),
     )
     routes = [
-        *(Route(language + path, answer.page) for language in ("", "/ja") for path in _PAGES),
-        Route("/feeds/{file}", answer.file),
-        Route("/feeds/ja/{file}", answer.file),
+        *(
+            Route("/" + in_language(path, lang), answer.page)
+            for lang in LANGUAGES
+            for path in _PAGES
+        ),
+        *(Route("/feeds/" + in_language("{file}", lang), answer.file) for lang in LANGUAGES),
         Route("/custom", answer.custom_page),
         *(Route(f"/custom.{end}", partial(answer.custom, end)) for end in ("ics", "csv", "json")),
         Route("/positions", answer.positions, methods=["POST"]),
@@ -86,7 +88,7 @@ class _Endpoints:
 
     async def page(self, request: Request) -> Response:
         path = request.scope["path"][1:]
-        path += "index.html" * (path in ("", "ja/"))
+        path += "index.html" * (not language_in(path)[1])
         if path not in Pages(self._reference, self._today, None).paths():
             raise HTTPException(404)
         search = request.query_params.get("q", "") if path.endswith("index.html") else ""
@@ -136,22 +138,27 @@ class _HeadWithoutBody:
 
 
 async def _refusal(request: Request, error: Exception) -> Response:
-    return _plain(request, 400, str(error))
+    assert isinstance(error, RollcalError)
+    return _plain(request, 400, error)
 
 
 async def _not_found(request: Request, error: Exception) -> Response:
     path = quoted(request.scope["whole_path"])
-    return _plain(request, 404, f"Nothing is at {path}. The front page lists the feeds.")
+    return _plain(
+        request, 404, tr("Nothing is at {path}. The front page lists the feeds.", path=path)
+    )
 
 
 async def _wrong_method(request: Request, error: Exception) -> Response:
     if request.scope["path"] == "/positions":
-        return _plain(request, 405, "Send a file from the form on the front page.", Allow="POST")
-    return _plain(request, 405, "Use GET.", Allow="GET, HEAD")
+        return _plain(
+            request, 405, tr("Send a file from the form on the front page."), Allow="POST"
+        )
+    return _plain(request, 405, tr("Use GET."), Allow="GET, HEAD")
 
 
-def _plain(request: Request, status: int, message: str, **headers: str) -> Response:
-    return uncached(status, translated(message, _language(request)), headers=headers)
+def _plain(request: Request, status: int, message: Text, **headers: str) -> Response:
+    return uncached(status, message.of(_language(request)), headers=headers)
 
 
 def _parameters(request: Request) -> Parameters:
@@ -159,5 +166,5 @@ def _parameters(request: Request) -> Parameters:
 
 
 def _language(request: Request) -> Language:
-    is_japanese = request.query_params.get("lang") == "ja" or "/ja/" in request.scope["path"]
-    return "ja" if is_japanese else "en"
+    named = request.query_params.get("lang"), *request.scope["path"].split("/")[:-1]
+    return next((lang for lang in named if lang and lang in LANGUAGES), ENGLISH)

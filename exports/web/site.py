@@ -10,13 +10,14 @@ from rollcal.exports.horizons import horizons_of, moving_horizon
 from rollcal.exports.ical.digests import DIGEST_KINDS
 from rollcal.exports.ical.entries import Style
 from rollcal.exports.ical.feeds import DAY_FEEDS, Feed, Feeds, days_table
+from rollcal.exports.links import in_language, language_in
 from rollcal.files import PathLike
-from rollcal.language import Language
+from rollcal.messages import ENGLISH, LANGUAGES, Language
 from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, EVERYTHING, Reference
 
 DIGEST = "-digest"
 
-_FILE = re.compile(r"feeds/(?:(ja)/(?=.*\.ics$))?([a-z0-9-]{1,70})\.(ics|csv|json)")
+_FILE = re.compile(r"([a-z0-9-]{1,70})\.(ics|csv|json)")
 
 
 class SiteFile(NamedTuple):
@@ -27,12 +28,17 @@ class SiteFile(NamedTuple):
 
     @classmethod
     def at(cls, path: str) -> "SiteFile | None":
-        found = _FILE.fullmatch(path)
-        return cls(found[2], "ja" if found[1] else "en", found[3]) if found else None
+        lang, name = language_in(path.removeprefix("feeds/"))
+        found = _FILE.fullmatch(name)
+        return (
+            cls(found[1], lang, found[2])
+            if found and (lang == ENGLISH or found[2] == "ics")
+            else None
+        )
 
     @property
     def path(self) -> str:
-        return f"feeds/{'ja/' if self.lang == 'ja' else ''}{self.name}.{self.ending}"
+        return "feeds/" + in_language(f"{self.name}.{self.ending}", self.lang)
 
 
 class Subject(NamedTuple):
@@ -45,7 +51,7 @@ class Subject(NamedTuple):
 
 
 def subjects_of(reference: Reference) -> dict[str, Subject]:
-    """By name. A user's product or group keeps its name, should it be that of another feed."""
+    """Returns each feed's subject by name. A user's product or group keeps a name that clashes."""
     wholes = [*reference.groups, EVERYTHING]
     subjects = {product: Subject(product, DEFAULT_KINDS) for product in reference.select()}
     for name in wholes:
@@ -59,7 +65,7 @@ def subjects_of(reference: Reference) -> dict[str, Subject]:
 
 
 def files_of(name: str, subject: Subject | None) -> list[SiteFile]:
-    feeds = [SiteFile(name, "en", "ics"), SiteFile(name, "ja", "ics")]
+    feeds = [SiteFile(name, lang, "ics") for lang in LANGUAGES]
     is_digest = subject.is_digest if subject else name.endswith(DIGEST)
     return (
         feeds if is_digest else [*feeds, SiteFile(name, "en", "csv"), SiteFile(name, "en", "json")]

@@ -19,7 +19,8 @@ from rollcal.exports.web import advice_job
 from rollcal.exports.web.pages.answers import refusal_page
 from rollcal.exports.web.responses import uncached
 from rollcal.input_limits import MAX_UPLOAD_BYTES, MEGABYTE
-from rollcal.language import Language, one_line
+from rollcal.language import one_line
+from rollcal.messages import Language, Text, tr
 from rollcal.reference import Reference
 
 _MOST_FILES = 10
@@ -30,7 +31,7 @@ _SECONDS_TO_READ = 30
 
 
 class _Refused(RollcalError):
-    def __init__(self, status: int, message: str) -> None:
+    def __init__(self, status: int, message: Text) -> None:
         super().__init__(message)
         self.status = status
 
@@ -60,9 +61,13 @@ class Uploads:
         return uncached(status, body, ending, download if ending == "ics" else None)
 
     async def _job(self, request: Request, today: date, lang: Language) -> advice_job.Job:
-        no_file = _Refused(400, "No file arrived. Choose one in the form, and send it again.")
+        no_file = _Refused(400, tr("No file arrived. Choose one in the form, and send it again."))
         damaged = _Refused(
-            400, f"The upload is damaged, or has over {_MOST_FILES} files. Send it again."
+            400,
+            tr(
+                "The upload is damaged, or has over {limit} files. Send it again.",
+                limit=_MOST_FILES,
+            ),
         )
         if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
             raise no_file
@@ -70,7 +75,7 @@ class Uploads:
         try:
             form = await asyncio.wait_for(parser.parse(), _SECONDS_TO_SEND)
         except TimeoutError:
-            raise _Refused(408, "The file took too long to arrive. Send it again.") from None
+            raise _Refused(408, tr("The file took too long to arrive. Send it again.")) from None
         except _Refused:
             raise
         except (MultiPartException, ClientDisconnect, ValueError):
@@ -88,7 +93,7 @@ class Uploads:
         fields = {key: value for key, value in form.items() if isinstance(value, str) and value}
         # Only a name: the command line would also take a path, which here is the server's.
         if fields.get("broker") not in (None, *self._reference.brokers):
-            raise _Refused(400, "That broker is not known. Choose one from the form's list.")
+            raise _Refused(400, tr("That broker is not known. Choose one from the form's list."))
         return advice_job.Job(
             dict(self._reference.corrections),
             files,
@@ -101,7 +106,7 @@ class Uploads:
 
     async def _worked_out(self, job: advice_job.Job) -> tuple[int, str, bytes]:
         if self._waiting >= _MOST_WAITING:
-            raise _Refused(503, "Too many files are waiting to be read. Try again in a minute.")
+            raise _Refused(503, tr("Too many files are waiting to be read. Try again in a minute."))
         self._waiting += 1
         try:
             return await asyncio.wrap_future(self._threads.submit(_in_its_own_process, job))
@@ -112,8 +117,11 @@ class Uploads:
 async def _limited(request: Request) -> AsyncGenerator[bytes, None]:
     too_large = _Refused(
         413,
-        f"The file is over the limit of {MAX_UPLOAD_BYTES // MEGABYTE} MB. "
-        "Send only its positions, or use the command line.",
+        tr(
+            "The file is over the limit of {limit} MB. "
+            "Send only its positions, or use the command line.",
+            limit=MAX_UPLOAD_BYTES // MEGABYTE,
+        ),
     )
     size = 0
     async for chunk in request.stream():
@@ -124,7 +132,7 @@ async def _limited(request: Request) -> AsyncGenerator[bytes, None]:
 
 
 def _in_its_own_process(job: advice_job.Job) -> tuple[int, str, bytes]:
-    """A heavy or hostile file then costs the server neither its time nor its memory."""
+    """Returns the answer from another process, so that a heavy file costs the server nothing."""
     try:
         output = subprocess.run(
             [sys.executable, "-P", "-m", advice_job.__name__],
@@ -135,7 +143,7 @@ def _in_its_own_process(job: advice_job.Job) -> tuple[int, str, bytes]:
         ).stdout
     except subprocess.SubprocessError:
         raise _Refused(
-            422, "The file is too heavy to read here. Save its positions as CSV."
+            422, tr("The file is too heavy to read here. Save its positions as CSV.")
         ) from None
     head, _, body = output.partition(b"\n")
     status, ending = json.loads(head)

@@ -97,7 +97,7 @@ def test_every_explanation_arrives_at_its_date(calendar, lang):
         ("cme-petroleum-202509", "2025-09-01 (Labor Day)"),
         ("tsr20-201905", "an exception"),
         ("rss3-202208", "listing grew to 12"),
-        ("lng-202205", "the launch"),
+        ("lng-202205", "the product's launch"),
     ],
 )
 def test_explanations_name_the_cause(calendar, contract, words):

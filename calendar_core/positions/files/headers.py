@@ -3,12 +3,20 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rollcal.errors import RollcalError
+from rollcal.errors import RollcalError, quoted
+from rollcal.messages import Text, tr
 from rollcal.reading.cell_text import check_width, title_keys, unwrapped
 from rollcal.rulebook.layout_files import Layout
 
 # Two columns for one of these leave it in doubt. For the others, the layout's first title wins.
-_ONLY_ONE = ("month", "quantity", "remaining", "long_lots", "short_lots", "side")
+_ONLY_ONE = {
+    "month": tr("month"),
+    "quantity": tr("quantity"),
+    "remaining": tr("remaining"),
+    "long_lots": tr("long lots"),
+    "short_lots": tr("short lots"),
+    "side": tr("side"),
+}
 
 
 class Row(NamedTuple):
@@ -44,18 +52,18 @@ class Header:
         self._unknown = [index for index, cell in enumerate(cells) if cell and index not in used]
 
     @property
-    def missing(self) -> list[str]:
-        """The columns without which it heads no table of positions."""
+    def missing(self) -> list[Text]:
+        """Returns the columns without which it heads no table of positions."""
         roles = self._indexes.keys()
         has_lots = roles & {"quantity", "remaining"} or roles >= {"long_lots", "short_lots"}
         return [
-            *(["product or 銘柄"] if "symbol" not in roles else []),
-            *([] if has_lots else ["quantity or 枚数"]),
+            *([tr("product or 銘柄")] if "symbol" not in roles else []),
+            *([] if has_lots else [tr("quantity or 枚数")]),
         ]
 
     @property
     def nearly_fits(self) -> bool:
-        """It lacks a column, but has enough of the others to be meant as a table of positions."""
+        """Returns whether it lacks a column, but has enough others to be a table of positions."""
         return len(self._indexes.keys() & {"symbol", "month", "side", "quantity", "remaining"}) > 1
 
     @property
@@ -63,21 +71,26 @@ class Header:
         titles = self.layout.trade_titles
         return "month" not in self._indexes and any(whole in titles for whole, _ in self._keys)
 
-    def check(self, where: str) -> None:
+    def check(self, where: object) -> None:
         check_width(self.cells, where)
         for role in _ONLY_ONE:
             if len(indexes := self._indexes.get(role, [])) > 1:
                 first, second = (self.cells[index] for index in sorted(indexes)[:2])
                 raise RollcalError(
-                    f"{where}: {first!r} and {second!r} could both be the {role}. "
-                    "Rename one of them."
+                    "{where}: {first} and {second} could both be the {role}. Rename one of them.",
+                    where=where,
+                    first=quoted(first),
+                    second=quoted(second),
+                    role=_ONLY_ONE[role],
                 )
         unclear = self.layout.patterns["unclear_title"]
         for index in self._unknown:
             if "remaining" not in self._indexes and unclear.search(self._keys[index][0]):
                 raise RollcalError(
-                    f"{where}: {self.cells[index][:40]!r} may change how many lots are held. "
-                    "If it is what is still open, rename it remaining or 残枚数; if not, remove it."
+                    "{where}: {title} may change how many lots are held. If it is what is still "
+                    "open, rename it remaining or 残枚数; if not, remove it.",
+                    where=where,
+                    title=quoted(self.cells[index][:40]),
                 )
 
     def row(self, sheet: str | None, line: int, cells: list[str]) -> Row:
@@ -95,7 +108,7 @@ class Header:
 
 
 def header_in(cells: list[str], layouts: Sequence[Layout]) -> Header:
-    """A row read as a header, in the first layout that recognises it, or else the plain one."""
+    """Returns a row read as a header, in the first layout that knows it, or the plain one."""
     titles = {key for cell in cells for key in title_keys(cell)}
     fitting = (each for each in layouts if any(signs <= titles for signs in each.recognised_by))
     return Header(cells, next(fitting, layouts[-1]))

@@ -9,9 +9,10 @@ from typing import NamedTuple
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.contracts import Contract
 from rollcal.engine.names import UnknownName
-from rollcal.errors import RollcalError, note, quoted
+from rollcal.errors import RollcalError, at, note, on_line, quoted
 from rollcal.input_limits import MAX_FILES, MAX_PROBLEMS
 from rollcal.language import one_line
+from rollcal.messages import SEMICOLONS, Text, join, tr
 from rollcal.positions.files import rows
 from rollcal.positions.files.headers import Row
 from rollcal.positions.files.lots import lots_by_side, word_key
@@ -25,12 +26,12 @@ from rollcal.symbols.options import OptionTerms
 from rollcal.symbols.resolver import Issue, Resolver
 
 _PASSED_OVER = {
-    "share": "shares and other assets: {count}",
-    "abroad": "other exchanges' contracts: {count}",
-    "closed": "closed rows: {count}",
-    "lot": "lots that a summary row already counts: {count}",
-    "earlier": "rows of an earlier day: {count}",
-    "total": "totals: {count}",
+    "share": tr("shares and other assets: {count}"),
+    "abroad": tr("other exchanges' contracts: {count}"),
+    "closed": tr("closed rows: {count}"),
+    "lot": tr("lots that a summary row already counts: {count}"),
+    "earlier": tr("rows of an earlier day: {count}"),
+    "total": tr("totals: {count}"),
 }
 _IDENTITY = ("month", "expiry", "put_call", "strike", "asset", "exchange", "currency")
 
@@ -52,7 +53,7 @@ class HoldingsReader:
 
     def __init__(self, catalogue: Catalogue, resolver: Resolver, today: date) -> None:
         self.holdings: list[Holding] = []
-        self.problems: list[str] = []
+        self.problems: list[Text] = []
         self.layouts_seen: dict[str, Layout] = {}
         self._catalogue = catalogue
         self._resolver = resolver
@@ -63,36 +64,42 @@ class HoldingsReader:
 
     def read(self, tables: list[TableLike]) -> None:
         if not 0 < len(tables) <= MAX_FILES:
-            raise RollcalError(f"Give from 1 to {MAX_FILES} files of positions.")
+            raise RollcalError("Give from 1 to {limit} files of positions.", limit=MAX_FILES)
         seen: dict[bytes, str] = {}
         for source in map(source_of, tables):
             if isinstance(source.content, bytes):
                 if source.content in seen:
-                    note(f"{source.name} is the same as {seen[source.content]}, so it counts once.")
+                    note(
+                        "{name} is the same as {seen}, so it counts once.",
+                        name=source.name,
+                        seen=seen[source.content],
+                    )
                     continue
                 seen[source.content] = source.name
             self.holdings += self._holdings_in(source)
             if len(self.problems) >= MAX_PROBLEMS:
                 self.problems.append(
-                    f"{source.name}: stopped after {MAX_PROBLEMS} bad rows. Mend them first."
+                    tr(
+                        "{name}: stopped after {limit} bad rows. Mend them first.",
+                        name=source.name,
+                        limit=MAX_PROBLEMS,
+                    )
                 )
                 self.holdings = []
                 return
         counts = self._passed_over
-        if kinds := [
-            words.format(count=counts[k]) for k, words in _PASSED_OVER.items() if counts[k]
-        ]:
-            note(f"Passed over: {'; '.join(kinds)}.")
+        if kinds := [words.fill(count=counts[k]) for k, words in _PASSED_OVER.items() if counts[k]]:
+            note("Passed over: {kinds}.", kinds=join(kinds, SEMICOLONS))
 
     def _holdings_in(self, source: Source) -> list[Holding]:
         found: list[tuple[Holding, str | None, date | None]] = []
-        for row in rows_in(source, self._layouts, lambda error: self.problems.append(str(error))):
+        for row in rows_in(source, self._layouts, self.problems.append):
             self.layouts_seen[row.layout.name] = row.layout
             try:
                 detail, as_of = rows.detail(row), rows.day_in(row, "as_of")
                 found += ((held, detail, as_of) for held in self._holdings_of(row, source.name))
             except RollcalError as error:
-                self.problems.append(f"{place(source.name, row.sheet, row.line)}: {error}")
+                self.problems.append(at(on_line(place(source.name, row.sheet), row.line), error))
                 if len(self.problems) >= MAX_PROBLEMS:
                     break
 
@@ -110,8 +117,10 @@ class HoldingsReader:
         blank = [held.line for held in kept if not held.account]
         if 0 < len(blank) < len(kept):
             note(
-                f"{source.name}: some rows have no account, first on line {blank[0]}. They count "
-                "as one more account. If they belong to the row above, fill them in."
+                "{name}: some rows have no account, first on line {line}. "
+                "They count as one more account. If they belong to the row above, fill them in.",
+                name=source.name,
+                line=blank[0],
             )
         return kept
 
@@ -140,7 +149,7 @@ class HoldingsReader:
     def _identify(
         self, layout_name: str, symbols: tuple[str, ...], identity: tuple[str, ...]
     ) -> Issue | str | RollcalError:
-        """The contract, a reason to pass the row over, or its fault. Many rows share one answer."""
+        """Returns the contract, a reason to pass the row over, or its fault."""
         cells = dict(zip(_IDENTITY, identity, strict=True))
         row = Row(self.layouts_seen[layout_name], None, 0, symbols, cells, [], False)
         try:
@@ -176,8 +185,11 @@ class HoldingsReader:
         contract = issue.contract
         if is_unknown_exchange:
             raise RollcalError(
-                f"{quoted(written)} is not an exchange that rollcal knows. If this is "
-                f"{contract.contract}, write {contract.exchange}; if not, leave it out."
+                "{written} is not an exchange that rollcal knows. "
+                "If this is {contract}, write {exchange}; if not, leave it out.",
+                written=quoted(written),
+                contract=contract.contract,
+                exchange=contract.exchange,
             )
         is_ours = exchange in (None, "any", exchanges.get(word_key(contract.exchange)))
         return issue if is_ours else "abroad"
@@ -185,12 +197,16 @@ class HoldingsReader:
     def _check_held(self, contract: Contract) -> None:
         if contract.first_trading_day > self._today:
             raise RollcalError(
-                f"{contract.contract} is not listed until {contract.first_trading_day}. "
-                "Check the row."
+                "{contract} is not listed until {first_trading_day}. Check the row.",
+                contract=contract.contract,
+                first_trading_day=contract.first_trading_day,
             )
         final_day = self._catalogue.chain(contract.product).final_day(contract)
         if final_day < self._today:
             raise RollcalError(
-                f"{contract.contract} expired on {contract.last_trading_day}, and nothing was due "
-                f"after {final_day}. Correct its month, or remove the row."
+                "{contract} expired on {last_trading_day}, and nothing was due after {final_day}. "
+                "Correct its month, or remove the row.",
+                contract=contract.contract,
+                last_trading_day=contract.last_trading_day,
+                final_day=final_day,
             )

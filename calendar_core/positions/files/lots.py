@@ -20,7 +20,7 @@ _NEARLY_WHOLE = re.compile(r"-?[0-9]{1,10}\.[0-9]{4,20}|-?[0-9](\.[0-9]{1,9})?e\
 
 @lru_cache(maxsize=4096)
 def parse_lots(cell: str) -> int:
-    """A whole number of lots, with its sign."""
+    """Returns a whole number of lots, with its sign."""
     text = normalise(cell)
     if not text:
         raise RollcalError("The quantity is empty. Fill it in.")
@@ -28,15 +28,21 @@ def parse_lots(cell: str) -> int:
         text = str(round(float(text)))
     found = _QUANTITY.fullmatch(text)
     if not found or (found["sign"] == "(") != (found["end"] == ")"):
-        raise RollcalError(f"{quoted(cell)} is not a whole number of lots. Write it like 1200.")
+        raise RollcalError(
+            "{cell} is not a whole number of lots. Write it like 1200.", cell=quoted(cell)
+        )
     lots = int(re.sub(r"\D", "", found["digits"]))
     if lots > MAX_QUANTITY:
-        raise RollcalError(f"{lots:,} lots is over the limit of {MAX_QUANTITY:,}. Check the cell.")
+        raise RollcalError(
+            "{lots:,} lots is over the limit of {limit:,}. Check the cell.",
+            lots=lots,
+            limit=MAX_QUANTITY,
+        )
     return -lots if found["sign"].strip("+") or found["end"] else lots
 
 
 def lots_by_side(cells: Mapping[str, str], sides: Mapping[str, str]) -> list[tuple[str, int]]:
-    """Each side that a row holds, with its lots: none if it is closed, and two in two columns."""
+    """Returns each side that a row holds, with its lots. A closed row holds none."""
     role = next((role for role in ("remaining", "quantity") if role in cells), None)
     if role != "remaining" and word_key(cells.get("closed", "")) and parse_lots(cells["closed"]):
         raise RollcalError(
@@ -65,7 +71,7 @@ def lots_by_side(cells: Mapping[str, str], sides: Mapping[str, str]) -> list[tup
         raise RollcalError("The side is empty. Write buy or sell (買 or 売).")
     side = sides.get(word_key(word))
     if side is None:
-        raise RollcalError(f"{quoted(word)} is not a side. Write buy or sell (買 or 売).")
+        raise RollcalError("{word} is not a side. Write buy or sell (買 or 売).", word=quoted(word))
     if lots < 0 and side == "long":
         raise _negative_long()
     return [(side, abs(lots))]
@@ -73,7 +79,7 @@ def lots_by_side(cells: Mapping[str, str], sides: Mapping[str, str]) -> list[tup
 
 @lru_cache(maxsize=8192)
 def word_key(cell: str) -> str:
-    """A cell as a layout's words are looked up. A dash alone is nothing."""
+    """Returns a cell as a layout's words are looked up. A dash alone is nothing."""
     return name_key(cell[:100]).removesuffix(".0")
 
 

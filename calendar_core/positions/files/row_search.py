@@ -7,6 +7,7 @@ from itertools import chain, islice
 from rollcal.errors import RollcalError, note
 from rollcal.input_limits import MAX_COLUMNS, MAX_TITLE_ROWS
 from rollcal.language import one_line
+from rollcal.messages import Text, a_few, join, tr
 from rollcal.positions.files.headers import Header, Row, header_in
 from rollcal.positions.files.lots import word_key
 from rollcal.positions.files.statements import statement_layout, statement_rows
@@ -15,13 +16,13 @@ from rollcal.reading.grids import Source
 from rollcal.rulebook.layout_files import Layout
 
 _LIST_WORDS = re.compile("一覧|明細|ポジション|positions?|[【】■●:]")
-_CURE = "Name it in a header row."
+_CURE = tr("Name it in a header row.")
 
 
 def rows_in(
     source: Source, layouts: Sequence[Layout], complain: Callable[[RollcalError], None]
 ) -> Iterator[Row]:
-    """`complain` is told of a sheet that seems to hold positions but cannot be read."""
+    """Returns the rows of positions. `complain` is told of a likely sheet that cannot be read."""
     misses: list[tuple[int, RollcalError]] = []
     for grids in source.readings():
         tables, near_misses, left_out = [], [], []
@@ -47,37 +48,42 @@ def rows_in(
             for error in near_misses:
                 complain(error)
             if left_out:
-                note(f"{source.name}: no positions were found in {one_line(', '.join(left_out))}.")
+                note(
+                    "{name}: no positions were found in {left_out}.",
+                    name=source.name,
+                    left_out=join(map(one_line, left_out)),
+                )
             return chain(*tables)
     if not misses:
         raise RollcalError(
-            f"{source.name} has no visible sheet. Unhide the one with the positions."
+            "{name} has no visible sheet. Unhide the one with the positions.", name=source.name
         )
     raise min(misses, key=lambda miss: miss[0])[1]
 
 
-def place(file: str, sheet: str | None, line: int | None = None) -> str:
-    """Where something is, for a message."""
-    where = f"{file}, sheet {one_line(sheet)}" if sheet else file
-    return where if line is None else f"{where}, line {line}"
+def place(file: str, sheet: str | None) -> Text | str:
+    return tr("{file}, sheet {sheet}", file=file, sheet=one_line(sheet)) if sheet else file
 
 
 def _chosen(grids: list[Grid], layouts: Sequence[Layout]) -> list[Grid]:
-    """A broker's own sheet, if there is one; else all but those of orders and trades."""
+    """Returns a broker's own sheet, if there is one; else all but those of orders and trades."""
     own_names = {word_key(layout.sheet) for layout in layouts if layout.sheet}
     other_sheet = layouts[-1].patterns["other_sheet"]
     chosen = [grid for grid in grids if word_key(grid.sheet or "") in own_names]
     chosen = chosen or [g for g in grids if not other_sheet.search(g.sheet or "")] or grids
     if others := [one_line(grid.sheet or "") for grid in grids if grid not in chosen]:
-        listed = ", ".join(others[:5]) + (", ..." if len(others) > 5 else "")
-        note(f"These sheets are taken not to hold positions, and are not read: {listed}.")
+        listed = a_few(others, 5)
+        note(
+            "These sheets are taken not to hold positions, and are not read: {listed}.",
+            listed=listed,
+        )
     return chosen
 
 
 def _sections(
-    lines: Lines, layouts: Sequence[Layout], sheet: str | None, where: str
+    lines: Lines, layouts: Sequence[Layout], sheet: str | None, where: object
 ) -> Iterator[Row]:
-    """The rows under each header of positions. A file may begin again with other columns."""
+    """Yields the rows under each header of positions. A file may begin again with other columns."""
     symbol_titles = {t for each in layouts for t, role in each.roles.items() if role == "symbol"}
     layout = layouts[-1]
     header: Header | None = None
@@ -107,13 +113,14 @@ def _sections(
             yield row
     if not found_positions:
         raise RollcalError(
-            f"{where} has no section of open positions, with a symbol and a quantity. "
-            "Export one; trades are not read."
+            "{where} has no section of open positions, with a symbol and a quantity. "
+            "Export one; trades are not read.",
+            where=where,
         )
 
 
 def _side_in_title(title: str, layout: Layout) -> str | None:
-    """A sheet or a table headed 売建玉 or "Short positions" needs no column for the side."""
+    """Returns the side that a title such as 売建玉 or "Short positions" gives all its rows."""
     key = _LIST_WORDS.sub("", word_key(title))
     is_a_word = len(key) > 1 or not key.isascii()  # a sheet named B is not one of buyers
     return key if is_a_word and key in layout.words["side"] else None

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from rollcal.errors import RollcalError, quoted
 from rollcal.language import normalise
+from rollcal.messages import tr
 from rollcal.positions.files.headers import Row
 from rollcal.positions.files.lots import word_key
 from rollcal.reading.cell_text import NO_VALUE
@@ -17,11 +18,11 @@ from rollcal.symbols.resolver import Issue
 _OPTION_WORD = re.compile("put|call|プット|コール")
 # Meanings that would change a row, each with the title that its column should have.
 _TELLING = {
-    "side": (("long", "short"), "side"),
-    "put_call": (("put", "call"), "put/call"),
-    "asset": (("option",), "asset class"),
-    "detail": (("summary",), "level of detail"),
-    "status": (("closed",), "status"),
+    "side": (("long", "short"), tr("side")),
+    "put_call": (("put", "call"), tr("put/call")),
+    "asset": (("option",), tr("asset class")),
+    "detail": (("summary",), tr("level of detail")),
+    "status": (("closed",), tr("status")),
 }
 
 
@@ -52,7 +53,7 @@ def reason_to_pass_over(row: Row, today: date) -> str | None:
 
 
 def detail(row: Row) -> str | None:
-    """Whether the row is a summary or one of its lots, if the file tells."""
+    """Returns "summary" or "lot", if the file tells which the row is."""
     if "detail" not in row.cells and "lot_opened" in row.cells:
         return "lot" if row.cells["lot_opened"] else "summary"
     return meaning(row, "detail")
@@ -72,14 +73,15 @@ def check(row: Row) -> None:
         key = word_key(cell)
         if row.layout.words["status"].get(key) == "closing":
             raise RollcalError(
-                f"{quoted(cell)} marks a closing trade. "
-                "Give the positions that are open, not trades."
+                "{cell} marks a closing trade. Give the positions that are open, not trades.",
+                cell=quoted(cell),
             )
         for role, (meanings, title) in _TELLING.items():
             if row.layout.words[role].get(key) in meanings and not _is_told(row, role, key):
                 raise RollcalError(
-                    f"{quoted(cell)} looks like a {title}, but no column has that title. "
-                    "Rename its column."
+                    "{cell} looks like a {title}, but no column has that title. Rename its column.",
+                    cell=quoted(cell),
+                    title=title,
                 )
 
 
@@ -91,20 +93,21 @@ def check_against(row: Row, issue: Issue) -> None:
             _has_a_strike(cell) and not issue.terms.is_option
         ):
             raise RollcalError(
-                f"{quoted(cell)} does not fit {issue.contract.contract}. Put it in the product's "
-                "name, or remove it."
+                "{cell} does not fit {contract}. Put it in the product's name, or remove it.",
+                cell=quoted(cell),
+                contract=issue.contract.contract,
             )
 
 
 @lru_cache(maxsize=4096)
 def _has_a_strike(cell: str) -> bool:
-    """Like "call 22000". A letter and a number alone may be any reference."""
+    """Returns whether a cell is like "call 22000". A letter and a number may be any reference."""
     text = normalise(cell[:60])
     return bool(_OPTION_WORD.search(text) and split_option(f"x {text}")[1].strike)
 
 
 def _is_told(row: Row, role: str, key: str) -> bool:
-    """Whether a word under an unknown title can be left unread."""
+    """Returns whether a word under an unknown title can be left unread."""
     if role == "side":
         return "side" in row.cells or "long_lots" in row.cells
     if role in ("put_call", "asset"):
@@ -116,7 +119,9 @@ def _is_told(row: Row, role: str, key: str) -> bool:
 def intent(row: Row) -> str | None:
     found = meaning(row, "intent")
     if not found and word_key(cell := row.cells.get("intent", "")):
-        raise RollcalError(f"{quoted(cell)} is not an intent. Write roll, hold or deliver.")
+        raise RollcalError(
+            "{cell} is not an intent. Write roll, hold or deliver.", cell=quoted(cell)
+        )
     return found
 
 
@@ -130,7 +135,7 @@ def day_in(row: Row, role: str) -> date | None:
 def option_terms(row: Row) -> OptionTerms:
     put_call = meaning(row, "put_call")
     if not put_call and word_key(cell := row.cells.get("put_call", "")):
-        raise RollcalError(f"{quoted(cell)} is neither put nor call. Write P or C.")
+        raise RollcalError("{cell} is neither put nor call. Write P or C.", cell=quoted(cell))
     put_call, strike = None if put_call == "none" else put_call, _strike(row)
     return OptionTerms(
         bool(put_call or strike) or meaning(row, "asset") == "option", put_call, strike
@@ -144,11 +149,11 @@ def _strike(row: Row) -> float | None:
     with suppress(ValueError):
         if 0 <= (strike := float(normalise(cell).replace(",", "").removesuffix("円"))) < 1e9:
             return strike or None
-    raise RollcalError(f"{quoted(cell)} is not a strike. Write it like 60000.")
+    raise RollcalError("{cell} is not a strike. Write it like 60000.", cell=quoted(cell))
 
 
 def exchange_written(row: Row) -> str:
-    """In a column of its own, or else within a symbol."""
+    """Returns the exchange as written in a column of its own, or else within a symbol."""
     pattern = row.layout.patterns["exchange_in_symbol"]
     found = next(filter(None, (pattern.search(normalise(s[:200])) for s in row.symbols)), None)
     return row.cells["exchange"] or (next(filter(None, found.groups()), "") if found else "")

@@ -19,8 +19,8 @@ def statement_layout(
     return None
 
 
-def statement_rows(lines: Lines, layout: Layout, sheet: str | None, where: str) -> Iterator[Row]:
-    """The positions, each with its account and what a later section says of its symbol."""
+def statement_rows(lines: Lines, layout: Layout, sheet: str | None, where: object) -> Iterator[Row]:
+    """Yields the positions, each with its account and what a later section says of its symbol."""
     statement = layout.statement
     assert statement
     headers: dict[str, Header] = {}
@@ -40,7 +40,10 @@ def statement_rows(lines: Lines, layout: Layout, sheet: str | None, where: str) 
             header.check(where)
             if section in statement.positions and header.missing:
                 raise RollcalError(
-                    f"{where}, line {line}: it has no {header.missing[0]}. Export it again."
+                    "{where}, line {line}: it has no {missing}. Export it again.",
+                    where=where,
+                    line=line,
+                    missing=header.missing[0],
                 )
         elif kind == statement.data and section in headers:
             row = headers[section].row(sheet, line, cells)
@@ -50,8 +53,9 @@ def statement_rows(lines: Lines, layout: Layout, sheet: str | None, where: str) 
                 instruments[row.symbols[0]] = row
     if headers.keys().isdisjoint(statement.positions):
         raise RollcalError(
-            f"{where} is a statement without a section of open positions. "
-            "Download it in English, with that section."
+            "{where} is a statement without a section of open positions. "
+            "Download it in English, with that section.",
+            where=where,
         )
     for row in positions:
         if row.symbols and (about := instruments.get(row.symbols[0])):

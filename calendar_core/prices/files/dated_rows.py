@@ -7,8 +7,9 @@ from functools import lru_cache
 
 from rollcal.engine.contracts import Contract
 from rollcal.engine.names import UnknownName
-from rollcal.errors import RollcalError, note, quoted
+from rollcal.errors import RollcalError, at, note, on_line, quoted
 from rollcal.language import normalise
+from rollcal.messages import tr
 from rollcal.prices.quotes import PRICE, Figure
 from rollcal.reading.cell_text import OVERFLOW
 from rollcal.reading.grids import Source
@@ -51,7 +52,7 @@ _PRICES = ("settlement", "price", "close")
 # J-Quants repeats a day on which margins were called. This marks the earlier, intraday row.
 _INTRADAY = ("001", "1")
 _DAYTIME = range(8, 17)
-_CURE = "Give JPX's daily files, or a table with a date, a contract and a price."
+_CURE = tr("Give JPX's daily files, or a table with a date, a contract and a price.")
 
 
 def table_figures(
@@ -72,39 +73,52 @@ def table_figures(
             if contract.product in products and cells.get("margin call") not in _INTRADAY:
                 yield from _figures(contract, day, cells)
         except UnknownName as error:
-            unknown.append((line, str(error)))
+            unknown.append((line, error.with_traceback(None)))
         except RollcalError as error:
-            raise RollcalError(f"{source.name}, line {line}: {error}") from None
+            raise RollcalError(at(on_line(source.name, line), error)) from None
     if has_nights:
         note(
-            f"{source.name} has times in the night session, which count for their calendar day. "
-            "If they are night prices, give their trade dates."
+            "{file} has times in the night session, which count for their calendar day. "
+            "If they are night prices, give their trade dates.",
+            file=source.name,
         )
     if unknown:
         line, why = unknown[0]
-        note(f"{source.name}: rows passed over: {len(unknown):,}, first on line {line}. {why}")
+        note(
+            "{name}: rows passed over: {count:,}, first on line {line}. {why}",
+            name=source.name,
+            count=len(unknown),
+            line=line,
+            why=why,
+        )
 
 
 def _check_columns(columns: Collection[str], file: str) -> None:
     if not any(column in columns for column in (*_SYMBOLS, *_LOOSE_SYMBOLS, "month")):
-        raise RollcalError(f"{file} has no column named contract or 限月. {_CURE}")
+        raise RollcalError(
+            "{file} has no column named contract or 限月. {cure}", file=file, cure=_CURE
+        )
     if not any(column in columns for column in (*_PRICES, "volume", "open_interest")):
-        raise RollcalError(f"{file} has no column named price, volume or open_interest. {_CURE}")
+        raise RollcalError(
+            "{file} has no column named price, volume or open_interest. {cure}",
+            file=file,
+            cure=_CURE,
+        )
 
 
 def _figures(contract: Contract, day: date, cells: dict[str, str]) -> Iterator[Figure]:
-    prices = (number_text(cells.get(column, ""), "price") for column in _PRICES)
+    prices = (number_text(cells.get(column, ""), tr("price")) for column in _PRICES)
     # A day without a trade is often written as a close of zero.
     if price := next((float(text) for text in prices if text and float(text)), None):
         yield Figure(contract, day, PRICE, price)
     for measure in "volume", "open_interest":
-        if text := number_text(cells.get(measure, ""), "number of lots"):
+        if text := number_text(cells.get(measure, ""), tr("number of lots")):
             yield Figure(contract, day, measure, float(text))
 
 
 @lru_cache(maxsize=8192)
 def _day(cell: str) -> tuple[date, bool]:
-    """And whether it has a time at night. Some programs stamp a whole day's close at 23:00."""
+    """Returns a cell's day, and whether it has a time at night."""
     with suppress(RollcalError):
         moment = parse_moment(cell)
         return moment.date(), moment.time() != time.min and moment.hour not in _DAYTIME
@@ -155,6 +169,6 @@ class _Contracts:
         contract, terms = self._resolver.resolve(texts, Moment(day), month)
         if terms.strike or terms.put_call:
             raise UnknownName(
-                f"{quoted(texts[0])} is one strike of an option, which makes no series."
+                "{text} is one strike of an option, which makes no series.", text=quoted(texts[0])
             )
         return contract

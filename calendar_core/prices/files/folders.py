@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from rollcal.engine.catalogue import Catalogue
-from rollcal.errors import RollcalError, note
+from rollcal.errors import RollcalError, at, note, on_line
 from rollcal.input_limits import MAX_PRICE_FILES
 from rollcal.language import one_line
+from rollcal.messages import tr
 from rollcal.prices.files.dated_rows import table_figures
 from rollcal.prices.files.open_interest import is_open_interest_sheet, open_interest_figures
 from rollcal.prices.files.settlements import SettlementReader, is_settlement_file
@@ -26,7 +27,7 @@ def read_quotes(
     tables: list[TableLike],
     products: Collection[str],
 ) -> Quotes:
-    """Only the figures of `products` are kept, so that years of files take little memory."""
+    """Returns the figures of `products` alone, so that years of files take little memory."""
     quotes, days = Quotes(), catalogue.calendars.home
     misplaced: list[tuple[str, Figure]] = []
     for source in map(source_of, _files(tables)):
@@ -42,7 +43,10 @@ def read_quotes(
     for file, (contract, day, *_) in misplaced:
         note(
             "Figures of days that are no trade date of their contract are passed over, such as "
-            f"that of {contract.contract} on {day} in {file}."
+            "that of {contract} on {day} in {file}.",
+            contract=contract.contract,
+            day=day,
+            file=file,
         )
     return quotes
 
@@ -55,17 +59,22 @@ def _files(tables: list[TableLike]) -> list[TableLike]:
             inside = sorted(path for path in Path(table).iterdir() if path.name[0] not in ".~")
             if not (own := [p for p in inside if p.suffix.lower() in _ENDINGS and p.is_file()]):
                 raise RollcalError(
-                    f"{table} holds no CSV, JSON or workbook. Give the folder with the prices."
+                    "{folder} holds no CSV, JSON or workbook. Give the folder with the prices.",
+                    folder=table,
                 )
             if len(own) < len(inside):
                 others = one_line(", ".join([p.name for p in sorted({*inside} - {*own})][:5]))
-                note(f"{table}: only its own CSV, JSON and workbooks are read, not {others}.")
+                note(
+                    "{folder}: only its own CSV, JSON and workbooks are read, not {files}.",
+                    folder=table,
+                    files=others,
+                )
             found += own
         else:
             found.append(table)
     if len(found) > MAX_PRICE_FILES:
         raise RollcalError(
-            f"That is over the limit of {MAX_PRICE_FILES:,} price files. Give fewer."
+            "That is over the limit of {limit:,} price files. Give fewer.", limit=MAX_PRICE_FILES
         )
     return found
 
@@ -93,19 +102,26 @@ def _settlement_figures(
     day = settlements.trade_date(file)
     if day is None:
         raise RollcalError(
-            f"Cannot tell the trade date of {file.name}. Download it again, or remove it."
+            "Cannot tell the trade date of {name}. Download it again, or remove it.", name=file.name
         )
     rows, last = file.rows, file.rows[-1]
     # The days come after the price, so without them the price may have lost its last digits.
     if last.listed.month and not last.days_left:
         rows = rows[:-1]
-        note(f"{file.name} is cut off on line {last.line}, which is not used. Download it again.")
+        note(
+            "{file} is cut off on line {line}, which is not used. Download it again.",
+            file=file.name,
+            line=last.line,
+        )
     elif len(products) == 1 and not any(row.listed.chain.rules.id in products for row in rows):
-        note(f"Some of JPX's files have no row of {next(iter(products))}. They may be cut off.")
+        note(
+            "Some of JPX's files have no row of {product}. They may be cut off.",
+            product=next(iter(products)),
+        )
     for (chain, month, *_), _, price, line in rows:
         if chain.rules.id in products and not chain.rules.is_option:
             try:
-                if text := number_text(price, "price"):
+                if text := number_text(price, tr("price")):
                     yield Figure(chain.find(month), day, PRICE, float(text))
             except RollcalError as error:
-                raise RollcalError(f"{file.name}, line {line}: {error}") from None
+                raise RollcalError(at(on_line(file.name, line), error)) from None

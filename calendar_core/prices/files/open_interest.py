@@ -11,8 +11,9 @@ from datetime import date, timedelta
 from rollcal.contract_months import FRIDAY, Tenor
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.chains import Chain
-from rollcal.errors import RollcalError
+from rollcal.errors import RollcalError, at, on_line
 from rollcal.language import name_key, normalise
+from rollcal.messages import tr
 from rollcal.prices.quotes import Figure
 from rollcal.reading.cell_text import Lines
 from rollcal.reading.months import parse_month
@@ -33,7 +34,7 @@ def is_open_interest_sheet(first_row: list[str]) -> bool:
 def open_interest_figures(
     catalogue: Catalogue, lines: Lines, products: Collection[str], file: str
 ) -> Iterator[Figure]:
-    """`lines` begin after the title."""
+    """Yields the volumes and open interest in the lines after the title."""
     is_in_table = dict.fromkeys(_TABLE_STARTS, False)
     current: dict[int, str | None] = dict.fromkeys(_TABLE_STARTS)
     day = None
@@ -53,20 +54,20 @@ def open_interest_figures(
                         own = catalogue.chain(product)
                         yield from _figures(own, month, day, volume, open_interest)
         except RollcalError as error:
-            raise RollcalError(f"{file}, line {line}: {error}") from None
+            raise RollcalError(at(on_line(file, line), error)) from None
 
 
 def _figures(
     own: Chain, month: str, day: date, volume: str, open_interest: str
 ) -> Iterator[Figure]:
-    """A row of dashes keeps the place of a month that is not listed yet."""
+    """Yields a row's figures. A row of dashes, for a month not yet listed, has none."""
     for measure, cell in ("volume", volume), ("open_interest", open_interest):
-        if text := number_text(cell, "number of lots"):
+        if text := number_text(cell, tr("number of lots")):
             yield Figure(own.find(_month(own, month)), day, measure, float(text))
 
 
 def _month(own: Chain, text: str) -> date | None:
-    """A week is written as the nth of its month, which is the month of its Friday."""
+    """Returns the contract month. A week is written as the nth of the month of its Friday."""
     if own.rules.tenor is Tenor.NONE:
         return None
     if found := _NTH_WEEK.fullmatch(normalise(text)):

@@ -13,13 +13,14 @@ from typing import Literal, NamedTuple
 from rollcal.contract_months import Tenor
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.chains import Chain
-from rollcal.errors import RollcalError, quoted
+from rollcal.errors import RollcalError, at, on_line, quoted
 from rollcal.language import normalise, one_line
+from rollcal.messages import tr
 from rollcal.reading.grids import Source
 from rollcal.reading.months import parse_month
 from rollcal.reading.sheets import read_sheet
 
-_CURE = "Give JPX's daily settlement prices for futures and options, as downloaded."
+_CURE = tr("Give JPX's daily settlement prices for futures and options, as downloaded.")
 _REQUIRED = {
     "issue name": ("銘柄名称",),
     "contract month": ("限月",),
@@ -66,7 +67,7 @@ class SettlementFile(NamedTuple):
 
 
 def is_settlement_file(source: Source) -> bool:
-    """It has JPX's columns, and no date, which a table of several days' rows would have."""
+    """Returns whether a file has JPX's columns, and no date, as a table of many days would."""
     with suppress(RollcalError):
         rows = read_sheet(source.head(), {**_REQUIRED, "date": ("日付", "取引日")}, _REQUIRED)
         return all("date" not in row.cells for row in islice(rows, 1))
@@ -95,7 +96,7 @@ class SettlementReader:
             try:
                 found = self._listed(*issue)
             except RollcalError as error:
-                raise RollcalError(f"{source.name}, line {line}: {error}") from None
+                raise RollcalError(at(on_line(source.name, line), error)) from None
             for listed in found:
                 if isinstance(listed, Listed):
                     price = cells.get("settlement price", "")
@@ -105,11 +106,13 @@ class SettlementReader:
                 else:
                     file.others[listed] = None
         if not file.rows:
-            raise RollcalError(f"{source.name} has no product that rollcal knows. {_CURE}")
+            raise RollcalError(
+                "{name} has no product that rollcal knows. {cure}", name=source.name, cure=_CURE
+            )
         return file
 
     def trade_date(self, file: SettlementFile) -> date | None:
-        """Each row counts the days from it to a date that we know. None if they do not tell."""
+        """Returns the day from which most rows count their days left, if they agree on one."""
         votes: Counter[date] = Counter()
         witnesses = ((row.listed._replace(member=None), row.days_left) for row in file.rows)
         for listed, days_left in dict.fromkeys(witnesses):
@@ -121,7 +124,7 @@ class SettlementReader:
         return ranked[0][0] if ranked and not is_tied else None
 
     def _read_name(self, issue_code: str, name: str, month: str) -> list[Listed] | list[Other]:
-        """The contract of each product that claims a row, or else what the row is."""
+        """Returns the contract of each product that claims a row, or else what the row is."""
         issue_code, name = normalise(issue_code).upper(), normalise(name).upper()
         kind, root, digits, *_ = [*name.split("_"), "", ""]
         code = f"{kind}_{root}".rstrip("_")
@@ -146,7 +149,7 @@ class SettlementReader:
         return [each for each in found if _is_on_its_day(each)] or found[:1]
 
     def _maturity_of(self, listed: Listed) -> tuple[date, int] | None:
-        """The day to which JPX counts, and the row's weight as a witness."""
+        """Returns the day to which JPX counts, and the row's weight as a witness."""
         chain, month, theirs, _ = listed
         with suppress(RollcalError):
             if month:
@@ -190,7 +193,8 @@ def _day_in(name: str, digits: str) -> date:
         if re.fullmatch(r"[0-9]{6}", digits):
             return date.fromisoformat(f"20{digits}")
     raise RollcalError(
-        f"{quoted(name)} does not hold a last trading day as YYMMDD. Download the file again."
+        "{name} does not hold a last trading day as YYMMDD. Download the file again.",
+        name=quoted(name),
     )
 
 

@@ -12,9 +12,11 @@ from rollcal.date_ranges import FIRST_DAY, LAST_DAY
 from rollcal.language import WEEKDAY_NAMES
 from rollcal.rulebook import model
 from rollcal.rulebook.checked_toml import Table
+from rollcal.rulebook.fields import FIELD_NAMES
 from rollcal.rulebook.products import sections, terms
 from rollcal.rulebook.products.completeness import check_product
-from rollcal.rulebook.products.date_rules import Names, read_version
+from rollcal.rulebook.products.date_rules import read_version
+from rollcal.rulebook.steps import Names
 
 SCHEDULE_KEYS = (
     *("group", "family", "period", "settlement", "settlement_name", "window_name", "jpx_days_to"),
@@ -37,7 +39,7 @@ Dated = TypeVar("Dated", model.Listing, model.Hours, model.PriceBands)
 
 
 def read_product(product: str, layers: Sequence[Table], names: Names) -> model.ProductRules:
-    """Later layers win: a single value replaces an earlier one, and list entries are added."""
+    """Returns a product. In later layers a single value replaces, and list entries are added."""
     sources = names.sources
     holders = {key: layer for layer in layers for key in layer.values}
 
@@ -77,7 +79,7 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
             "jpx_strike_decimals", 0, 4, default=0
         ),
         jpx_ending=holder("jpx_ending").get("jpx_ending", str),
-        jpx_days_to=holder("jpx_days_to").choice("jpx_days_to", model.FIELD_NAMES)
+        jpx_days_to=holder("jpx_days_to").choice("jpx_days_to", FIELD_NAMES)
         if stated("jpx_days_to")
         else None,
         tenor=Tenor(holder("period").choice("period", list(Tenor)))
@@ -131,7 +133,7 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
 
 
 def _by_day(versions: Sequence[Dated]) -> tuple[Dated, ...]:
-    """Each version holds from its day on, over whatever was written before it."""
+    """Returns the versions that still hold: each does from its day on, over any before it."""
     kept: list[Dated] = []
     for version in versions:
         while kept and kept[-1].since >= version.since:

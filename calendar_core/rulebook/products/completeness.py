@@ -8,7 +8,8 @@ from rollcal.contract_months import FRIDAY, Tenor
 from rollcal.date_ranges import FIRST_DAY
 from rollcal.errors import note
 from rollcal.rulebook.checked_toml import Table
-from rollcal.rulebook.model import FIRST_TRADING_DAY, LAST_TRADING_DAY, ProductRules
+from rollcal.rulebook.fields import FIRST_TRADING_DAY, LAST_TRADING_DAY
+from rollcal.rulebook.model import ProductRules
 from rollcal.rulebook.steps import EndOfWeek, OtherDate
 
 _ACCOUNTS = ("ordinary", "commercial")
@@ -28,9 +29,13 @@ def check_product(rules: ProductRules, layers: Sequence[Table]) -> None:
     undated = {key for spec in rules.specs if spec.since == date.min for key in spec.values}
     for key in ("exchange", "unit", "tick"):
         if key not in undated:
-            raise file.error(f"spec.{key}", "missing. Add it to a [[spec]] table without a date.")
+            raise file.fault(f"spec.{key}", "missing. Add it to a [[spec]] table without a date.")
     if rules.known_from > rules.known_until:
-        raise file.error("known_until", f"it is before {rules.known_from}. Check the dates.")
+        raise file.fault(
+            "known_until",
+            "it is before {known_from}. Check the dates.",
+            known_from=rules.known_from,
+        )
     for key, boundary in ("launch.day", rules.launch), ("end.day", rules.end):
         if (
             boundary
@@ -38,10 +43,10 @@ def check_product(rules: ProductRules, layers: Sequence[Table]) -> None:
             and boundary.day >= FIRST_DAY
             and boundary.day.weekday() > FRIDAY
         ):
-            raise file.error(key, f"{boundary.day} is on a weekend. Check the date.")
+            raise file.fault(key, "{day} is on a weekend. Check the date.", day=boundary.day)
     for rule in (rule for version in rules.dates for rule in version.rules.values() if rule):
         if isinstance(rule.start, EndOfWeek) and rules.tenor is not Tenor.WEEK:
-            raise rule.place.error('"end-of-week" needs period = "week". Name another day.')
+            raise rule.place.refusal('"end-of-week" needs period = "week". Name another day.')
     if rules.tenor is Tenor.NONE:
         _check_without_months(rules, file)
     else:
@@ -53,7 +58,7 @@ def _check_order(layer: Table) -> None:
         dated = [table for table in layer.tables(section) if key in table]
         for earlier, later in pairwise(dated):
             if str(later.values[key]).replace("-", "") < str(earlier.values[key]).replace("-", ""):
-                raise later.error(key, "it is earlier than the one above it. Put them in order.")
+                raise later.fault(key, "it is earlier than the one above it. Put them in order.")
 
 
 def _note_dropped_limits(layers: Sequence[Table]) -> None:
@@ -70,46 +75,50 @@ def _note_dropped_limits(layers: Sequence[Table]) -> None:
         )
         if dropped := ", ".join(cap for cap in earlier if cap not in later):
             note(
-                f"{stating[-1].file}: [limits] replaces all the built-in limits, so these no "
-                f"longer apply: {dropped}. Write them there too, to keep them."
+                "{file}: [limits] replaces all the built-in limits, so these no longer apply: "
+                "{dropped}. Write them there too, to keep them.",
+                file=stating[-1].file,
+                dropped=dropped,
             )
 
 
 def _check_without_months(rules: ProductRules, file: Table) -> None:
     if not (rules.launch and rules.launch.day and rules.end_day):
-        raise file.error("period", "without months, give a day in both [launch] and [end].")
+        raise file.fault("period", "without months, give a day in both [launch] and [end].")
     for override in rules.overrides.values():
-        raise override.place.error("this product has no months. Change [launch] or [end] instead.")
+        raise override.place.refusal(
+            "this product has no months. Change [launch] or [end] instead."
+        )
 
 
 def _check_months(rules: ProductRules, file: Table) -> None:
     if not rules.listings:
-        raise file.error("months", "missing. Add a [[months]] table, or name a schedule with one.")
+        raise file.fault("months", "missing. Add a [[months]] table, or name a schedule with one.")
     if rules.tenor is Tenor.WEEK and any(
         len(c.months) != 12 for li in rules.listings for c in li.cycles
     ):
-        raise file.error("months.cycle", "a weekly product lists every week. Remove the cycle.")
+        raise file.fault("months.cycle", "a weekly product lists every week. Remove the cycle.")
     cycles = [cycle for listing in rules.listings for cycle in listing.cycles]
     if any(cycle.nearest if rules.tenor is Tenor.WEEK else cycle.weeks for cycle in cycles):
-        raise file.error(
+        raise file.fault(
             "months", 'nearest counts months, and weeks needs period = "week". Remove one.'
         )
     if rules.skip and rules.tenor is not Tenor.WEEK:
-        raise file.error("skip", 'only a week can be skipped. Remove it, or write period = "week".')
+        raise file.fault("skip", 'only a week can be skipped. Remove it, or write period = "week".')
     for field in FIRST_TRADING_DAY, LAST_TRADING_DAY:
         if not any(v.since == date.min and v.rules.get((field, None)) for v in rules.dates):
-            raise file.error(
+            raise file.fault(
                 f"dates.{field}", "missing. Add it to a [[dates]] table without from_month."
             )
     openings = [r.start for v in rules.dates if (r := v.rules.get((FIRST_TRADING_DAY, None)))]
     counts_months = any(isinstance(start, OtherDate) and start.replaced for start in openings)
     if not counts_months and (rules.skip or any(c.nearest or c.weeks for c in cycles)):
-        raise file.error(
+        raise file.fault(
             "dates.first_trading_day",
             'nearest, weeks and [skip] would have no effect. Write it with contract = "replaced".',
         )
     if len({listing.cycles for listing in rules.listings}) > 1 and not counts_months:
-        raise file.error(
+        raise file.fault(
             "months.listed",
             "a change would have no effect, as this product's months open by a rule of their own. "
             'Also give a first_trading_day with contract = "replaced".',

@@ -9,7 +9,7 @@ from rollcal.errors import quoted
 from rollcal.input_limits import MAX_QUANTITY
 from rollcal.rulebook import model
 from rollcal.rulebook.checked_toml import Table
-from rollcal.rulebook.model import FIELD_NAMES, FIRST_TRADING_DAY, LAST_TRADING_DAY
+from rollcal.rulebook.fields import FIELD_NAMES, FIRST_TRADING_DAY, LAST_TRADING_DAY
 
 Sources = Mapping[str, str]
 
@@ -23,15 +23,15 @@ _WEEKS = ("first", "second", "third", "fourth", "fifth")
 def listing(table: Table, sources: Sources) -> model.Listing:
     table.allow("from_day", *_CYCLE_KEYS, "cycles", "source", "inferred")
     if "cycles" in table and any(key in table for key in _CYCLE_KEYS):
-        raise table.error("cycles", "write either cycles, or cycle and listed.")
+        raise table.fault("cycles", "write either cycles, or cycle and listed.")
     cycles: list[model.Cycle] = []
     for part in [part.allow(*_CYCLE_KEYS) for part in table.tables("cycles")] or [table]:
         cycle = _cycle(part)
         if not cycle.months or any(_places(cycle) & _places(other) for other in cycles):
-            raise part.error("cycle", "name at least one month, and each in one cycle only.")
+            raise part.fault("cycle", "name at least one month, and each in one cycle only.")
         cycles.append(cycle)
     if any(cycle.weeks for cycle in cycles) and sum(len(c.weeks) for c in cycles) != len(_WEEKS):
-        raise table.error("cycles", "put each of the weeks from first to fifth in one cycle.")
+        raise table.fault("cycles", "put each of the weeks from first to fifth in one cycle.")
     between = tuple(month for month in _ALL_MONTHS if month not in cycles[0].months)
     if "nearest" in table and between:
         cycles.append(model.Cycle(between, 0, cycles[0].nearest))
@@ -80,7 +80,7 @@ def boundary(table: Table, month_key: str, sources: Sources) -> model.Boundary:
 def spec_change(table: Table, sources: Sources) -> model.SpecChange:
     table.allow("from_day", "from_month", "source", *model.Spec._fields)
     if "from_day" in table and "from_month" in table:
-        raise table.error("from_day", "write either from_day or from_month.")
+        raise table.fault("from_day", "write either from_day or from_month.")
     values: dict[str, object] = {key: table.text(key) for key in ("unit", "quote") if key in table}
     for key in ("multiplier", "multiplier_per_day", "delivery_unit"):
         if key in table:
@@ -90,7 +90,7 @@ def spec_change(table: Table, sources: Sources) -> model.SpecChange:
     if "tick" in table:
         tick = table.values["tick"]
         if type(tick) not in (int, float) or not 0 < tick < MAX_QUANTITY:
-            raise table.error("tick", "write a number above zero, like 0.5.")
+            raise table.fault("tick", "write a number above zero, like 0.5.")
         values["tick"] = float(tick)
     since = table.optional_contract_month("from_month") or table.get("from_day", date) or date.min
     return model.SpecChange(since, "from_month" in table, values, table.source(sources))
@@ -102,7 +102,7 @@ def overrides(table: Table, sources: Sources) -> dict[tuple[str, date], model.Ov
     for field in filter(table.__contains__, FIELD_NAMES):
         day = table.need(field, date)
         if field in (FIRST_TRADING_DAY, LAST_TRADING_DAY) and day.weekday() > FRIDAY:
-            raise table.error(field, f"{day} is on a weekend. Check the date.")
+            raise table.fault(field, "{day} is on a weekend. Check the date.", day=day)
         found[field, table.contract_month("month")] = model.Override(
             day,
             table.text("reason"),
@@ -111,7 +111,7 @@ def overrides(table: Table, sources: Sources) -> dict[tuple[str, date], model.Ov
             table.place(field),
         )
     if not found:
-        raise table.error("", "name the date that moved, like last_trading_day = 2019-04-25.")
+        raise table.fault("", "name the date that moved, like last_trading_day = 2019-04-25.")
     return found
 
 
@@ -134,7 +134,7 @@ def hours(table: Table, sources: Sources) -> model.Hours:
     night = _session_times(table, "night", table.need("night", str)) if "night" in table else None
     times = [time for session in (*day, *([night] if night else [])) for time in session]
     if not day or times != sorted(times) or day[-1].closes >= timedelta(days=1):
-        raise table.error("day", 'list the sessions in order, like day = "08:45-15:45".')
+        raise table.fault("day", 'list the sessions in order, like day = "08:45-15:45".')
     return model.Hours(
         table.get("from_day", date) or date.min,
         day,
@@ -148,7 +148,9 @@ def hours(table: Table, sources: Sources) -> model.Hours:
 
 def _session_times(table: Table, key: str, text: str) -> model.SessionTimes:
     if not (found := _SESSION.fullmatch(text)):
-        raise table.error(key, f'{quoted(text)} is not a session. Write it like "17:00-06:00".')
+        raise table.fault(
+            key, '{text} is not a session. Write it like "17:00-06:00".', text=quoted(text)
+        )
     opens = timedelta(hours=int(found[1]), minutes=int(found[2]))
     closes = timedelta(hours=int(found[3]), minutes=int(found[4]))
     return model.SessionTimes(opens, closes if closes > opens else closes + timedelta(days=1))

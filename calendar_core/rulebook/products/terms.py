@@ -59,7 +59,7 @@ def at_expiry(table: Table, sources: Sources) -> model.AtExpiry:
     table.allow(*model.AtExpiry._fields)
     due_by = table.get("due_by", str)
     if due_by and not re.fullmatch(r"([01]\d|2[0-3]):[0-5]\d", due_by, re.ASCII):
-        raise table.error("due_by", 'write a time of day, like "12:00".')
+        raise table.fault("due_by", 'write a time of day, like "12:00".')
     return model.AtExpiry(
         due_by,
         table.number("documents_within", 0, 60, default=0),
@@ -87,11 +87,11 @@ def loss_limited(table: Table, sources: Sources) -> model.LossLimited:
     table.allow(*model.LossLimited._fields)
     width, rate = (_width(table, key, table.need(key, str)) for key in ("width", "rate"))
     if width.is_percent or not rate.is_percent:
-        raise table.error("rate", 'write the width as an amount, "150", and the rate as "8%".')
+        raise table.fault("rate", 'write the width as an amount, "150", and the rate as "8%".')
     return model.LossLimited(width, rate, table.need("as_of", str), table.source(sources))
 
 
 def _width(table: Table, key: str, text: str) -> model.Width:
     if not re.fullmatch(r"\d{1,9}(\.\d{1,6})?%?", text, re.ASCII):
-        raise table.error(key, 'write an amount or a percentage in quotes, like "120" or "5%".')
+        raise table.fault(key, 'write an amount or a percentage in quotes, like "120" or "5%".')
     return model.Width(text.removesuffix("%"), text.endswith("%"))

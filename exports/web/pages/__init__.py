@@ -3,13 +3,13 @@
 from datetime import date
 from functools import cached_property
 
-from rollcal.exports.links import in_language, product_page
+from rollcal.exports.links import in_language, language_in, product_page
 from rollcal.exports.web.pages.front import front_values, year_values
 from rollcal.exports.web.pages.month_grid import MonthGrids, month_page, months_around
 from rollcal.exports.web.pages.product import product_values
 from rollcal.exports.web.pages.rendering import render
 from rollcal.exports.web.pages.subscribing import Offers
-from rollcal.language import LANGUAGES, Language
+from rollcal.messages import LANGUAGES
 from rollcal.reference import Reference
 
 
@@ -32,8 +32,7 @@ class Pages:
 
     def render(self, path: str, search: str = "") -> bytes:
         reference, today = self._reference, self._today
-        lang: Language = "ja" if path.startswith("ja/") else "en"
-        page = path.removeprefix("ja/")
+        lang, page = language_in(path)
         if page in self._products:
             template, values = (
                 "product.html",

@@ -3,7 +3,6 @@
 import base64
 from collections.abc import Sequence
 from datetime import date
-from functools import partial
 from typing import TYPE_CHECKING
 
 from rollcal import RollcalError
@@ -12,9 +11,8 @@ from rollcal.exports.links import links_to
 from rollcal.exports.titles import in_order_of_need, position_dates, position_title
 from rollcal.exports.web.pages.rendering import render
 from rollcal.exports.web.queries import Query
-from rollcal.language import Language
+from rollcal.messages import Language
 from rollcal.reference import Reference
-from rollcal.translation import translated
 
 if TYPE_CHECKING:
     from rollcal import Position
@@ -42,7 +40,7 @@ def refusal_page(reference: Reference, lang: Language, error: RollcalError) -> b
         "refusal.html",
         reference,
         lang,
-        problem=translated(str(error), lang, reference.japanese_name),
+        problem=error.of(lang),
     )
 
 
@@ -55,8 +53,8 @@ def advice_page(
     notes: Sequence[str],
     calendar: bytes,
 ) -> bytes:
-    """The calendar is inside the page, since the server keeps nothing to link to."""
-    in_language = partial(translated, lang=lang, name_of=reference.japanese_name)
+    """Returns the page, with the calendar inside it, since the server keeps nothing to link to."""
+
     shows_place = len({(p.file, p.sheet) for p in positions}) > 1
     return render(
         "advice.html",
@@ -67,8 +65,8 @@ def advice_page(
             (p, position_title(p, shows_place), position_dates(p))
             for p in in_order_of_need(positions)
         ],
-        problems=list(map(in_language, problems[:_MOST_PROBLEMS])),
+        problems=problems[:_MOST_PROBLEMS],
         problem_count=len(problems),
-        notes=list(map(in_language, notes[:_MOST_PROBLEMS])),
+        notes=notes[:_MOST_PROBLEMS],
         calendar=base64.b64encode(calendar).decode(),
     )

@@ -10,7 +10,8 @@ from rollcal import Contract, Event, RollcalError
 from rollcal.date_ranges import DateRange
 from rollcal.exports.titles import alike, month_of, products_title
 from rollcal.exports.web.pages.month_grid import Mention, MonthGrids, mentions
-from rollcal.language import MONTHS, Text, name_key
+from rollcal.language import MONTHS, name_key
+from rollcal.messages import Text
 from rollcal.reference import DEFAULT_KINDS, Reference
 
 _NEXT_ROWS = 8

@@ -9,7 +9,8 @@ from rollcal.contract_months import add_months, month_end
 from rollcal.date_ranges import KNOWN_DAYS, DateRange
 from rollcal.exports.ical.digests import DIGEST_KINDS, by_day_and_kind
 from rollcal.exports.titles import HOLIDAY_TRADING, by_title
-from rollcal.language import LANGUAGES, Text, capitalised
+from rollcal.language import capitalised
+from rollcal.messages import Text, edited
 from rollcal.reference import DEFAULT_POLICY, Reference
 
 _MONTHS_BACK, _MONTHS_AHEAD = 1, 12
@@ -48,7 +49,7 @@ def month_page(month: date) -> str:
 
 
 def worth_showing(reference: Reference, event: Event) -> bool:
-    """Options and hedges are not rolled, and a period that is only priced is no delivery."""
+    """Returns False for the roll of an option or a hedge, and for a period that is only priced."""
     profile = reference.profile(event.product)
     if event.kind == "roll":
         return not (profile.is_option or profile.is_hedge)
@@ -75,13 +76,13 @@ class MonthGrids:
             if worth_showing(reference, event)
         ]
         self._by_day = by_day_and_kind(self.events)
-        english, japanese = (
-            reference.calendar.holidays(start=days.start, end=days.end, lang=lang)
-            for lang in LANGUAGES
-        )
+        names = reference.calendar.business_days.holidays
         self._closures = {
-            en.date: (Text(capitalised(en.name), ja.name), HOLIDAY_TRADING[en.holiday_trading])
-            for en, ja in zip(english, japanese, strict=True)
+            day.date: (
+                edited(capitalised, names(day.date.year)[day.date]),
+                HOLIDAY_TRADING[day.holiday_trading],
+            )
+            for day in reference.calendar.holidays(start=days.start, end=days.end)
         }
 
     def of(self, month: date, products: Collection[str] | None = None) -> MonthGrid:

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from rollcal import Contract, PolicyError
 from rollcal.date_ranges import DateRange
+from rollcal.errors import reason_of
 from rollcal.exports.titles import date_name
 from rollcal.exports.web.pages.timeline import timeline_of
-from rollcal.language import Language
+from rollcal.messages import Language, said
 from rollcal.reference import DEFAULT_POLICY, FIELD_NAMES, Policy, Reference, Rollover
-from rollcal.translation import translated
 
 _ROLLS_SHOWN = 4
 _ROLLS_AHEAD = timedelta(days=400)
@@ -69,5 +69,5 @@ def _rolls(
         plan = reference.roll_plan(product, policy)
         coming = [] if days.is_empty else list(islice(plan.rollovers(*days), _ROLLS_SHOWN))
     except PolicyError as error:
-        return PolicyRolls(policy, [], translated(error.reason, lang))
+        return PolicyRolls(policy, [], said(reason_of(error), lang))
     return PolicyRolls(policy, coming, None)

@@ -2,7 +2,6 @@
 
 import base64
 import hashlib
-import tomllib
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,8 @@ from markupsafe import Markup
 
 from rollcal.exports import titles
 from rollcal.exports.links import in_language, product_page
-from rollcal.language import MONTHS, WEEKDAYS, Language, Text, capitalised, show_day
+from rollcal.language import MONTHS, WEEKDAYS, capitalised, show_day
+from rollcal.messages import ENGLISH, LANGUAGES, Language, Text, tr, tr_in, tr_plural
 from rollcal.reference import Reference
 
 GENERATOR = '<meta name="generator" content="rollcal">'
@@ -27,26 +27,31 @@ SCRIPT_HASH = f"sha256-{base64.b64encode(hashlib.sha256(_SCRIPT.encode()).digest
 def render(
     template: str, reference: Reference, lang: Language, page: str | None = None, **values: Any
 ) -> bytes:
-    """`page` is the path within its language. An answer to a form has none, and is at the root."""
+    """Returns a page. `page` is its path within its language; an answer to a form has none."""
 
     def say(text: Text) -> str:
         return text.of(lang)
 
     root = "../" * in_language(page, lang).count("/") if page else ""
     home = root + in_language("", lang)
-    other: Language = "en" if lang == "ja" else "ja"
+    names = {each: tr_in("this language's own name", "English").of(each) for each in LANGUAGES}
     return (
         _environment()
         .get_template(template)
         .render(
             lang=lang,
-            other_lang=other,
+            other_lang=ENGLISH if lang == "ja" else "ja",  # a rule file's names are in these two
+            languages=names,
             root=root,
             home=home,
-            translation=page and root + in_language(page, other),
+            translations={each: root + in_language(page, each) for each in names if each != lang}
+            if page
+            else {},
             style=Markup(_STYLE),
             script=Markup(_SCRIPT),
-            words=_words(lang),
+            tr=lambda *ids, **own: say(tr(*ids, **own)),
+            tr_in=lambda *ids, **own: say(tr_in(*ids, **own)),
+            tr_plural=tr_plural,
             say=say,
             capitalised=capitalised,
             show_day=partial(show_day, lang=lang),
@@ -75,9 +80,3 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-
-
-@cache
-def _words(lang: Language) -> dict[str, str]:
-    both = tomllib.loads((_TEMPLATES / "words.toml").read_text(encoding="utf-8"))
-    return {key: words[lang] for key, words in both.items()}

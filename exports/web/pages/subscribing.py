@@ -5,7 +5,7 @@ from typing import NamedTuple
 from rollcal.exports.ical.feeds import days_title, digest_title, feed_title
 from rollcal.exports.links import Links, links_to
 from rollcal.exports.web.site import SiteFile, subjects_of
-from rollcal.language import Language
+from rollcal.messages import Language
 from rollcal.reference import Reference
 
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from rollcal import Contract
 from rollcal.clock import ONE_DAY
 from rollcal.contract_months import add_months
-from rollcal.language import MONTHS, Text
+from rollcal.language import MONTHS
+from rollcal.messages import Name, Text
 from rollcal.reference import Rollover
 
 _MOST_TICKS = 6
@@ -60,10 +61,10 @@ def timeline_of(contracts: Sequence[Contract], rolls: dict[str, Rollover], today
     step = next(
         (n for n in _MONTHS_PER_TICK if len(months) <= n * _MOST_TICKS), _MONTHS_PER_TICK[-1]
     )
-    ticks = [
+    ticks: list[tuple[float, Text]] = [
         (
             place(month),
-            Text(str(month.year), str(month.year)) if month.month == 1 else MONTHS[month.month],
+            Name(str(month.year), str(month.year)) if month.month == 1 else MONTHS[month.month],
         )
         for month in months
         if (month.year * 12 + month.month - 1) % step == 0
