@@ -25,10 +25,7 @@ KIND_NAMES = {
 }
 _SPACES = tr_in("two words", "{first} {second}")
 _PUT_CALL = {"put": tr("put"), "call": tr("call")}
-_WINDOW_ENDS = {
-    "delivery_start": tr("{window} opens"),
-    "delivery_end": tr("{window} closes"),
-}
+_WINDOW_ENDS = {"delivery_start": tr("{window} opens"), "delivery_end": tr("{window} closes")}
 SIDES = {"long": tr("long"), "short": tr("short")}
 
 

@@ -25,14 +25,8 @@ def describe(rules: ProductRules, rulebook: Rulebook) -> Iterator[tuple[Text, Te
     """Yields headings with their words. A heading repeats for each dated version."""
     for change in rules.specs:
         yield tr("specification"), _spec(rules, change)
-    yield (
-        tr("settlement"),
-        tr("physical delivery") if rules.physical else tr("cash"),
-    )
-    for heading, boundary in (
-        (tr("launch"), rules.launch),
-        (tr("end"), rules.end),
-    ):
+    yield (tr("settlement"), tr("physical delivery") if rules.physical else tr("cash"))
+    for heading, boundary in ((tr("launch"), rules.launch), (tr("end"), rules.end)):
         if boundary:
             yield heading, _same(boundary.day or f"{boundary.month:%Y-%m}")
     yield tr("known"), _same(f"{rules.known_from} - {rules.known_until}")
@@ -40,16 +34,10 @@ def describe(rules: ProductRules, rulebook: Rulebook) -> Iterator[tuple[Text, Te
         yield tr("listed"), _since(listing.since, listing_in_words(listing, rules.tenor))
     if skip := rules.skip:
         words = tr("one with the same {field} as a contract of {other}")
-        yield (
-            tr("not listed"),
-            words.fill(field=FIELD_NAMES[skip.field], other=skip.product),
-        )
+        yield (tr("not listed"), words.fill(field=FIELD_NAMES[skip.field], other=skip.product))
     yield from _date_rules(rules, rulebook)
     if rules.hours:
-        yield (
-            tr("hours"),
-            _since(rules.hours[-1].since, hours_in_words(rules.hours[-1])),
-        )
+        yield (tr("hours"), _since(rules.hours[-1].since, hours_in_words(rules.hours[-1])))
     if benchmark := rules.benchmark:
         words = tr("the {nth} contract", nth=ordinal(benchmark.rank))
         if benchmark.months:

@@ -25,10 +25,7 @@ class SheetRow(NamedTuple):
 
 
 def read_sheet(
-    source: Source,
-    headers: Headers,
-    required: Collection[str],
-    cure: Text = NAME_IT,
+    source: Source, headers: Headers, required: Collection[str], cure: Text = NAME_IT
 ) -> Iterator[SheetRow]:
     """Returns the rows under a header, which maps each column to the names it may go by.
 

@@ -33,13 +33,7 @@ _MOST_NAMES = 20
 
 
 def changes(cells: Cells, found: Sequence[Change]) -> list[str]:
-    header = [
-        tr("Change"),
-        words.CONTRACT,
-        words.DATE,
-        tr("Was"),
-        tr("Now"),
-    ]
+    header = [tr("Change"), words.CONTRACT, words.DATE, tr("Was"), tr("Now")]
     rows = [
         [
             cells.say(_CHANGES[c.change]),
@@ -54,12 +48,7 @@ def changes(cells: Cells, found: Sequence[Change]) -> list[str]:
 
 
 def checks(cells: Cells, found: Sequence[Check], strict: bool) -> list[str]:
-    header = [
-        words.CONTRACT,
-        tr("Difference"),
-        tr("Our last day"),
-        tr("JPX's"),
-    ]
+    header = [words.CONTRACT, tr("Difference"), tr("Our last day"), tr("JPX's")]
     lines = []
     for rows_of_file in alike(found, lambda check: check.file):
         agreed = [check.product for check in rows_of_file if check.result == "agrees"]

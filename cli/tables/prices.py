@@ -36,13 +36,7 @@ _OLD_TERMS = tr("The width and the rate date from {as_of}. Give today's with --w
 
 
 def continuous(cells: Cells, found: Sequence[ContinuousPrice]) -> list[str]:
-    header = [
-        words.DATE,
-        words.CONTRACT,
-        tr("Price"),
-        tr("Adjusted"),
-        words.GAP,
-    ]
+    header = [words.DATE, words.CONTRACT, tr("Price"), tr("Adjusted"), words.GAP]
     rows = [
         [
             cells.day(row.date) + "*" * row.estimated,

@@ -32,12 +32,7 @@ _NAME_ONE = tr("Name a product or a group for every month, or for options.")
 
 
 def products(cells: Cells, found: Sequence[Product]) -> list[str]:
-    header = [
-        words.PRODUCT,
-        tr("Name"),
-        tr("Market"),
-        tr("Code"),
-    ]
+    header = [words.PRODUCT, tr("Name"), tr("Market"), tr("Code")]
     header += [tr("Unit"), tr("Tick")]
     rows: list[Row] = []
     for members in alike(found, lambda product: product.group):

@@ -32,12 +32,7 @@ def rolls(cells: Cells, found: Sequence[Roll]) -> list[str]:
             *map(words.number, (roll.from_price, roll.to_price, roll.gap, roll.gap_yen)),
         )
 
-    header = [
-        tr("Roll day"),
-        words.LEFT,
-        tr("From"),
-        tr("To"),
-    ]
+    header = [tr("Roll day"), words.LEFT, tr("From"), tr("To")]
     marks = [_AFTER_CUTOFF] if any(roll.after_cutoff for roll in found) else []
     header += [tr("Share"), tr("Old"), tr("New")]
     header += [words.GAP, tr("Yen a lot"), words.PRODUCT]
@@ -52,13 +47,7 @@ def rolls(cells: Cells, found: Sequence[Roll]) -> list[str]:
 
 
 def spreads(cells: Cells, found: Sequence[Spread]) -> list[str]:
-    header = [
-        tr("First leg"),
-        tr("Second leg"),
-        words.FIRST_DAY,
-        words.LAST_DAY,
-        words.LEFT,
-    ]
+    header = [tr("First leg"), tr("Second leg"), words.FIRST_DAY, words.LAST_DAY, words.LEFT]
 
     def leg(contract: str) -> str:
         product = cells.reference.calendar.contract(contract).product

@@ -5,13 +5,7 @@ from datetime import date
 
 from rollcal import Event
 from rollcal.clock import ONE_DAY
-from rollcal.exports.ical.entries import (
-    HEADINGS,
-    MAY_MOVE,
-    EntryWriter,
-    marked,
-    topic_of,
-)
+from rollcal.exports.ical.entries import HEADINGS, MAY_MOVE, EntryWriter, marked, topic_of
 from rollcal.exports.ical.rfc5545 import Entry
 from rollcal.exports.titles import by_title, date_name
 from rollcal.messages import a_few, tr

@@ -32,14 +32,8 @@ HEADINGS = {
 MAY_MOVE = tr("Provisional: this date may move.")
 
 # By whether the goods are delivered, or the window is only the period that is priced.
-_WINDOW_OPENS = {
-    True: tr("Delivery: {contract} opens"),
-    False: tr("Period: {contract} begins"),
-}
-_WINDOW_CLOSES = {
-    True: tr("Deliv end: {contract}"),
-    False: tr("Ends: {contract}"),
-}
+_WINDOW_OPENS = {True: tr("Delivery: {contract} opens"), False: tr("Period: {contract} begins")}
+_WINDOW_CLOSES = {True: tr("Deliv end: {contract}"), False: tr("Ends: {contract}")}
 
 _LONGEST_OWN_HEADING = 9
 _ROLL_TITLE = tr("{contract} → {target}{share}")
@@ -56,8 +50,11 @@ _AFTER_CUTOFF = tr("This is after the brokers' cut-off.")
 _DATE_LINE = tr("{name}: {day}")
 _OWN_DATE = {"cutoff": "cutoff_day", "last-trading": "last_trading_day"}
 _TIMED_LENGTH = timedelta(minutes=15)
-# Many products have the same month on the same day.
-_in_brief = lru_cache(maxsize=16384)(Tenor.in_brief)
+
+
+@lru_cache(maxsize=16384)
+def _in_brief(tenor: Tenor, contract_month: str, month_of_day: date, lang: Language) -> str:
+    return tenor.in_brief(contract_month, month_of_day).of(lang)
 
 
 def marked(title: str, is_provisional: bool, lang: Language) -> str:
@@ -135,7 +132,7 @@ class EntryWriter:
 
     def brief_month(self, product: str, contract: str, day: date) -> str:
         tenor = self.reference.profile(product).tenor
-        return _in_brief(tenor, month_of(product, contract), day).of(self._lang)
+        return _in_brief(tenor, month_of(product, contract), day.replace(day=1), self._lang)
 
     def link(self, page: str) -> list[str]:
         """Returns the page's address as a last line, if the site has one."""
@@ -152,7 +149,7 @@ class EntryWriter:
             own = Name(capitalised(own.en.removesuffix(" day")), own.ja.removesuffix("日"))
             if len(own.en) <= _LONGEST_OWN_HEADING:
                 return tr("{kind}: {name}", kind=own, name=name).of(self._lang)
-        return HEADINGS[event.kind].fill(name=name).of(self._lang)
+        return HEADINGS[event.kind].of(self._lang).format(name=name)
 
     def _what_happens(self, event: Event, contract: Contract, profile: Profile) -> Iterator[str]:
         lang, terms = self._lang, profile.at_expiry

@@ -177,7 +177,7 @@ def _group_of(reference: Reference, products: Collection[str]) -> str:
 
 
 def _digest_name(reference: Reference, products: Collection[str]) -> str:
-    """Returns a part of its UIDs, so that two digests in one calendar do not overwrite each other."""
+    """Returns a part of its UIDs, so that two digests in one calendar do not clash."""
     return (
         _group_of(reference, products) or f"{zlib.crc32(','.join(sorted(products)).encode()):08x}"
     )

@@ -10,10 +10,7 @@ from rollcal.messages import Language, tr
 
 SQ = "sq"
 
-_TITLES = {
-    True: tr("Major SQ: {month}"),
-    False: tr("SQ: {month}"),
-}
+_TITLES = {True: tr("Major SQ: {month}"), False: tr("SQ: {month}")}
 _SETTLES = {
     True: tr(
         "The quarterly index futures and the options settle at this morning's opening prices."

@@ -36,12 +36,7 @@ def custom_page(reference: Reference, query: Query, base: str) -> bytes:
 
 
 def refusal_page(reference: Reference, lang: Language, error: RollcalError) -> bytes:
-    return render(
-        "refusal.html",
-        reference,
-        lang,
-        problem=error.of(lang),
-    )
+    return render("refusal.html", reference, lang, problem=error.of(lang))
 
 
 def advice_page(
