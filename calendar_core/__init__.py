@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from rollcal.checks.diff import Change
     from rollcal.checks.verify import Check
     from rollcal.explaining.date_trails import Explanation
+    from rollcal.positions.order import Order
     from rollcal.positions.position import Position, PositionsError
     from rollcal.prices.continuous import ContinuousPrice
     from rollcal.prices.deposits import Deposit
@@ -39,6 +40,7 @@ else:
             "Limit": "prices.limits",
             "Explanation": "explaining.date_trails",
             "Holiday": "trading.holidays",
+            "Order": "positions.order",
             "Position": "positions.position",
             "PositionsError": "positions.position",
             "SQDay": "trading.sq_days",
@@ -62,6 +64,7 @@ __all__ = [
     "Limit",
     "MarketState",
     "Note",
+    "Order",
     "OutOfRangeError",
     "PolicyError",
     "Position",

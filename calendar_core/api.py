@@ -27,6 +27,7 @@ from rollcal.messages import Language
 from rollcal.reading.months import MonthLike, parse_month
 from rollcal.reading.written_days import DateLike, parse_date, read_range, read_today
 from rollcal.records import Records
+from rollcal.rulebook.model import HOLDERS
 from rollcal.trading import events, rolls
 from rollcal.trading.events import DEFAULT_KINDS, Event
 from rollcal.trading.policies import DEFAULT_POLICY, Policies
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from rollcal.checks.verify import Check
     from rollcal.engine.sessions import MarketState
     from rollcal.explaining.date_trails import Explanation
+    from rollcal.positions.order import Order
     from rollcal.positions.position import Position
     from rollcal.prices.continuous import ContinuousPrice
     from rollcal.prices.deposits import Deposit
@@ -236,16 +238,25 @@ class Calendar:
         return Records(found, continuous.COLUMNS)
 
     def limits(
-        self, product: str, *, price: Number | None = None, on: DateLike | None = None
+        self,
+        product: str,
+        *,
+        price: Number | None = None,
+        on: DateLike | None = None,
+        holder: str | None = None,
     ) -> Records[Limit]:
         """Returns a product's position limits, report threshold and price bands, each dated.
 
-        With the previous settlement `price`, each band has its ends.
+        With the previous settlement `price`, each band has its ends. With a `holder`, the position
+        limits are that holder's alone.
         """
         from rollcal.prices import limits
 
         rules = self._catalogue.one(product).rules
-        return Records(limits.limits_of(rules, read_today(on), price), limits.COLUMNS)
+        return Records(
+            limits.limits_of(rules, read_today(on), price, holder and self._holder(holder)),
+            limits.COLUMNS,
+        )
 
     def deposit(
         self,
@@ -303,24 +314,66 @@ class Calendar:
         within: int | None = None,
         prices: Tables | None = None,
         lang: Language = "en",
+        holder: str = "ordinary",
     ) -> Records[Position]:
         """Returns each position with the next thing to do, the nearest hard deadline first.
 
         `file` is a path, an open file or a DataFrame, or several. Without a `policy`, the benchmark
         month rolls with the benchmark and any other on its last safe day. `broker` names a set of
         cut-offs, or a file of them. `within` keeps only what is due in so many business days.
-        `prices` adds what each roll would cost, and each delivery. Bad rows raise PositionsError,
-        which holds the good ones.
+        `prices` adds yen. `holder` says whose position limits apply: `ordinary`, `commercial`,
+        `special` or `member`. Bad rows raise PositionsError, which holds the good ones.
         """
         from rollcal.positions.book import Request, read_positions
         from rollcal.reading.grids import several
 
         quotes_of = None if prices is None else partial(self._quotes, prices)
         request = Request(
-            read_today(on), policy, days_before, broker, within, checked_language(lang), quotes_of
+            read_today(on),
+            policy,
+            days_before,
+            broker,
+            self._holder(holder),
+            within,
+            checked_language(lang),
+            quotes_of,
         )
         return read_positions(
             self._catalogue, self._policies, self._resolver, several(file), request
+        )
+
+    def orders(
+        self,
+        file: Tables,
+        *,
+        on: DateLike | None = None,
+        policy: str | None = None,
+        days_before: int | None = None,
+        broker: PathLike | None = None,
+        within: int | None = None,
+        prices: Tables | None = None,
+        lang: Language = "en",
+        holder: str = "ordinary",
+    ) -> Records[Order]:
+        """Returns the schedule: the next order for every lot, the first to fall due first.
+
+        The arguments are those of `positions`, which is another view of the same plan.
+        """
+        from rollcal.positions.book import orders_in
+
+        found = self.positions(
+            file,
+            on=on,
+            policy=policy,
+            days_before=days_before,
+            broker=broker,
+            within=within,
+            prices=prices,
+            lang=lang,
+            holder=holder,
+        )
+        return orders_in(
+            found, None if within is None else self.business_days.shift(read_today(on), within)
         )
 
     def holidays(
@@ -442,6 +495,11 @@ class Calendar:
         return read_quotes(
             self._catalogue, self._resolver, self._settlements, several(prices), products
         )
+
+    def _holder(self, word: str) -> str:
+        from rollcal.rulebook.layout_files import plain_meaning
+
+        return word if word in HOLDERS else plain_meaning(self._catalogue.rulebook, "holder", word)
 
     def _product_in_symbol(self, text: str) -> str | None:
         from rollcal.symbols.months import Moment

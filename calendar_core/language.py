@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rollcal.errors import RollcalError, quoted
-from rollcal.messages import LANGUAGES, OR, EnglishOr, Language, Name, Text, join, tr
+from rollcal.messages import LANGUAGES, OR, EnglishOr, Language, Name, Text, join, tr, tr_plural
 
 # Spelt out because the standard library's names follow the locale.
 MONTH_NAMES = (
@@ -89,6 +89,10 @@ def month_in_words(as_of: str) -> Text:
     if not (found := re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])", as_of, re.ASCII)):
         return Name(as_of, as_of)
     return EnglishOr(as_of, tr("{month} {year}", month=MONTHS[int(found[2])], year=found[1]))
+
+
+def lots_in_words(lots: int) -> Text:
+    return tr_plural("{count:,} lot", "{count:,} lots", lots)
 
 
 def ordinal(number: int) -> Text:

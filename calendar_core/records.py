@@ -26,6 +26,13 @@ def status_of(in_doubt: object) -> Status:
     return "provisional" if in_doubt else "confirmed"
 
 
+def record(kind: type[Row], fields: dict[str, Any]) -> Row:
+    """Returns a frozen dataclass with those fields, ten times as quickly as its own __init__."""
+    row = object.__new__(kind)
+    object.__setattr__(row, "__dict__", fields)
+    return row
+
+
 class Records(tuple[Row, ...]):
     """A tuple of rows. Each column is an attribute of every row."""
 

@@ -37,6 +37,8 @@ from rollcal.trading.rolls import Rollover, RollPlan
 
 if TYPE_CHECKING:
     from rollcal.explaining.date_trails import Explanation
+    from rollcal.positions.order import Order
+    from rollcal.positions.position import Position
     from rollcal.trading.sq_days import SQDay
 
 __all__ = [
@@ -170,6 +172,12 @@ class Reference:
         from rollcal.explaining.date_trails import explain
 
         return explain(self._catalogue, contract, lang)
+
+    def orders(self, positions: "Records[Position]", until: date | None = None) -> "Records[Order]":
+        """Returns the orders of some positions that are due by a day."""
+        from rollcal.positions.book import orders_in
+
+        return orders_in(positions, until)
 
     def day_sessions(self, exchange: str) -> list[tuple[date, timedelta, timedelta]]:
         """Returns an exchange's first opening and last close of the day, from each date on."""

@@ -19,7 +19,7 @@ from rollcal.messages import tr
 _MODULES = {
     **dict.fromkeys(("products", "contracts", "events", "explain", "holidays", "sq"), "schedules"),
     **dict.fromkeys(("rolls", "spreads", "when"), "trading"),
-    **dict.fromkeys(("positions", "symbols"), "positions"),
+    **dict.fromkeys(("positions", "orders", "symbols"), "positions"),
     **dict.fromkeys(("continuous", "limits", "deposit"), "prices"),
     **dict.fromkeys(("export", "publish", "serve"), "feeds"),
     **dict.fromkeys(("diff", "verify"), "checks"),
@@ -50,7 +50,7 @@ class _Rollcal(helping.Command, click.Group):
         terminal.prepare()
         terminal.voice.lang = helping.language_of(sys.argv[1:] if args is None else args)
         # A run builds many small values and frees few, so looking for garbage is mostly waste.
-        gc.set_threshold(200_000)
+        gc.set_threshold(1_000_000)
         atexit.register(gc.freeze)
         try:
             return super().main(args, *more, **kwargs)

@@ -121,7 +121,7 @@ def _day(_: click.Context, option: click.Parameter, value: str | None) -> date |
         raise RollcalError(at(option.opts[0], error)) from None
 
 
-def _together(*decorators: Decorator) -> Decorator:
+def together(*decorators: Decorator) -> Decorator:
     def decorate(function: Command) -> Command:
         for decorator in reversed(decorators):
             function = decorator(function)
@@ -144,7 +144,7 @@ products: Decorator = click.argument(
 )
 today = _day_option("--on", help=tr("Take this day as today, in place of today in Tokyo."))
 trade_date = _day_option("--on", help=tr("The file's trade date, if it cannot be worked out."))
-date_range = _together(
+date_range = together(
     _day_option("--from", "start", help=tr("The first day of the range.")),
     _day_option("--to", "end", help=tr("The last day of the range.")),
 )
@@ -155,7 +155,7 @@ days_before: Decorator = helping.option(
     metavar="N",
     help=tr("Roll N business days before the policy's anchor."),
 )
-policy = _together(
+policy = together(
     helping.option(
         "--policy",
         metavar="NAME",
@@ -198,4 +198,10 @@ prices: Decorator = helping.option(
     type=click.Path(),
     metavar="PATH",
     help=tr("A file or a folder of prices, such as JPX's daily files. May be repeated."),
+)
+
+holder: Decorator = helping.option(
+    "--holder",
+    metavar="KIND",
+    help=tr("Whose position limits apply: ordinary (default), commercial, special or member."),
 )

@@ -1,32 +1,45 @@
 """Any query's records as CSV or JSON."""
 
-import csv
+import codecs
 import io
 import json
 from collections.abc import Callable
 from datetime import date
-from functools import lru_cache
-from operator import attrgetter
+from itertools import chain
+from operator import attrgetter, getitem
 from typing import Any
 
 from rollcal.records import ColumnType, Records
 
+_MOST_KEPT = 50_000
 _FORMULA_STARTS = tuple("=+-@\t\r＝＋－＠")
 
 
 def to_csv(records: Records[Any], *, excel: bool = False) -> bytes:
     """Returns UTF-8 CSV. `excel` adds the byte-order mark that Japanese Excel needs."""
-    content = io.BytesIO()
-    text = io.TextIOWrapper(content, "utf-8-sig" if excel else "utf-8", newline="")
-    writer = csv.writer(text, lineterminator="\r\n" if excel else "\n")
-    writer.writerow(records.columns)
-    cells = {kind: lru_cache(maxsize=16384)(cell) for kind, cell in _CSV_CELLS.items()}
-    columns = [
-        map(cells[kind], map(attrgetter(name), records)) for name, kind in records.columns.items()
-    ]
-    writer.writerows(zip(*columns, strict=True))
-    text.flush()
+    # Not the csv module, which would scan each long sentence again in every row that has it.
+    by_type = {kind: _Cells(cell) for kind, cell in _CSV_CELLS.items()}
+    cells = [by_type[kind] for kind in records.columns.values()]
+    values = attrgetter(*records.columns, "__class__")  # one more, so that it is always a tuple
+    rows = chain(
+        [map(_quoted, records.columns)], (map(getitem, cells, values(row)) for row in records)
+    )
+    content, ending = io.BytesIO(), "\r\n" if excel else "\n"
+    content.write(codecs.BOM_UTF8 * excel)
+    content.writelines((",".join(row) + ending).encode() for row in rows)
     return content.getvalue()
+
+
+class _Cells(dict[object, str]):
+    """Each value of one type as it is written, worked out once."""
+
+    def __init__(self, cell: Callable[[Any], str]) -> None:
+        self._cell = cell
+
+    def __missing__(self, value: object) -> str:
+        if len(self) > _MOST_KEPT:
+            self.clear()
+        return self.setdefault(value, self._cell(value))
 
 
 def to_json(records: Records[Any]) -> bytes:
@@ -45,7 +58,13 @@ def _plain(value: object) -> object:
 
 def _text(value: str | None) -> str:
     """Returns a cell, with an apostrophe if a spreadsheet would run it as a formula."""
-    return f"'{value}" if value and value.startswith(_FORMULA_STARTS) else value or ""
+    return _quoted(f"'{value}" if value.startswith(_FORMULA_STARTS) else value) if value else ""
+
+
+def _quoted(cell: str) -> str:
+    if "," in cell or '"' in cell or "\n" in cell or "\r" in cell:
+        return '"' + cell.replace('"', '""') + '"'
+    return cell
 
 
 def _iso(value: date | None) -> str:

@@ -1,16 +1,12 @@
 """What tables, feeds and the page call products, contracts and events."""
 
 from collections.abc import Callable, Hashable, Iterable
-from pathlib import PurePath
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from rollcal import Event
-from rollcal.language import DayInWords, capitalised
-from rollcal.messages import SENTENCES, Name, Text, edited, join, tr, tr_in
+from rollcal.language import capitalised
+from rollcal.messages import Name, Text, edited, join, tr, tr_in
 from rollcal.reference import FIELD_NAMES, Profile, Reference, contract_name
-
-if TYPE_CHECKING:
-    from rollcal import Position
 
 Row = TypeVar("Row")
 
@@ -23,10 +19,8 @@ KIND_NAMES = {
     "payment": FIELD_NAMES["payment_day"],
     "roll": tr("roll"),
 }
-_SPACES = tr_in("two words", "{first} {second}")
-_PUT_CALL = {"put": tr("put"), "call": tr("call")}
+
 _WINDOW_ENDS = {"delivery_start": tr("{window} opens"), "delivery_end": tr("{window} closes")}
-SIDES = {"long": tr("long"), "short": tr("short")}
 
 
 def kind_name(reference: Reference, event: Event) -> Text:
@@ -84,45 +78,6 @@ def alike(rows: Iterable[Row], key: Callable[[Row], Hashable]) -> list[list[Row]
     for row in rows:
         gathered.setdefault(key(row), []).append(row)
     return list(gathered.values())
-
-
-def position_title(position: "Position", with_place: bool = False) -> Text:
-    """Returns a title like "Gold Oct 2027, long 5 (gold-202710, account A)"."""
-    p = position
-    terms: list[object] = [p.underlying] if p.underlying else []
-    terms += [_PUT_CALL[p.put_call]] if p.put_call else []
-    terms += [f"{p.strike:.10g}"] if p.strike else []
-    details: list[object] = [p.contract]
-    details += [tr("account {name}", name=p.account)] if p.account else []
-    if with_place:
-        place = " ".join(filter(None, (PurePath(p.file).name, p.sheet)))
-        details.append(tr("{place}, line {line}", place=place, line=p.line))
-    return tr(
-        "{name}, {lots} ({details})",
-        name=join([p.name, *terms], _SPACES),
-        lots=lots_title(p.side, p.quantity),
-        details=join(details),
-    )
-
-
-def in_order_of_need(positions: Iterable["Position"]) -> list["Position"]:
-    return sorted(positions, key=lambda p: (not p.urgent, p.action_day, p.act_by))
-
-
-def lots_title(side: str, lots: int) -> Text:
-    return tr("{side} {lots:,}", side=SIDES[side], lots=lots)
-
-
-def position_dates(position: "Position") -> Text:
-    """Returns the dates behind a position's advice, on one line."""
-    p = position
-    ending = tr("Delivery by {day}.") if p.physical_delivery else tr("Settled by {day}.")
-    dates = (
-        (tr("Cut-off {day}."), p.cutoff_day),
-        (tr("Last trading day {day}."), p.last_trading_day),
-        (ending, p.final_day if p.final_day > p.last_trading_day else None),
-    )
-    return join([words.fill(day=DayInWords(day)) for words, day in dates if day], SENTENCES)
 
 
 HOLIDAY_TRADING = {

@@ -1,22 +1,23 @@
-"""A book of positions, from its files to its rows of advice."""
+"""A book of positions, from its files to its plan: facts, then allocation, then words."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from datetime import date
-from functools import cache
-from typing import Any, NamedTuple
+from operator import attrgetter
+from typing import NamedTuple
 
 from rollcal.engine.catalogue import Catalogue
-from rollcal.engine.contracts import Contract
-from rollcal.engine.products import contract_name
 from rollcal.errors import RollcalError, note
 from rollcal.files import PathLike
 from rollcal.messages import Language
-from rollcal.positions import pricing
-from rollcal.positions.adviser import Adviser, Verdict
-from rollcal.positions.deadlines import Deadlines
+from rollcal.positions import order, pricing
+from rollcal.positions.facts import Board, Facts
 from rollcal.positions.files.holdings import Holding, HoldingsReader
-from rollcal.positions.position import COLUMNS, Position, PositionsError
-from rollcal.positions.rolling import Roller
+from rollcal.positions.order import Order
+from rollcal.positions.planner import plan
+from rollcal.positions.position import COLUMNS, LATER_COLUMNS, Position, PositionsError
+from rollcal.positions.shapes import Book, Row, Shapes, Stake, fate_of
+from rollcal.positions.views import Views
+from rollcal.positions.windows import Windows
 from rollcal.prices.quotes import Quotes
 from rollcal.reading.grids import TableLike
 from rollcal.records import Records
@@ -32,6 +33,7 @@ class Request(NamedTuple):
     policy: str | None
     days_before: int | None
     broker: PathLike | None
+    holder: str
     within: int | None
     lang: Language
     quotes_of: Callable[[Collection[str]], Quotes] | None
@@ -45,24 +47,25 @@ def read_positions(
     tables: list[TableLike],
     request: Request,
 ) -> Records[Position]:
-    if request.within is not None and not 0 <= request.within <= MAX_WITHIN_DAYS:
+    today, within = request.today, request.within
+    if within is not None and not 0 <= within <= MAX_WITHIN_DAYS:
         raise RollcalError(
             "Cannot look {within} days ahead. Give 0 to {limit}.",
-            within=request.within,
+            within=within,
             limit=MAX_WITHIN_DAYS,
         )
     broker = None
     if request.broker is not None:
         broker = read_broker(catalogue.rulebook, request.broker, catalogue.meaning)
-    deadlines = Deadlines(catalogue, broker, request.today)
-    roller = Roller(catalogue, policies, deadlines, request.policy, request.days_before)
-    reader = HoldingsReader(catalogue, resolver, request.today)
+    board = Board(catalogue, broker, today)
+    windows = Windows(board, policies, request.policy, request.days_before)
+    reader = HoldingsReader(catalogue, resolver, today)
     reader.read(tables)
-    may_be_closed_out = any(
-        catalogue.profile(held.contract.product).physical for held in reader.holdings
+    products = list(
+        map(catalogue.rulebook.product, {held.contract.product for held in reader.holdings})
     )
     for layout in reader.layouts_seen.values():
-        if layout.broker and may_be_closed_out and not broker:
+        if layout.broker and not broker and any(rules.physical for rules in products):
             note(
                 "This looks like {name}, and that broker's deadlines may be earlier than the "
                 "default cut-offs. Give --broker {broker}.",
@@ -70,80 +73,83 @@ def read_positions(
                 broker=layout.broker,
             )
 
-    adviser = Adviser(catalogue, reader.holdings, deadlines, roller, broker)
-    facts = cache(lambda contract: _facts(catalogue, deadlines, contract, request.lang))
-    found = [
-        _position(held, facts(held.contract), adviser.verdict(held), request)
-        for held in reader.holdings
-    ]
-    if request.within is not None:
-        last_day = deadlines.days.shift(request.today, request.within)
-        found = [p for p in found if p.urgent or p.roll_overdue or p.action_day <= last_day]
-    columns = COLUMNS
+    pricer, columns = None, {**COLUMNS, **LATER_COLUMNS}
     if request.quotes_of:
-        quotes = request.quotes_of({p.product for p in found})
-        found = list(
-            map(pricing.Pricer(catalogue, quotes, request.today, request.lang).priced, found)
+        quotes = request.quotes_of(
+            {each for rules in products for each in (rules.id, rules.underlying) if each}
         )
-        columns = {**COLUMNS, **pricing.COLUMNS}
-    positions = Records(sorted(found, key=lambda p: (p.act_by, p.last_trading_day)), columns)
+        pricer, columns = (
+            pricing.Pricer(quotes, today),
+            {**COLUMNS, **pricing.COLUMNS, **LATER_COLUMNS},
+        )
+    views, shapes = Views(windows, pricer, today, request.lang), Shapes(catalogue)
+    accounts: dict[str | None, dict[int, Holding]] = {}
+    for place, held in enumerate(reader.holdings):
+        accounts.setdefault(held.account, {})[place] = held
+    by_place: dict[int, Position] = {}
+    for account, holdings in accounts.items():
+        holder = reader.holders.get(account, request.holder)
+        by_place.update(
+            zip(
+                holdings,
+                _planned(holdings.values(), holder, board, shapes, windows, views),
+                strict=True,
+            )
+        )
+
+    found = [by_place[place] for place in range(len(by_place))]
+    if within is not None:
+        last_day = catalogue.calendars.home.shift(today, within)
+        found = [p for p in found if p.urgent or p.roll_overdue or p.action_day <= last_day]
+    positions = Records(sorted(found, key=attrgetter("act_by", "last_trading_day")), columns)
     if reader.problems:
         raise PositionsError(reader.problems, positions)
     return positions
 
 
-def _facts(
-    catalogue: Catalogue, deadlines: Deadlines, contract: Contract, lang: Language
-) -> dict[str, Any]:
-    """The fields that are the same for everyone in one contract."""
-    chain, today = catalogue.chain(contract.product), deadlines.today
-    rules, strip = chain.rules, chain.listed(today)
-    return {
-        "contract": contract.contract,
-        "product": contract.product,
-        "contract_month": contract.contract_month,
-        "name": contract_name(rules.name, rules.tenor, contract.contract_month).of(lang),
-        "rank": strip.index(contract) + 1 if contract in strip else None,
-        "last_trading_day": contract.last_trading_day,
-        "business_days_left": max(0, chain.days.count(today, contract.last_trading_day)),
-        "cutoff_day": deadlines.cutoff(contract),
-        "final_day": chain.final_day(contract),
-        "physical_delivery": rules.physical,
-        "limits_as_of": rules.limits.as_of if rules.limits else None,
-        "status": contract.status,
-    }
+def orders_in(positions: Records[Position], until: date | None) -> Records[Order]:
+    """Returns the orders that are due by a day, in the order in which their windows close."""
+    found = [
+        each
+        for p in positions
+        for each in p.orders
+        if not until or each.urgent or each.overdue or each.days[0] <= until
+    ]
+    found.sort(key=lambda each: (each.last_day, each.first_day, each.action == "declare"))
+    is_priced = "roll_cost" in positions.columns
+    return Records(found, {**order.COLUMNS, "roll_cost": "number"} if is_priced else order.COLUMNS)
 
 
-def _position(held: Holding, facts: dict[str, Any], verdict: Verdict, request: Request) -> Position:
-    advice, step, today = verdict.advice, verdict.step, request.today
-    ordinary, commercial, *_ = verdict.breaches
-    hard_days = facts["cutoff_day"], held.contract.last_trading_day, ordinary and ordinary.day
-    return Position(
-        **facts,
-        account=held.account,
-        side=held.side,
-        quantity=held.lots,
-        act_by=min((day for day in hard_days if day and day >= today), default=advice.day),
-        roll_day=min(day for day in step.days if day >= today) if step else None,
-        roll_days=step.days if step else (),
-        roll_to=step.target.contract if step and step.target else None,
-        roll_overdue=bool(step and step.missed),
-        limit_day=ordinary.day if ordinary else None,
-        limit=ordinary.lots if ordinary else None,
-        commercial_limit_day=commercial.day if commercial else None,
-        commercial_limit=commercial.lots if commercial else None,
-        action=advice.action,
-        action_day=advice.day,
-        urgent=advice.urgent,
-        advice=advice.sentence.of(request.lang),
-        cautions=tuple([caution.of(request.lang) for caution in verdict.cautions]),
-        intent=held.intent,
-        offsets=" ".join(verdict.offsets) or None,
-        report_threshold=verdict.report_threshold,
-        put_call=held.terms.put_call,
-        strike=held.terms.strike,
-        underlying=held.terms.member,
-        file=held.file,
-        sheet=held.sheet,
-        line=held.line,
-    )
+def _planned(
+    holdings: Iterable[Holding],
+    holder: str,
+    board: Board,
+    shapes: Shapes,
+    windows: Windows,
+    views: Views,
+) -> list[Position]:
+    """Returns a position for each of one account's holdings."""
+    stakes: dict[tuple[Facts, str], Stake] = {}
+    book: Book = {}
+
+    def row_in(facts: Facts, side: str, lots: int, intent: str | None) -> Row:
+        if not (stake := stakes.get((facts, side))):
+            siblings = book.setdefault((facts.rules.id, side), []) if facts.trades else []
+            stake = stakes[facts, side] = Stake(facts, side, 0, [], siblings, [])
+            siblings.append(stake)
+        row = Row(stake, lots, intent, fate_of(intent, facts), lots, [])
+        stake.lots += lots
+        stake.rows.append(row)
+        return row
+
+    rows = []
+    for held in holdings:
+        facts, heirs = board.facts(held.contract), []
+        # An option may have lapsed, so its future is not planned for.
+        if not (facts.trades or facts.rules.is_option):
+            intent = "close" if held.intent == "close" else "hold"
+            heirs = [row_in(month, held.side, held.lots, intent) for month in facts.heirs]
+        rows.append((held, row_in(facts, held.side, held.lots, held.intent), heirs))
+    shapes.mark(book)
+    plan(book, holder, windows)
+    return [views.position(held, row, heirs, holder) for held, row, heirs in rows]

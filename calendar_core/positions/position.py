@@ -1,12 +1,13 @@
 """A position, with its deadlines and the next thing to do."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal
+from typing import Any, Literal
 
 from rollcal.errors import RollcalError
 from rollcal.messages import ENGLISH, Message, Text, join, said
+from rollcal.positions.order import Order
 from rollcal.records import Columns, Records, Status
 
 Action = Literal["roll", "close", "reduce", "hold", "declare", "deliver", "exercise", "settle"]
@@ -48,7 +49,13 @@ COLUMNS: Columns = {
 }
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+# Stands in for an order's lots, so that all the rows with that order share the work of wording it.
+LOTS = "\0"
+# After those that prices add, which were released before them.
+LATER_COLUMNS: Columns = {"holder": "text", "becomes": "text"}
+
+
+@dataclass(frozen=True, kw_only=True)
 class Position:
     """One row of a positions file. The manual's page on columns explains each field."""
 
@@ -96,6 +103,28 @@ class Position:
     roll_cost: float | None = None
     delivery_amount: float | None = None
     prices_as_of: date | None = None
+    exercise_amount: float | None = None
+    tick_value: float | None = None
+    holder: str = "ordinary"
+    becomes: str | None = None
+    _orders: tuple[tuple[dict[str, Any], int, str, float | None], ...] = field(
+        default=(), repr=False, compare=False
+    )
+    """Of each order: what it shares with other rows', and its own lots, sentence and cost."""
+
+    @property
+    def orders(self) -> tuple[Order, ...]:
+        """Returns the row's orders, the next one first."""
+        place = {name: getattr(self, name) for name in ("account", "file", "sheet", "line")}
+        return tuple(
+            Order(
+                **shared | {"advice": shared["advice"].replace(LOTS, words)},
+                **place,
+                lots=lots,
+                roll_cost=cost,
+            )
+            for shared, lots, words, cost in self._orders
+        )
 
     @property
     def remarks(self) -> str | None:

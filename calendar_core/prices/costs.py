@@ -1,9 +1,7 @@
-"""What a roll costs, and what a delivery is worth."""
+"""What a policy's rolls cost."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from datetime import date
-from typing import NamedTuple
 
 from rollcal.engine.contracts import Contract
 from rollcal.errors import note
@@ -13,13 +11,6 @@ from rollcal.records import Columns
 from rollcal.trading.rolls import Roll
 
 ROLL_COLUMNS: Columns = dict.fromkeys(("from_price", "to_price", "gap", "gap_yen"), "number")
-
-
-class Amount(NamedTuple):
-    """Yen for one long lot, and the day of the prices behind it."""
-
-    yen: float
-    day: date
 
 
 def with_prices(
@@ -46,21 +37,3 @@ def with_prices(
             roll_day=lacking[0].roll_day,
         )
     return priced
-
-
-def roll_cost(old: Contract, new: Contract, quotes: Quotes, today: date) -> Amount | None:
-    """Returns one long lot's cost on the latest day with both prices, if that can be known."""
-    old_prices, new_prices = quotes.of(old.contract), quotes.of(new.contract)
-    day = max((day for day in old_prices.keys() & new_prices.keys() if day <= today), default=None)
-    if day is None or not new.multiplier:
-        return None
-    return Amount(round((new_prices[day] - old_prices[day]) * new.multiplier, 2), day)
-
-
-def delivery_value(contract: Contract, quotes: Quotes, today: date) -> Amount | None:
-    """Returns one lot's value at the latest price, if that can be known."""
-    prices = quotes.of(contract.contract)
-    day = max((day for day in prices if day <= today), default=None)
-    if day is None or not contract.multiplier:
-        return None
-    return Amount(round(prices[day] * contract.multiplier, 2), day)

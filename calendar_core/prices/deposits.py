@@ -14,6 +14,15 @@ from rollcal.rulebook.model import ProductRules
 
 SIDES = ("buy", "sell")
 ORDERS = ("limit", "market", "filled")
+_JAPANESE = {
+    "買": "buy",
+    "買い": "buy",
+    "売": "sell",
+    "売り": "sell",
+    "指値": "limit",
+    "成行": "market",
+    "約定": "filled",
+}
 COLUMNS: Columns = {
     **dict.fromkeys(("product", "side", "order"), "text"),
     "price": "number",
@@ -61,6 +70,7 @@ def deposit_for(
     A long filled at 4,000, with a width of 150 and a rate of 8%, is stopped out at worst at
     (4,000 - 150) x 92% = 3,542. Its margin is the difference, 458, times the multiplier.
     """
+    side, order = (_JAPANESE.get(normalise(word), normalise(word)) for word in (side, order))
     for word, choices in (side, SIDES), (order, ORDERS):
         if word not in choices:
             raise RollcalError(

@@ -1,6 +1,6 @@
 """A product's limits: on positions, and on prices."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
@@ -10,7 +10,7 @@ from rollcal.errors import note
 from rollcal.messages import tr
 from rollcal.prices.exact import Number, positive, to_tick
 from rollcal.records import Columns, Status, status_of
-from rollcal.rulebook.model import Caps, PriceBands, ProductRules, Width
+from rollcal.rulebook.model import HOLDERS, Caps, PriceBands, ProductRules, Width
 
 COLUMNS: Columns = {
     **dict.fromkeys(("product", "kind", "applies_to"), "text"),
@@ -37,9 +37,11 @@ class Limit:
     source: str
 
 
-def limits_of(rules: ProductRules, day: date, price: Number | None) -> list[Limit]:
+def limits_of(
+    rules: ProductRules, day: date, price: Number | None, holder: str | None
+) -> list[Limit]:
     base = None if price is None else positive(price, tr("price"))
-    found = list(_position_limits(rules))
+    found = list(_position_limits(rules, [holder] if holder else HOLDERS[:2]))
     if bands := next((each for each in reversed(rules.price_bands) if each.since <= day), None):
         widths = [
             ("static-band", "normal" if n == 0 else f"step-{n}", w)
@@ -55,16 +57,18 @@ def limits_of(rules: ProductRules, day: date, price: Number | None) -> list[Limi
     return found
 
 
-def _position_limits(rules: ProductRules) -> Iterator[Limit]:
+def _position_limits(rules: ProductRules, holders: Sequence[str]) -> Iterator[Limit]:
     if limits := rules.limits:
-        for kind, caps in (
-            ("ordinary-limit", limits.ordinary),
-            ("commercial-limit", limits.commercial),
-        ):
-            for applies_to, lots in _caps(caps) or [("none", None)]:
+        for holder in holders:
+            if holder not in limits.by_holder:
+                note(
+                    "{product} has no limits stated for that holder, so the ordinary ones apply.",
+                    product=rules.label,
+                )
+            for applies_to, lots in _caps(limits.of(holder)) or [("none", None)]:
                 yield Limit(
                     product=rules.id,
-                    kind=kind,
+                    kind=f"{holder}-limit",
                     applies_to=applies_to,
                     lots=lots,
                     as_of=limits.as_of,

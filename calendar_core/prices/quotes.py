@@ -7,8 +7,14 @@ from rollcal.date_ranges import DateRange
 from rollcal.engine.contracts import Contract
 from rollcal.errors import RollcalError, note
 from rollcal.input_limits import MAX_PRICES
+from rollcal.rulebook.shared_files import MEASURES
 
 PRICE = "price"
+
+
+def underlying_measure(member: str | None) -> str:
+    """Returns the measure for an underlying's price. A class of options has one for each member."""
+    return f"underlying {member or ''}"
 
 
 class Figure(NamedTuple):
@@ -17,7 +23,7 @@ class Figure(NamedTuple):
     contract: Contract
     day: date
     measure: str
-    """`price`, `volume` or `open_interest`."""
+    """`price`, `volume`, `open_interest`, or an underlying's price."""
     value: float
 
 
@@ -59,7 +65,7 @@ class Quotes:
                 value=value,
                 file=file,
             )
-        elif values[day] != value:
+        elif values[day] != value and measure in MEASURES:
             note(
                 "{files} and {file} differ in volume or open interest. The first is used.",
                 files=files[day],

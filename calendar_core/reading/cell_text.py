@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rollcal.errors import RollcalError
-from rollcal.input_limits import MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS
+from rollcal.input_limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS
 from rollcal.language import name_key, normalise
 from rollcal.messages import Text, join, tr
 
@@ -23,6 +23,12 @@ _UNIT = re.compile(r"\([^()]*\)$")
 
 class Grid(NamedTuple):
     sheet: str | None
+    lines: Lines
+
+
+class Sheet(NamedTuple):
+    title: str
+    is_visible: bool
     lines: Lines
 
 
@@ -51,6 +57,18 @@ def check_width(header: list[str], name: object) -> None:
             "{name} is over the limit of {limit:,} columns. Remove some.",
             name=name,
             limit=MAX_COLUMNS,
+        )
+
+
+def check_size(height: int, width: int, name: str) -> None:
+    if height > MAX_ROWS:
+        raise too_many_rows(name)
+    if height * width > MAX_CELLS:
+        raise RollcalError(
+            "{name} is over the limit of {limit:,} cells in a sheet. "
+            "Look for a stray cell far from the table.",
+            name=name,
+            limit=MAX_CELLS,
         )
 
 

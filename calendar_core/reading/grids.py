@@ -21,6 +21,7 @@ Tables: TypeAlias = "TableLike | Iterable[TableLike]"
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _HEAD_BYTES = 8000
+_XML = re.compile(r"\s*<(\?xml|[A-Za-z!])")
 _JSON = re.compile(r'\s*(\[\s*[{\]]|\{\s*")')
 
 
@@ -37,13 +38,25 @@ class Source(NamedTuple):
         return isinstance(self.content, bytes) and self.content.startswith(_WORKBOOKS)
 
     @property
+    def is_xml(self) -> bool:
+        head = self.content[:200] if isinstance(self.content, bytes) else b""
+        return bool(
+            _XML.match(head.lstrip(b"\xef\xbb\xbf\xff\xfe").replace(b"\0", b"").decode("latin-1"))
+        )
+
+    @property
     def is_empty_list(self) -> bool:
         """Returns whether it is JSON without a row, and so without a header."""
         return isinstance(self.content, bytes) and self.content.split() in ([b"[]"], [b"[", b"]"])
 
     def head(self) -> "Source":
         """Returns enough of a long text file to show its header."""
-        if not isinstance(self.content, bytes) or self.is_workbook or b"\0" in self.content[:99]:
+        if (
+            not isinstance(self.content, bytes)
+            or self.is_workbook
+            or self.is_xml
+            or b"\0" in self.content[:99]
+        ):
             return self
         end = self.content.find(b"\n", _HEAD_BYTES)
         return self if end < 0 else self._replace(content=self.content[: end + 1])
@@ -56,6 +69,10 @@ class Source(NamedTuple):
             from rollcal.reading.workbooks import sheets_of
 
             yield sheets_of(self.content, self.name)
+        elif self.is_xml:
+            from rollcal.reading.xml_rows import elements_of
+
+            yield elements_of(decode(self.content, self.name), self.name)
         else:
             yield from (
                 [Grid(None, lines)] for lines in _text_readings(self.content, self.name, self.skip)

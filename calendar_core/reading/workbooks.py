@@ -5,13 +5,24 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from rollcal.errors import RollcalError
-from rollcal.input_limits import MAX_CELLS, MAX_ROWS, MAX_SHEETS, MAX_UNPACKED_BYTES, MEGABYTE
-from rollcal.reading.cell_text import NO_VALUE, Grid, Lines, cell_text, too_many_rows
+from rollcal.errors import RollcalError, note
+from rollcal.input_limits import MAX_SHEETS, MAX_UNPACKED_BYTES, MEGABYTE
+from rollcal.language import one_line
+from rollcal.messages import a_few
+from rollcal.reading.cell_text import (
+    NO_VALUE,
+    Grid,
+    Lines,
+    Sheet,
+    cell_text,
+    check_size,
+)
+from rollcal.reading.ods import ods_sheets
 
 _CELL = re.compile(
     rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,7})"([^<>/]*)>(.{0,9000}?)</(?:\w+:)?c>', re.S
@@ -23,20 +34,74 @@ _FAR_DOWN = re.compile(rb'c r="[A-Z]+(\d{3,7})"[^<>/]*>')
 _FAR_RIGHT = re.compile(rb'c r="([A-Z]{2,3})\d+"[^<>/]*>')
 
 
+# Few programs leave a cell's address out, or put it last. For those, every address counts.
+_UNUSUAL_CELL = re.compile(rb'[<:]c(?:>| (?!r="))')
+_ANY_ROW = re.compile(rb"""\sr=["'][A-Z]*(\d{3,7})["']""")
+_ANY_COLUMN = re.compile(rb"""\sr=["']([A-Z]{2,3})\d""")
+_LAST_SERIAL = 2_958_466
+
+
 def sheets_of(content: bytes, name: str) -> list[Grid]:
-    parts = _sheet_parts(content, name) if content.startswith(b"PK") else {}
+    """Returns the visible sheets. Each is read only when its lines are."""
     with _damage_reported(name):
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    sheets = [
-        sheet.name
-        for sheet in workbook.sheets_metadata
-        if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
-    ]
-    if len(sheets) > MAX_SHEETS:
+        sheets = list(
+            _zipped_sheets(content, name)
+            if content.startswith(b"PK")
+            else _xls_sheets(content, name)
+        )
+    if hidden := [one_line(sheet.title) for sheet in sheets if not sheet.is_visible]:
+        note("{name}: hidden sheets are not read: {sheets}.", name=name, sheets=a_few(hidden, 5))
+    if len(sheets) - len(hidden) > MAX_SHEETS:
         raise RollcalError(
             "{name} is over the limit of {limit} sheets. Remove some.", name=name, limit=MAX_SHEETS
         )
-    return [Grid(sheet, _lines(workbook, sheet, parts.get(sheet), name)) for sheet in sheets]
+    return [Grid(sheet.title, _guarded(sheet.lines, name)) for sheet in sheets if sheet.is_visible]
+
+
+def _guarded(lines: Lines, name: str) -> Lines:
+    with _damage_reported(name):
+        yield from lines
+
+
+def _xls_sheets(content: bytes, name: str) -> Iterator[Sheet]:
+    """Yields sheets read by xlrd, since calamine gives an error as empty, and fills every gap."""
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=content, ragged_rows=True, logfile=io.StringIO())
+
+    def text(cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_DATE and 1 <= cell.value < _LAST_SERIAL:
+            return str(xlrd.xldate_as_datetime(cell.value, book.datemode)).removesuffix(" 00:00:00")
+        return NO_VALUE if cell.ctype == xlrd.XL_CELL_ERROR else cell_text(cell.value)
+
+    def lines(sheet: Any) -> Lines:
+        check_size(sheet.nrows, sheet.ncols, name)
+        for index in range(sheet.nrows):
+            yield (
+                index + 1,
+                [*map(text, sheet.row(index)), *[""] * (sheet.ncols - sheet.row_len(index))],
+            )
+
+    return (Sheet(sheet.name, not sheet.visibility, lines(sheet)) for sheet in book.sheets())
+
+
+def _zipped_sheets(content: bytes, name: str) -> Iterator[Sheet]:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise RollcalError(
+            "{name} unpacks to over the limit of {limit} MB. Save the one sheet as CSV.",
+            name=name,
+            limit=MAX_UNPACKED_BYTES // MEGABYTE,
+        )
+    if "content.xml" in archive.namelist():
+        yield from ods_sheets(archive.open("content.xml"), name)
+        return
+    parts = _sheet_parts(archive)
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    for sheet in workbook.sheets_metadata:
+        if sheet.typ == SheetTypeEnum.WorkSheet:
+            lines = _lines(workbook, sheet.name, parts.get(sheet.name), name)
+            yield Sheet(sheet.name, sheet.visible == SheetVisibleEnum.Visible, lines)
 
 
 def _lines(
@@ -44,19 +109,18 @@ def _lines(
 ) -> Lines:
     xml, never_calculated = part or (b"", False)
     # calamine makes room for every cell up to the farthest, so that is looked for first.
-    _check_size(
-        max(map(int, set(_FAR_DOWN.findall(xml))), default=0),
-        max(map(_column_number, set(_FAR_RIGHT.findall(xml))), default=0),
+    down, right = (_ANY_ROW, _ANY_COLUMN) if _UNUSUAL_CELL.search(xml) else (_FAR_DOWN, _FAR_RIGHT)
+    check_size(
+        max(map(int, set(down.findall(xml))), default=0),
+        max(map(_column_number, set(right.findall(xml))), default=0),
         name,
     )
-    with _damage_reported(name):
-        sheet = workbook.get_sheet_by_name(title)
+    sheet = workbook.get_sheet_by_name(title)
     height, width = (last + 1 for last in sheet.end or (-1, -1))
     gaps = _cells_without_value(xml, never_calculated)
     height, width = max([height, *gaps]), max([width, *(max(row) + 1 for row in gaps.values())])
-    _check_size(height, width, name)
-    with _damage_reported(name):
-        rows = sheet.to_python(skip_empty_area=False)
+    check_size(height, width, name)
+    rows = sheet.to_python(skip_empty_area=False)
     for line in range(1, height + 1):
         values = rows[line - 1] if line <= len(rows) else []
         cells = [value if type(value) is str else cell_text(value) for value in values]
@@ -67,44 +131,21 @@ def _lines(
         yield line, cells
 
 
-def _check_size(height: int, width: int, name: str) -> None:
-    if height > MAX_ROWS:
-        raise too_many_rows(name)
-    if height * width > MAX_CELLS:
-        raise RollcalError(
-            "{name} is over the limit of {limit:,} cells in a sheet. "
-            "Look for a stray cell far from the table.",
-            name=name,
-            limit=MAX_CELLS,
-        )
-
-
-def _sheet_parts(content: bytes, name: str) -> dict[str, tuple[bytes, bool]]:
+def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, tuple[bytes, bool]]:
     """Returns each .xlsx sheet's XML, and whether the workbook was saved uncalculated."""
-    with _damage_reported(name), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise RollcalError(
-                "{name} unpacks to over the limit of {limit} MB. Save the one sheet as CSV.",
-                name=name,
-                limit=MAX_UNPACKED_BYTES // MEGABYTE,
-            )
-        members = set(archive.namelist())
-        if "xl/workbook.xml" not in members:
-            return {}
-        book = archive.read("xl/workbook.xml")
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        paths = {
-            link.get("Id"): "xl/" + link.get("Target", "").lstrip("/").removeprefix("xl/")
-            for link in links
-        }
-        parts: dict[str, tuple[bytes, bool]] = {}
-        for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
-            link = next(value for key, value in sheet.items() if key.endswith("}id"))
-            if paths.get(link) in members and len(parts) <= MAX_SHEETS:
-                xml = archive.read(paths[link])
-                members.remove(paths[link])
-                parts[sheet.get("name", "")] = xml, b'fullCalcOnLoad="1"' in book
-        return parts
+    members, book = set(archive.namelist()), archive.read("xl/workbook.xml")
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    paths = {
+        link.get("Id"): "xl/" + link.get("Target", "").lstrip("/").removeprefix("xl/")
+        for link in links
+    }
+    parts: dict[str, tuple[bytes, bool]] = {}
+    for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
+        link = next(value for key, value in sheet.items() if key.endswith("}id"))
+        if paths.get(link) in members and len(parts) <= MAX_SHEETS:
+            members.remove(paths[link])
+            parts[sheet.get("name", "")] = archive.read(paths[link]), b'fullCalcOnLoad="1"' in book
+    return parts
 
 
 def _cells_without_value(xml: bytes, never_calculated: bool) -> dict[int, list[int]]:
@@ -130,11 +171,11 @@ def _column_number(letters: bytes) -> int:
 def _damage_reported(name: str) -> Iterator[None]:
     try:
         yield
-    except (RollcalError, KeyboardInterrupt, SystemExit):
+    except (RollcalError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
     except BaseException:  # a panic in calamine is not an Exception
         raise RollcalError(
             "{name} is not a readable workbook: it may be damaged, locked or too large. "
-            "Save it again without a password, or as CSV.",
+            "Save it again as .xlsx without a password, or as CSV.",
             name=name,
         ) from None

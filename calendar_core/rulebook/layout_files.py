@@ -2,33 +2,37 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
+from rollcal.errors import RollcalError, quoted, suggestion
 from rollcal.language import name_key
 from rollcal.rulebook.checked_toml import Table
 from rollcal.rulebook.folders import Rulebook
+from rollcal.rulebook.model import HOLDERS
 
 PLAIN = "plain"
 ROLES = (
     *("symbol", "month", "expiry", "put_call", "strike"),
     *("quantity", "remaining", "closed", "long_lots", "short_lots", "side"),
     *("account", "intent", "asset", "detail", "exchange", "currency", "status", "as_of"),
-    *("closed_on", "lot_opened"),
+    *("closed_on", "lot_opened", "holder"),
 )
 MEANINGS = {
     "side": ("long", "short"),
-    "intent": ("roll", "hold", "deliver"),
+    "intent": ("roll", "hold", "deliver", "close", "declared"),
+    "holder": HOLDERS,
     "put_call": ("put", "call", "none"),
     "asset": ("future", "option", "other"),
     "detail": ("summary", "lot"),
     "exchange": ("any", "other"),
     "currency": ("yen",),
-    "status": ("closed", "closing"),
+    "status": ("open", "closed", "closing"),
     "month": ("none", "other_exchange"),
     "symbol": ("total",),
     "size": ("mini", "micro"),
 }
-_PATTERNS = ("share", "exchange_in_symbol", "unclear_title", "other_sheet", "no_position")
+_PATTERNS = ("share", "exchange_in_symbol", "unclear_title", "other_sheet", "no_position", "prose")
 
 
 class Statement(NamedTuple):
@@ -56,6 +60,8 @@ class Layout(NamedTuple):
     """By role and word, the meaning."""
     patterns: Mapping[str, re.Pattern[str]]
     sheet: str | None
+    xml_rows: frozenset[str]
+    """In an XML file, the elements that are positions, and the one that is empty without any."""
     section_titles: frozenset[str]
     """A row with one of these is the header of a new section, of positions or not."""
     trade_titles: frozenset[str]
@@ -63,6 +69,7 @@ class Layout(NamedTuple):
     statement: Statement | None
 
 
+@lru_cache(maxsize=1)
 def read_layouts(rulebook: Rulebook) -> list[Layout]:
     """Returns the layouts in the order to try them: the user's first, the plain one last."""
     files = [(path.stem, Table.read(path)) for path in rulebook.files_in("layouts")]
@@ -74,7 +81,17 @@ def read_layouts(rulebook: Rulebook) -> list[Layout]:
     }
     own_names = {name_key(exchange): exchange for exchange in exchanges}
     plain = Layout(
-        PLAIN, None, (), {}, {"exchange": own_names}, {}, None, frozenset(), frozenset(), None
+        PLAIN,
+        None,
+        (),
+        {},
+        {"exchange": own_names},
+        {},
+        None,
+        frozenset(),
+        frozenset(),
+        frozenset(),
+        None,
     )
     for name, file in files:
         if name == PLAIN:
@@ -85,10 +102,19 @@ def read_layouts(rulebook: Rulebook) -> list[Layout]:
     return [*reversed(brokers.values()), plain]
 
 
+def plain_meaning(rulebook: Rulebook, role: str, word: str) -> str:
+    """Returns what a word would mean in a column, so that an option takes the same words."""
+    if found := read_layouts(rulebook)[-1].words[role].get(name_key(str(word))):
+        return found
+    raise RollcalError(
+        "{word} is not known. {cure}", word=quoted(word), cure=suggestion(str(word), MEANINGS[role])
+    )
+
+
 def _laid_over(base: Layout, name: str, file: Table, exchanges: set[str]) -> Layout:
     file.allow(
         *("name", "source", "broker", "recognised_by", "columns", "words", "patterns", "sheet"),
-        *("section_titles", "trade_titles", "statement"),
+        *("section_titles", "trade_titles", "statement", "xml_rows"),
     )
     if name != PLAIN and not ("recognised_by" in file or "statement" in file):
         raise file.fault("recognised_by", 'missing. List titles that only this layout has: ["..."]')
@@ -103,6 +129,7 @@ def _laid_over(base: Layout, name: str, file: Table, exchanges: set[str]) -> Lay
         words=_words(_part(file, "words").allow(*MEANINGS), base, exchanges),
         patterns={**base.patterns, **_patterns(_part(file, "patterns").allow(*_PATTERNS))},
         sheet=file.get("sheet", str),
+        xml_rows=frozenset(_keys(file, "xml_rows")),
         section_titles=frozenset(_keys(file, "section_titles")),
         trade_titles=frozenset(_keys(file, "trade_titles")),
         statement=_statement(file.table("statement")) if "statement" in file else None,

@@ -150,19 +150,27 @@ class Caps(NamedTuple):
     expiry_month: int | None
 
 
+HOLDERS = ("ordinary", "commercial", "special", "member")
+
+
 class Limits(NamedTuple):
-    ordinary: Caps
-    commercial: Caps
+    by_holder: Mapping[str, Caps]
     monthly_ranks: bool
     as_of: str
     source: str
     inferred: Text | None
+
+    def of(self, holder: str) -> Caps:
+        """Returns a holder's limits. Where none are stated, the ordinary ones are safe."""
+        return self.by_holder.get(holder) or self.by_holder[HOLDERS[0]]
 
 
 class Benchmark(NamedTuple):
     rank: int
     months: tuple[int, ...]
     """The months among which the rank is counted; empty for all."""
+    best_days: tuple[int, ...]
+    """The first and last day on which both months are liquid, with the day of the change as 1."""
     source: str
     inferred: Text | None
 
@@ -241,6 +249,10 @@ class ProductRules(NamedTuple):
     is_hedge: bool
     """Each contract covers a period of its own, so a roll would change what is hedged."""
     successor: str | None
+    standard: str | None
+    """For a mini, the product of which it is a smaller size."""
+    becomes: str | None
+    """The product into which an exercise, or the end of trading, turns a position."""
     settlement_name: Text | None
     window_name: Text | None
     known_from: date

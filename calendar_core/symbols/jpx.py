@@ -8,7 +8,7 @@ can be read from it, but it cannot be worked out.
 
 import re
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 
 from rollcal.contract_months import FRIDAY, Tenor, add_months
 from rollcal.engine.chains import Chain
@@ -35,6 +35,7 @@ PUT_CALL = {
 _YEAR_ZERO = 2015
 _MONTH_ZERO = date(2024, 12, 1)
 _NO_MONTH = "999"
+_CODE_IN_ADVANCE = timedelta(days=92)
 
 
 def by_code(chain: Chain, code: re.Match[str], day: date) -> list[Contract]:
@@ -57,7 +58,7 @@ def by_code(chain: Chain, code: re.Match[str], day: date) -> list[Contract]:
                 months.append(
                     date(year, (number - 1) % 12 + 1 if chain.rules.is_option else number, 1)
                 )
-    contract = nearest(chain, months, day)
+    contract = nearest(chain, months, day, _CODE_IN_ADVANCE)
     _note_unseen_week(chain, contract)
     return [contract]
 

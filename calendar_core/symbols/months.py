@@ -16,7 +16,7 @@ from rollcal.reading.written_days import month_number, parts_of, readings
 
 _RANKS = {"当限": 1, "期近": 1, "当月限": 1, "front": 1, "先限": -1, "期先": -1, "far": -1}
 _RANK = re.compile(r"([1-9][0-9]?)番限")
-_MONTH_ALONE = re.compile(r"([0-9]{1,2})月(?:限|物|ぎり)?")
+_MONTH_ALONE = re.compile(r"([0-9]{1,2})月(?:限|物|ぎり)?|([0-9]{1,2})限")
 _LETTER_AND_DIGIT = re.compile(rf"([{MONTH_LETTERS}])([0-9])")
 _LETTER_AND_YEAR = re.compile(rf"[{MONTH_LETTERS}]([0-9]{{1,2}}|20[0-9][0-9])")
 _MONTH_WORDS = re.compile(r"fy|^r(?=\d+[./])|令和|平成|week to|ぎり|[0-9\s./'年度月日限週物-]")
@@ -61,8 +61,9 @@ def by_month(chain: Chain, text: str, moment: Moment) -> list[Contract]:
             )
         return [strip[rank - 1 if rank > 0 else rank]]
     if (found := _MONTH_ALONE.fullmatch(key)) and tenor is Tenor.MONTH:
+        number = int(found[1] or found[2])
         current = chain.unsettled(moment.day) if moment.held else chain.listed(moment.day)
-        fitting = [c for c in current if chain.month_of(c).month == int(found[1])]
+        fitting = [c for c in current if chain.month_of(c).month == number]
         if not fitting:
             raise RollcalError(
                 "{product} lists no {text} on {day}. Check the month, or give its year too.",
@@ -72,7 +73,7 @@ def by_month(chain: Chain, text: str, moment: Moment) -> list[Contract]:
             )
         lately = chain.unsettled(moment.day - _LATELY) if moment.held else ()
         for gone in lately:
-            if chain.month_of(gone).month == int(found[1]) and gone not in fitting:
+            if chain.month_of(gone).month == number and gone not in fitting:
                 note(
                     "{text} is read as {contract}, since {gone} is over. "
                     "Write the year, or remove the row.",
@@ -142,11 +143,17 @@ def years_ending_in(digit: int, day: date) -> list[int]:
     return [year for year in range(day.year - 10, day.year + 11) if year % 10 == digit]
 
 
-def nearest(chain: Chain, months: Iterable[date], day: date) -> Contract:
-    """Returns the contract, of some ten years apart, that trades on a day or nearest to it."""
+def nearest(
+    chain: Chain, months: Iterable[date], day: date, patience: timedelta = timedelta.max
+) -> Contract:
+    """Returns the contract, of some ten years apart, that trades on a day or nearest to it.
 
-    def distance(contract: Contract) -> timedelta:
-        return max(contract.first_trading_day - day, day - contract.last_trading_day)
+    One that has traded beats one that opens after `patience`, or is not very much nearer.
+    """
+
+    def distance(contract: Contract) -> tuple[bool, timedelta]:
+        wait = contract.first_trading_day - day
+        return wait > patience, max(4 * wait, day - contract.last_trading_day)
 
     found, errors = [], []
     for month in sorted(months, key=lambda month: abs(month - day)):

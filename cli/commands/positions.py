@@ -2,6 +2,7 @@
 
 import sys
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -41,45 +42,77 @@ def symbols(setting: Setting, texts: Names, on: Day) -> None:
     sys.exit(2 if failures else 0)
 
 
+_ABOUT_FILES = tr(
+    "FILE is your broker's download, or a table with the columns product, month and quantity "
+    "(銘柄, 限月, 枚数), and perhaps side, account and intent (売買, 口座, 方針)."
+)
+_book_options = options.together(
+    click.argument("files", nargs=-1, required=True, type=click.Path(), metavar="FILE..."),
+    options.today,
+    option(
+        "--policy",
+        metavar="NAME",
+        shell_complete=options.complete_policy,
+        help=tr(
+            "A roll policy. Without one, the benchmark month rolls with the benchmark, and any "
+            "other by its last safe day."
+        ),
+    ),
+    options.days_before,
+    option("--broker", metavar="NAME", help=tr("Whose cut-offs: ib, or a .toml file of your own.")),
+    options.holder,
+    option(
+        "--within",
+        type=int,
+        metavar="N",
+        help=tr("Only what is due in N business days. The exit status is 1 if anything is."),
+    ),
+    option("--skip-bad", is_flag=True, help=tr("Report rows that cannot be read, and go on.")),
+    options.prices,
+    destination.option,
+    options.reminders,
+    options.timed,
+)
+
+
 @options.command(
     tr("Say what each position needs next, and by when."),
-    tr(
-        "FILE is your broker's download, or a table with the columns product, month and quantity "
-        "(銘柄, 限月, 枚数), and perhaps side, account and intent (売買, 口座, 方針)."
-    ),
+    _ABOUT_FILES,
     formats=("table", *destination.ENDINGS),
 )
-@click.argument("files", nargs=-1, required=True, type=click.Path(), metavar="FILE...")
-@options.today
-@option(
-    "--policy",
-    metavar="NAME",
-    shell_complete=options.complete_policy,
-    help=tr(
-        "A roll policy. Without one, the benchmark month rolls with the benchmark, and any other "
-        "on its last safe day."
-    ),
+@_book_options
+def positions(setting: Setting, **given: Any) -> None:
+    """
+    rollcal positions book.csv
+    rollcal positions statement.csv --broker ib --within 5
+    rollcal positions book.xlsx -o mine.ics
+    """
+    _show_the_plan(setting, False, **given)
+
+
+@options.command(
+    tr("List the orders: which lots to roll, close or declare, between which days."),
+    _ABOUT_FILES,
+    formats=("table", *destination.ENDINGS),
 )
-@options.days_before
-@option("--broker", metavar="NAME", help=tr("Whose cut-offs: ib, or a .toml file of your own."))
-@option(
-    "--within",
-    type=int,
-    metavar="N",
-    help=tr("Only what is due in N business days. The exit status is 1 if anything is."),
-)
-@option("--skip-bad", is_flag=True, help=tr("Report rows that cannot be read, and go on."))
-@options.prices
-@destination.option
-@options.reminders
-@options.timed
-def positions(
+@_book_options
+def orders(setting: Setting, **given: Any) -> None:
+    """
+    rollcal orders book.csv
+    rollcal orders book.csv --holder commercial -o orders.csv
+    """
+    _show_the_plan(setting, True, **given)
+
+
+def _show_the_plan(
     setting: Setting,
+    as_orders: bool,
     files: Names,
     on: Day,
     policy: str | None,
     days_before: int | None,
     broker: str | None,
+    holder: str | None,
     within: int | None,
     skip_bad: bool,
     prices: Names,
@@ -87,11 +120,6 @@ def positions(
     reminders: tuple[int, ...],
     timed: bool,
 ) -> None:
-    """
-    rollcal positions book.csv
-    rollcal positions statement.csv --broker ib --within 5
-    rollcal positions book.xlsx -o mine.ics
-    """
     format = destination.format_of(output, setting.format, default="table")
     is_to_file = output != destination.STANDARD_OUTPUT
     if is_to_file and Path(output).exists() and any(Path(output).samefile(f) for f in files):
@@ -109,6 +137,7 @@ def positions(
             policy=policy,
             days_before=days_before,
             broker=broker,
+            holder=holder or "ordinary",
             within=within,
             prices=prices or None,
             lang=setting.lang,
@@ -121,28 +150,33 @@ def positions(
             raise
         found, failure = error.positions, error
 
-    if within is not None and not (found or failure):
+    reference, cells = Reference(setting.calendar), Cells(setting, today)
+    until = None if within is None else setting.calendar.business_days.shift(today, within)
+    due = reference.orders(found, until) if as_orders else None
+    is_due = bool(found) if due is None else bool(due) or any(p.urgent for p in found)
+    if within is not None and not (is_due or failure):
         terminal.notes.take()  # cron mails whatever is printed
         if format == "table":
             return
     if format == "ics":
         from rollcal.exports.ical.personal import PersonalCalendar
 
-        reference = Reference(setting.calendar)
         policy_id = reference.policy(policy or DEFAULT_POLICY).id
         personal = PersonalCalendar(reference, today, policy_id, setting.lang, timed, reminders)
         content: bytes | str = personal.write(
             found, destination.previous(output), is_whole=not failure
         )
     elif format == "table":
-        content = "\n".join(tables.positions(Cells(setting, today), found))
+        content = "\n".join(
+            tables.positions(cells, found) if due is None else tables.orders(cells, due, found)
+        )
     else:
-        content = setting.data(found, format)
+        content = setting.data(found if due is None else due, format)
     if found or not failure:
         destination.write(output, content)
     if failure:
         if not (skip_bad and (found or within is not None)):
             raise failure
         terminal.complain(failure, tr("Skipped: {problem}"))
-    if within is not None and found:
+    if within is not None and is_due:
         sys.exit(1)

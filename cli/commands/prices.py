@@ -62,9 +62,10 @@ def continuous(
     "--price", metavar="P", help=tr("The previous settlement price, for the ends of each band.")
 )
 @options.today
-def limits(setting: Setting, product: str, price: str | None, on: Day) -> None:
+@options.holder
+def limits(setting: Setting, product: str, price: str | None, on: Day, holder: str | None) -> None:
     """rollcal limits platinum --price 8750"""
-    found = setting.calendar.limits(product, price=price, on=on)
+    found = setting.calendar.limits(product, price=price, on=on, holder=holder)
     setting.answer(found, lambda: tables.limits(Cells(setting, on), found))
 
 
@@ -76,11 +77,11 @@ def limits(setting: Setting, product: str, price: str | None, on: Day) -> None:
     metavar="P",
     help=tr("The limit, the previous settlement price, or the fill."),
 )
-@option("--side", required=True, type=click.Choice(("buy", "sell"), False), help=tr("The side."))
+@option("--side", required=True, metavar="[buy|sell]", help=tr("The side."))
 @option(
     "--order",
     required=True,
-    type=click.Choice(("limit", "market", "filled"), False),
+    metavar="[limit|market|filled]",
     help=tr("The kind of order, or a position already filled."),
 )
 @option("--lots", type=int, default=1, metavar="N", help=tr("How many. Default: 1."))

@@ -12,6 +12,8 @@ from rollcal.messages import tr
 _KINDS = {
     "ordinary-limit": tr("Ordinary limit"),
     "commercial-limit": tr("Commercial limit"),
+    "special-limit": tr("Special customer's limit"),
+    "member-limit": tr("Member's limit"),
     "report-threshold": tr("Reported above"),
     "static-band": tr("Daily price limit"),
     "dynamic-band": tr("From the last trade"),

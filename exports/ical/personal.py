@@ -6,17 +6,18 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
-from rollcal import Contract, Position, RollcalError
+from rollcal import Contract, Order, Position, RollcalError
 from rollcal.clock import ONE_DAY
 from rollcal.exports.ical.entries import EntryWriter, Style
 from rollcal.exports.ical.exporting import previous_edition
 from rollcal.exports.ical.reminders import checked_reminders, with_reminders
 from rollcal.exports.ical.revisions import revise
 from rollcal.exports.ical.rfc5545 import Entry, read_feed, write_feed
-from rollcal.exports.titles import alike, lots_title
+from rollcal.exports.plans import lots_title
+from rollcal.exports.titles import alike
 from rollcal.files import PathLike
 from rollcal.language import month_in_words
-from rollcal.messages import Language, Message, Text, join, tr
+from rollcal.messages import Language, Message, Text, tr
 from rollcal.reference import Reference, events_of, roll_event
 
 _TITLE = tr("My positions (rollcal)")
@@ -26,11 +27,12 @@ _TITLES = {
     "limit": tr("Limit: {contract}, {lots:,} lots"),
     "close": tr("Close: {contract}"),
     "reduce": tr("Reduce: {contract}"),
+    "future": tr("Check: {contract}"),
     "ready": tr("Be ready: {contract}"),
     "documents": tr("Papers: {contract}"),
 }
 _LIMIT_HOLDS = {
-    "limit": tr("The limit for ordinary accounts, as of {as_of}."),
+    "limit": tr("The position limit, as of {as_of}."),
     "commercial-limit": tr("The limit for commercial accounts, as of {as_of}."),
 }
 _LAST_FOR_DOCUMENTS = tr("The last day for the delivery documents.")
@@ -67,8 +69,8 @@ class PersonalCalendar:
             entry.uid: self._left_in_place(
                 with_reminders(entry, self._reminders), earlier.get(entry.uid)
             )
-            for rows in alike(positions, lambda position: position.contract)
-            for entry in self._entries(rows)
+            for name, rows in self._by_contract(positions).items()
+            for entry in self._entries(self._reference.calendar.contract(name), rows)
         }
         for uid, entry in earlier.items():
             if uid not in current and (not is_whole or self._is_still_due(entry)):
@@ -100,26 +102,43 @@ class PersonalCalendar:
                 return self._reference.calendar.contract(name).last_trading_day <= self._today
         return False
 
-    def _entries(self, rows: list[Position]) -> Iterator[Entry]:
-        contract = self._reference.calendar.contract(rows[0].contract)
-        contract = replace(contract, cutoff_day=rows[0].cutoff_day)
+    def _by_contract(self, positions: Iterable[Position]) -> dict[str, list[Position]]:
+        """Returns the rows in each contract, among them the months that a period has become."""
+        rows: dict[str, list[Position]] = {}
+        for p in positions:
+            has_become = p.rank is None and not self._reference.profile(p.product).is_option
+            for name in p.contract, *((p.becomes or "").split() if has_become else ()):
+                rows.setdefault(name, []).append(p)
+        return rows
+
+    def _entries(self, contract: Contract, rows: list[Position]) -> Iterator[Entry]:
+        own = [row for row in rows if row.contract == contract.contract]
+        orders = [each for row in rows for each in row.orders if each.contract == contract.contract]
+        contract = replace(contract, cutoff_day=own[0].cutoff_day) if own else contract
         for event in events_of(contract, _KINDS):
             for entry in self._writer.entries(event, contract):
                 advised = [
                     row
-                    for row in rows
+                    for row in own
                     if (row.action_day == entry.day and not row.roll_to)
                     or (row.action == "deliver" and event.kind == "delivery")
                 ]
                 yield self._mine(entry, rows, advised)
-        yield from self._rolls(contract, [row for row in rows if row.roll_to])
-        for action in "close", "reduce":
-            if acting := [row for row in rows if row.action == action]:
-                day = min(row.action_day for row in acting)
-                yield self._mine(
-                    self._entry(contract, action, _TITLES[action], day), acting, acting
-                )
-        yield from self._limits(contract, rows)
+        yield from self._rolls(contract, [order for order in orders if order.to_contract], rows)
+        yield from self._closes(
+            contract, [order for order in orders if order.action == "close"], rows
+        )
+        if not own:
+            return
+        if (
+            own[0].becomes
+            and own[0].rank is None
+            and self._reference.profile(contract.product).is_option
+        ):
+            yield self._mine(
+                self._entry(contract, "future", _TITLES["future"], own[0].act_by), own, own
+            )
+        yield from self._limits(contract, own)
         if ready_day := self._reference.ready_day(contract):
             entry = self._entry(contract, "ready", _TITLES["ready"], ready_day, _FIRST_CALL)
             yield self._mine(entry, rows)
@@ -133,28 +152,88 @@ class PersonalCalendar:
             )
             yield self._mine(entry, rows)
 
-    def _rolls(self, contract: Contract, rows: list[Position]) -> Iterator[Entry]:
-        """Yields a contract's rolls. Its rows may differ; the first to roll has the plain UID."""
-        ordered = sorted(rows, key=lambda row: (row.roll_days, row.roll_to or ""))
-        for number, same in enumerate(alike(ordered, lambda row: (row.roll_days, row.roll_to)), 1):
-            days, target = same[0].roll_days, same[0].roll_to
-            for part, day in enumerate(days, 1):
+    def _rolls(
+        self, contract: Contract, orders: list[Order], rows: list[Position]
+    ) -> Iterator[Entry]:
+        """Yields a contract's rolls. It may have several; the first has the plain UID."""
+        ordered = sorted(orders, key=lambda order: (order.last_day, order.to_contract or ""))
+        for number, same in enumerate(
+            alike(ordered, lambda o: (o.first_day, o.last_day, o.to_contract)), 1
+        ):
+            first, suffix = same[0], f"-other{number}" * (number > 1)
+            for part, day in enumerate(first.days, 1):
                 event = roll_event(
-                    contract, target, self._policy, day, same[0].status, part, len(days)
+                    contract,
+                    first.to_contract,
+                    self._policy,
+                    day,
+                    first.status,
+                    part,
+                    len(first.days),
                 )
-                if number > 1:
-                    event = replace(event, uid=f"{event.uid}-other{number}")
-                (entry,) = self._writer.entries(event, contract)
-                yield self._mine(entry, same, same)
+                (entry,) = self._writer.entries(replace(event, uid=event.uid + suffix), contract)
+                yield from self._window(entry, same, rows)
+
+    def _closes(
+        self, contract: Contract, orders: list[Order], rows: list[Position]
+    ) -> Iterator[Entry]:
+        whole = {(row.file, row.sheet, row.line, row.quantity) for row in rows}
+        numbers: Counter[str] = Counter()
+        for same in alike(sorted(orders, key=lambda order: order.last_day), lambda o: o.last_day):
+            topic = (
+                "close"
+                if all((o.file, o.sheet, o.line, o.lots) in whole for o in same)
+                else "reduce"
+            )
+            numbers[topic] += 1
+            entry = self._entry(contract, topic, _TITLES[topic], same[0].last_day)
+            suffix = f"-other{numbers[topic]}" * (numbers[topic] > 1)
+            yield from self._window(entry._replace(uid=entry.uid + suffix), same, rows)
+
+    def _window(self, entry: Entry, orders: list[Order], rows: list[Position]) -> Iterator[Entry]:
+        """Yields an order's event on its own day, and another at the other end of its window."""
+        first = orders[0]
+        advised = [
+            row for row in rows if any(order in row.orders for order in orders[:_MOST_ACCOUNTS])
+        ]
+        lines = [
+            *(order.advice for order in orders),
+            *(
+                line
+                for row in advised
+                for line in row.cautions
+                if not any(line in o.advice for o in row.orders)
+            ),
+        ]
+        entry = self._with_lots(
+            entry, [(order.account, order.side, order.lots) for order in orders], lines
+        )
+        yield entry
+        if len(first.days) == 1 and not first.overdue:
+            is_a_deadline = first.days[0] == first.last_day and first.reason != "benchmark"
+            day = first.first_day if is_a_deadline else first.last_day
+            title = tr("From today: {title}") if is_a_deadline else tr("Last chance: {title}")
+            if (
+                day != entry.day
+                or first.first_day
+                <= self._reference.calendar.business_days.next_or_same(self._today)
+            ):
+                yield entry._replace(
+                    uid=entry.uid.removesuffix("-mine")
+                    + ("-opens-mine" if is_a_deadline else "-end-mine"),
+                    start=day,
+                    end=day + ONE_DAY,
+                    summary=title.fill(title=entry.summary).of(self._lang),
+                )
 
     def _limits(self, contract: Contract, rows: list[Position]) -> Iterator[Entry]:
-        for topic, caps in (
-            ("limit", [(row.limit_day, row.limit) for row in rows]),
-            (
-                "commercial-limit",
-                [(row.commercial_limit_day, row.commercial_limit) for row in rows],
-            ),
-        ):
+        own = [(row.limit_day, row.limit) for row in rows]
+        commercial = [
+            (row.commercial_limit_day, row.commercial_limit)
+            for row in rows
+            if row.holder == "ordinary"
+        ]
+        for topic, caps in ("limit", own), ("commercial-limit", commercial):
             if breaches := sorted((day, lots or 0) for day, lots in caps if day):
                 day, lots = breaches[0]
                 about = _LIMIT_HOLDS[topic].fill(as_of=month_in_words(rows[0].limits_as_of or ""))
@@ -189,12 +268,19 @@ class PersonalCalendar:
         self, entry: Entry, rows: Sequence[Position], advised: Sequence[Position] = ()
     ) -> Entry:
         """Returns the entry with the lots of `rows`, and the advice of those `advised`."""
-        by_side: Counter[str] = Counter()
-        for row in rows:
-            by_side[row.side] += row.quantity
-        holding = join([lots_title(side, by_side[side]) for side in sorted(by_side)])
-        advice = dict.fromkeys(line for row in advised for line in (row.advice, *row.cautions))
-        accounts = ", ".join(sorted({row.account for row in rows if row.account})[:_MOST_ACCOUNTS])
+        lines = [line for row in advised for line in (row.advice, *row.cautions)]
+        return self._with_lots(
+            entry, [(row.account, row.side, row.quantity) for row in rows], lines
+        )
+
+    def _with_lots(
+        self, entry: Entry, lots: list[tuple[str | None, str, int]], said: list[str]
+    ) -> Entry:
+        holding = lots_title((side, count) for _, side, count in lots)
+        advice = dict.fromkeys(said)
+        accounts = ", ".join(
+            sorted({account for account, _, _ in lots if account})[:_MOST_ACCOUNTS]
+        )
         lines = (*list(advice)[:_MOST_ACCOUNTS], entry.description, accounts)
         return entry._replace(
             uid=f"{entry.uid}-mine",

@@ -22,7 +22,8 @@ _END = "END:VCALENDAR\r\n"
 _BEGIN = re.compile(r"BEGIN:VEVENT(?<=\nBEGIN:VEVENT)\r?\n")
 _END_EVENT = re.compile(r"END:VEVENT(?<=\nEND:VEVENT)\r?\n")
 _REVISION = re.compile(r"DTSTAMP:(2\d{7}T\d{6}Z)\r\nSEQUENCE:(\d{1,9})\r\n", re.ASCII)
-_NOTHING_TO_ESCAPE = re.compile(r"[^\\;,\r\n]*")
+# Not icalendar's, which takes a user's \N for a line break.
+_ESCAPES = str.maketrans({"\\": r"\\", ";": r"\;", ",": r"\,", "\n": r"\n", "\r": r"\n"})
 _LONGEST_LINE = 75
 _CACHED_LINES = 50_000
 _CACHED_EVENTS = 4096
@@ -154,10 +155,7 @@ def _description_lines(description: str) -> str:
 
 @lru_cache(maxsize=_CACHED_LINES)
 def _text_line(start: str, text: str) -> str:
-    escaped = (
-        text if _NOTHING_TO_ESCAPE.fullmatch(text) else icalendar.vText(text).to_ical().decode()
-    )
-    line: str = start + escaped
+    line = start + text.replace("\r\n", "\n").translate(_ESCAPES)
     if len(line.encode()) > _LONGEST_LINE:
         line = Contentline(line).to_ical().decode()
     return line + "\r\n"

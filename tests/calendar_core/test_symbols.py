@@ -26,6 +26,9 @@ from support import rows_of, run, write
         ("nikkei225-203412", ["NKZ4 Index", "169120018"]),
         ("jgb10-202703", ["JGB 15MAR27", "JBH7 Comdty", "JGBH7"]),
         ("jgb20-202703", ["JJAH7 Comdty"]),
+        ("nikkei-vi-202106", ["OSE:NKVIM2021"]),
+        # Dec 2035 has the same code, and has not traded.
+        ("nikkei225-202512", ["160120018"]),
         # Its last trading day is in the month before.
         ("corn-202703", ["TGCN 20270215", "FUT_CORN_270215", "1620300AG", "とうもろこし3月限"]),
         ("gold-mini-202710", ["M-GD 25OCT27", "金ミニ先限", "金ミニ 6番限"]),

@@ -12,6 +12,7 @@ def test_a_personal_calendar():
         if "platinum" in uid
     } == {
         "Roll: Platinum Oct 27 → Dec 27 [long 120]": "2026-12-24",
+        "Last chance: Roll: Platinum Oct 27 → Dec 27 [long 120]": "2027-01-08",
         "Limit: Platinum Oct 27, 100 lots [long 120]": "2027-10-01",
         "Cut-off: Platinum Oct 27 [long 120]": "2027-10-15",
         "Last day: Platinum Oct 27 [long 120]": "2027-10-26",
@@ -28,6 +29,25 @@ def written(rows, options=""):
     result = run(f"positions book.csv -o mine.ics {options}")
     assert result.exit_code == 0
     return events_in("mine.ics")
+
+
+def test_a_backslash_stays_text_and_revises_nothing():
+    write("book.csv", "account,product,month,quantity\nTOKYO\\NOMURA,gold,202710,1")
+    for _ in range(2):
+        run("positions book.csv -o mine.ics")
+    events = events_in("mine.ics").values()
+    assert all(e.description.value.endswith("TOKYO\\NOMURA") for e in events)
+    assert {e.sequence.value for e in events} == {"0"}
+
+
+def test_a_cancelled_event_keeps_no_alarm():
+    written("gold,202710,1", "--reminder 2")
+    events = written("silver,202710,1", "--reminder 2").values()
+    assert {(e.status.value, "valarm" in e.contents) for e in events} >= {
+        ("CANCELLED", False),
+        ("CONFIRMED", True),
+    }
+    assert not any("valarm" in e.contents for e in events if e.status.value == "CANCELLED")
 
 
 def test_skipping_a_bad_row_cancels_nothing():

@@ -1,9 +1,12 @@
 """Which layout a header row is in, and what each of its columns holds."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Hashable, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 from rollcal.errors import RollcalError, quoted
+from rollcal.language import name_key
 from rollcal.messages import Text, tr
 from rollcal.reading.cell_text import check_width, title_keys, unwrapped
 from rollcal.rulebook.layout_files import Layout
@@ -19,6 +22,13 @@ _ONLY_ONE = {
 }
 
 
+_OWN_TO_A_ROW = ("account", "quantity", "remaining", "long_lots", "short_lots")
+_MOST_SEEN = 10_000
+DITTO = {"〃", "同上"}
+_OBJECT = re.compile(r"([A-Za-z]{1,30})\((.{1,1000})\)")
+_FIELD = re.compile(r"\b(\w{1,40})='?([^',]*)")
+
+
 class Row(NamedTuple):
     layout: Layout
     sheet: str | None
@@ -27,9 +37,11 @@ class Row(NamedTuple):
     """Each cell that names the contract or its product."""
     cells: dict[str, str]
     """By role."""
-    others: list[str]
+    others: tuple[str, ...]
     """The cells under titles that the layout does not know."""
     overflows: bool
+    likeness: Hashable = None
+    """The same for rows that differ only in their account and their lots."""
 
 
 class Header:
@@ -48,7 +60,13 @@ class Header:
             self._indexes.setdefault(role, []).append(index)
         self._columns = {role: own[0] for role, own in self._indexes.items() if role != "symbol"}
         self._symbols = self._indexes.get("symbol", [])
-        used = {index for _, index, _ in known}
+        self._used = used = {index for _, index, _ in known}
+        self._own = [
+            (role, index) for role, index in self._columns.items() if role in _OWN_TO_A_ROW
+        ]
+        alike = set(range(len(cells))) - {index for _, index in self._own}
+        self._likeness = itemgetter(*sorted(alike) or [0])
+        self._seen: dict[Hashable, Row] = {}
         self._unknown = [index for index, cell in enumerate(cells) if cell and index not in used]
 
     @property
@@ -93,18 +111,59 @@ class Header:
                     title=quoted(self.cells[index][:40]),
                 )
 
+    def is_a_footnote(self, cells: list[str]) -> bool:
+        """Returns whether a row is one cell of prose, or has nothing in any column that we read."""
+        filled = [index for index, cell in enumerate(cells) if cell]
+        if len(filled) == 1 and self.layout.patterns["prose"].search(cells[filled[0]][:500]):
+            return True
+        return self._used.isdisjoint(filled) and len(filled) < len(self._used)
+
+    def like_an_earlier_row(self, line: int, cells: list[str]) -> Row | None:
+        """Returns the row if only its account and lots are new, as in most of a large book."""
+        if len(cells) != len(self.cells) or not (seen := self._seen.get(self._likeness(cells))):
+            return None
+        by_role = seen.cells.copy()
+        for role, index in self._own:
+            by_role[role] = cell = cells[index].strip()
+            if not cell or cell[0] == "=" or cell in DITTO:
+                return None
+        return Row(
+            self.layout, seen.sheet, line, seen.symbols, by_role, seen.others, False, seen.likeness
+        )
+
     def row(self, sheet: str | None, line: int, cells: list[str]) -> Row:
         width = len(self.cells)
+        overflows = len(cells) > width and any(map(str.strip, cells[width:]))
         cells = cells + [""] * (width - len(cells))
-        return Row(
+        likeness = self._likeness(cells)
+        symbols = [unwrapped(cells[index]) for index in self._symbols]
+        by_role = {role: unwrapped(cells[index]) for role, index in self._columns.items()}
+        if symbols and symbols[0].endswith("')"):
+            self._unpack(symbols, by_role)
+        others = tuple([cells[index] for index in self._unknown]) if self._unknown else ()
+        row = Row(
             self.layout,
             sheet,
             line,
-            tuple(filter(None, [unwrapped(cells[index]) for index in self._symbols])),
-            {role: unwrapped(cells[index]) for role, index in self._columns.items()},
-            [cells[index] for index in self._unknown],
-            any(map(str.strip, cells[width:])),
+            tuple(filter(None, symbols)),
+            by_role,
+            others,
+            overflows,
+            (self, likeness),
         )
+        if len(self._seen) < _MOST_SEEN:
+            self._seen[likeness] = row
+        return row
+
+    def _unpack(self, symbols: list[str], by_role: dict[str, str]) -> None:
+        """A program may save a contract as Future(symbol='X', ...), whose fields are more cells."""
+        if found := _OBJECT.fullmatch(symbols[0]):
+            symbols[0], by_role["asset"] = "", found[1]
+            for title, value in _FIELD.findall(found[2]):
+                if (role := self.layout.roles.get(name_key(title))) == "symbol":
+                    symbols.append(value)
+                elif role:
+                    by_role[role] = value
 
 
 def header_in(cells: list[str], layouts: Sequence[Layout]) -> Header:

@@ -1,8 +1,8 @@
 """From files to holdings: what each row holds, why it is passed over, or what is wrong with it."""
 
 from collections import Counter
-from collections.abc import Iterator
-from datetime import date
+from collections.abc import Hashable
+from datetime import date, timedelta
 from functools import cache
 from typing import NamedTuple
 
@@ -11,7 +11,6 @@ from rollcal.engine.contracts import Contract
 from rollcal.engine.names import UnknownName
 from rollcal.errors import RollcalError, at, note, on_line, quoted
 from rollcal.input_limits import MAX_FILES, MAX_PROBLEMS
-from rollcal.language import one_line
 from rollcal.messages import SEMICOLONS, Text, join, tr
 from rollcal.positions.files import rows
 from rollcal.positions.files.headers import Row
@@ -19,6 +18,7 @@ from rollcal.positions.files.lots import lots_by_side, word_key
 from rollcal.positions.files.row_search import place, rows_in
 from rollcal.reading.cell_text import OVERFLOW
 from rollcal.reading.grids import Source, TableLike, source_of
+from rollcal.reading.written_days import parse_date
 from rollcal.rulebook.layout_files import Layout, read_layouts
 from rollcal.symbols import jpx
 from rollcal.symbols.months import Moment
@@ -33,6 +33,11 @@ _PASSED_OVER = {
     "earlier": tr("rows of an earlier day: {count}"),
     "total": tr("totals: {count}"),
 }
+# Where the day on which cash moves is not known, a row is taken to be alive for this much longer.
+_DAYS_FOR_CASH = 3
+# An expiry may be an SQ day, or the first of the contract month.
+_EXPIRY_SLACK = timedelta(days=45)
+_MOST_MEANINGS = 10_000
 _IDENTITY = ("month", "expiry", "put_call", "strike", "asset", "exchange", "currency")
 
 
@@ -48,18 +53,33 @@ class Holding(NamedTuple):
     line: int
 
 
+_Found = tuple[Holding, str | None, str]
+"""With its level of detail, and the day of its report as written."""
+
+
+class _Meaning(NamedTuple):
+    issue: Issue | RollcalError
+    """A fault counts only if the row turns out to hold any lots."""
+    detail: str | None = None
+    intent: str | None = None
+    holder: str | None = None
+
+
 class HoldingsReader:
     """Reads files into `holdings`, with a message in `problems` for each row that it cannot."""
 
     def __init__(self, catalogue: Catalogue, resolver: Resolver, today: date) -> None:
         self.holdings: list[Holding] = []
         self.problems: list[Text] = []
+        self.holders: dict[str | None, str] = {}
+        """By account, where a column gives it."""
         self.layouts_seen: dict[str, Layout] = {}
         self._catalogue = catalogue
         self._resolver = resolver
         self._today = today
         self._layouts = read_layouts(catalogue.rulebook)
         self._passed_over: Counter[str] = Counter()
+        self._meanings: dict[Hashable, _Meaning] = {}
         self._identified = cache(self._identify)
 
     def read(self, tables: list[TableLike]) -> None:
@@ -92,28 +112,20 @@ class HoldingsReader:
             note("Passed over: {kinds}.", kinds=join(kinds, SEMICOLONS))
 
     def _holdings_in(self, source: Source) -> list[Holding]:
-        found: list[tuple[Holding, str | None, date | None]] = []
+        found: list[_Found] = []
         for row in rows_in(source, self._layouts, self.problems.append):
             self.layouts_seen[row.layout.name] = row.layout
             try:
-                detail, as_of = rows.detail(row), rows.day_in(row, "as_of")
-                found += ((held, detail, as_of) for held in self._holdings_of(row, source.name))
+                self._read_row(row, source.name, found)
             except RollcalError as error:
                 self.problems.append(at(on_line(place(source.name, row.sheet), row.line), error))
                 if len(self.problems) >= MAX_PROBLEMS:
                     break
 
+        found = self._latest(found, source.name)
         summaries = {held[:3] for held, detail, _ in found if detail == "summary"}
-        dated = ((as_of, held.account or "") for held, _, as_of in found if as_of)
-        latest = {account: as_of for as_of, account in sorted(dated)}
-        kept = []
-        for held, detail, as_of in found:
-            if as_of and as_of != latest[held.account or ""]:
-                self._passed_over["earlier"] += 1
-            elif detail == "lot" and held[:3] in summaries:
-                self._passed_over["lot"] += 1
-            else:
-                kept.append(held)
+        kept = [held for held, detail, _ in found if detail != "lot" or held[:3] not in summaries]
+        self._passed_over["lot"] += len(found) - len(kept)
         blank = [held.line for held in kept if not held.account]
         if 0 < len(blank) < len(kept):
             note(
@@ -124,34 +136,83 @@ class HoldingsReader:
             )
         return kept
 
-    def _holdings_of(self, row: Row, file: str) -> Iterator[Holding]:
+    def _latest(self, found: list[_Found], file: str) -> list[_Found]:
+        """Returns each account's rows of its last day, where a report covers several."""
+        written: dict[str | None, set[str]] = {}
+        for held, _, as_of in found:
+            if as_of:
+                written.setdefault(held.account, set()).add(as_of)
+        earlier = set()
+        for account, cells in written.items():
+            if len(cells) > 1:
+                try:
+                    days = {cell: _one_day(cell) for cell in sorted(cells)}
+                except RollcalError as error:
+                    raise RollcalError(
+                        "{file} covers several days, and the last cannot be told. {error}",
+                        file=file,
+                        error=error,
+                    ) from None
+                earlier |= {
+                    (account, cell) for cell, day in days.items() if day < max(days.values())
+                }
+        kept = (
+            [each for each in found if (each[0].account, each[2]) not in earlier]
+            if earlier
+            else found
+        )
+        self._passed_over["earlier"] += len(found) - len(kept)
+        return kept
+
+    def _read_row(self, row: Row, file: str, found: list[_Found]) -> None:
         if row.overflows:
             raise RollcalError(OVERFLOW)
+        meaning = self._meanings.get(row.likeness) or self._meaning_of(row)
+        if isinstance(meaning, str):
+            self._passed_over[meaning] += 1
+            return
+        rows.check_values(row)
+        issue, detail, intent, holder = meaning
+        if not (sides := lots_by_side(row.cells, row.layout.words["side"])):
+            self._passed_over["closed"] += 1
+            return
+        if isinstance(issue, RollcalError):
+            raise issue.with_traceback(None)
+        account = rows.account_in(row.cells.get("account", ""))
+        if holder and self.holders.setdefault(account, holder) != holder:
+            raise RollcalError(
+                "An earlier row gives this account another holder. Correct one of them."
+            )
+        for side, lots in sides:
+            held = Holding(*issue, account, side, lots, intent, file, row.sheet, row.line)
+            found.append((held, detail, row.cells.get("as_of", "")))
+
+    def _meaning_of(self, row: Row) -> _Meaning | str:
+        """Returns what a row says but for its account and lots, or why it is passed over."""
         identity = tuple([row.cells.get(role, "") for role in _IDENTITY])
         issue = rows.reason_to_pass_over(row, self._today) or self._identified(
             row.layout.name, row.symbols, identity
         )
         if isinstance(issue, str):
-            self._passed_over[issue] += 1
-            return
+            return issue
+        rows.check_values(row)
         rows.check(row)
-        sides = lots_by_side(row.cells, row.layout.words["side"])
-        if not sides:
-            self._passed_over["closed"] += 1
-        elif isinstance(issue, RollcalError):
-            raise issue.with_traceback(None)
-        else:
-            rows.check_against(row, issue)
-            account, intent = one_line(row.cells.get("account", "")) or None, rows.intent(row)
-            for side, lots in sides:
-                yield Holding(*issue, account, side, lots, intent, file, row.sheet, row.line)
+        try:
+            if isinstance(issue, Issue):
+                rows.check_against(row, issue)
+            meaning = _Meaning(issue, rows.detail(row), rows.intent(row), rows.holder(row))
+        except RollcalError as error:
+            meaning = _Meaning(error)
+        if len(self._meanings) < _MOST_MEANINGS:
+            self._meanings[row.likeness] = meaning
+        return meaning
 
     def _identify(
         self, layout_name: str, symbols: tuple[str, ...], identity: tuple[str, ...]
     ) -> Issue | str | RollcalError:
         """Returns the contract, a reason to pass the row over, or its fault."""
         cells = dict(zip(_IDENTITY, identity, strict=True))
-        row = Row(self.layouts_seen[layout_name], None, 0, symbols, cells, [], False)
+        row = Row(self.layouts_seen[layout_name], None, 0, symbols, cells, (), False)
         try:
             found = self._issue_of(row)
             if isinstance(found, Issue):
@@ -182,7 +243,17 @@ class HoldingsReader:
             if is_unknown_exchange and isinstance(error, UnknownName):
                 return "abroad"
             raise
-        contract = issue.contract
+        contract, days = issue.contract, rows.days_in(expiry)
+        if (
+            days
+            and contract.contract_month
+            and all(abs(day - contract.last_trading_day) > _EXPIRY_SLACK for day in days)
+        ):
+            raise RollcalError(
+                "{expiry} is not the expiry of {contract}. Correct one of them.",
+                expiry=quoted(expiry),
+                contract=contract.contract,
+            )
         if is_unknown_exchange:
             raise RollcalError(
                 "{written} is not an exchange that rollcal knows. "
@@ -201,12 +272,20 @@ class HoldingsReader:
                 contract=contract.contract,
                 first_trading_day=contract.first_trading_day,
             )
-        final_day = self._catalogue.chain(contract.product).final_day(contract)
-        if final_day < self._today:
+        chain = self._catalogue.chain(contract.product)
+        final_day = last_kept = chain.final_day(contract)
+        if not (chain.rules.physical or contract.payment_day):
+            last_kept = chain.days.shift(final_day, _DAYS_FOR_CASH)
+        if last_kept < self._today and not chain.rules.becomes:
             raise RollcalError(
-                "{contract} expired on {last_trading_day}, and nothing was due after {final_day}. "
-                "Correct its month, or remove the row.",
+                "{contract} expired on {last_trading_day}, and its last known date was "
+                "{final_day}. Correct its month, or remove the row.",
                 contract=contract.contract,
                 last_trading_day=contract.last_trading_day,
                 final_day=final_day,
             )
+
+
+def _one_day(cell: str) -> date:
+    days = rows.days_in(cell)
+    return days.pop() if len(days) == 1 else parse_date(cell)

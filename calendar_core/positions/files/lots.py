@@ -43,7 +43,7 @@ def parse_lots(cell: str) -> int:
 
 def lots_by_side(cells: Mapping[str, str], sides: Mapping[str, str]) -> list[tuple[str, int]]:
     """Returns each side that a row holds, with its lots. A closed row holds none."""
-    role = next((role for role in ("remaining", "quantity") if role in cells), None)
+    role = "remaining" if "remaining" in cells else "quantity" if "quantity" in cells else None
     if role != "remaining" and word_key(cells.get("closed", "")) and parse_lots(cells["closed"]):
         raise RollcalError(
             "Some of its lots are closed, and no column gives those that remain. "

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 
 from rollcal.errors import RollcalError, note
 from rollcal.input_limits import MAX_COLUMNS, MAX_TITLE_ROWS
 from rollcal.language import one_line
 from rollcal.messages import Text, a_few, join, tr
-from rollcal.positions.files.headers import Header, Row, header_in
+from rollcal.positions.files.headers import DITTO, Header, Row, header_in
 from rollcal.positions.files.lots import word_key
 from rollcal.positions.files.statements import statement_layout, statement_rows
 from rollcal.reading.cell_text import Grid, Lines, no_header
@@ -25,12 +25,16 @@ def rows_in(
     """Returns the rows of positions. `complain` is told of a likely sheet that cannot be read."""
     misses: list[tuple[int, RollcalError]] = []
     for grids in source.readings():
-        tables, near_misses, left_out = [], [], []
-        for sheet, lines in _chosen(grids, layouts):
+        tables: list[Iterator[Row]] = []
+        near_misses, left_out = [], []
+        for sheet, lines in (
+            _elements(grids, layouts, source.name) if source.is_xml else _chosen(grids, layouts)
+        ):
             where = place(source.name, sheet)
             head = list(islice(lines, MAX_TITLE_ROWS))
             if head == [(0, [])]:
-                return iter(())  # an empty JSON list, from an account that holds nothing
+                tables.append(iter(()))  # an empty list, from an account that holds nothing
+                continue
             headers = [header_in(cells[: MAX_COLUMNS + 1], layouts) for _, cells in head]
             if layout := statement_layout(head, layouts):
                 tables.append(statement_rows(chain(head, lines), layout, sheet, where))
@@ -65,6 +69,22 @@ def place(file: str, sheet: str | None) -> Text | str:
     return tr("{file}, sheet {sheet}", file=file, sheet=one_line(sheet)) if sheet else file
 
 
+def _elements(grids: list[Grid], layouts: Sequence[Layout], file: str) -> list[Grid]:
+    """Returns the kinds of XML element that a layout knows to be positions."""
+    known = {name for layout in layouts for name in layout.xml_rows}
+    if found := [Grid(None, lines) for name, lines in grids if word_key(name or "") in known]:
+        return found
+    raise _no_section(file)
+
+
+def _no_section(where: object) -> RollcalError:
+    return RollcalError(
+        "{where} has no section of open positions, with a symbol and a quantity. "
+        "Export one; trades are not read.",
+        where=where,
+    )
+
+
 def _chosen(grids: list[Grid], layouts: Sequence[Layout]) -> list[Grid]:
     """Returns a broker's own sheet, if there is one; else all but those of orders and trades."""
     own_names = {word_key(layout.sheet) for layout in layouts if layout.sheet}
@@ -88,12 +108,19 @@ def _sections(
     layout = layouts[-1]
     header: Header | None = None
     found_positions = False
+    above: list[str] = []
+    footnotes: list[int] = []
     side = _side_in_title(sheet or "", layout)
     for line, cells in lines:
+        if header and not side and (row := header.like_an_earlier_row(line, cells)):
+            above = cells
+            yield row
+            continue
         keys = list(map(word_key, cells[: MAX_COLUMNS + 1]))
         if not any(keys) and not any(map(word_key, cells)):
             continue
-        if len(keys) - keys.count("") == 1 and (titled := _side_in_title(max(cells), layout)):
+        blanks = keys.count("")
+        if len(keys) - blanks == 1 and (titled := _side_in_title(max(cells), layout)):
             side = titled
             continue
         if header is None or not (
@@ -107,15 +134,25 @@ def _sections(
             if _is_section(cells, candidate.layout) or _is_section(cells, layout):
                 header = None
         if header and not layout.patterns["no_position"].search(cells[0]):
-            row = header.row(sheet, line, cells)
+            if not DITTO.isdisjoint(keys):
+                cells = [
+                    old if key in DITTO else new
+                    for new, key, old in zip_longest(cells, keys, above[: len(cells)], fillvalue="")
+                ]
+            if (blanks or len(cells) < len(header.cells)) and header.is_a_footnote(cells):
+                footnotes.append(line)
+                continue
+            row, above = header.row(sheet, line, cells), cells
             if side and row.cells.keys().isdisjoint(("side", "long_lots")):
                 row.cells["side"] = side
             yield row
     if not found_positions:
-        raise RollcalError(
-            "{where} has no section of open positions, with a symbol and a quantity. "
-            "Export one; trades are not read.",
+        raise _no_section(where)
+    if footnotes:
+        note(
+            "{where}: these lines are taken to be notes, not positions: {lines}.",
             where=where,
+            lines=a_few(footnotes, 5),
         )
 
 

@@ -5,16 +5,17 @@ from contextlib import suppress
 from datetime import date
 from functools import lru_cache
 
-from rollcal.errors import RollcalError, quoted
-from rollcal.language import normalise
+from rollcal.errors import RollcalError, note, quoted
+from rollcal.language import normalise, one_line
 from rollcal.messages import tr
 from rollcal.positions.files.headers import Row
 from rollcal.positions.files.lots import word_key
 from rollcal.reading.cell_text import NO_VALUE
-from rollcal.reading.written_days import parse_date
+from rollcal.reading.written_days import parse_date, parts_of, readings
 from rollcal.symbols.options import OptionTerms, split_option
 from rollcal.symbols.resolver import Issue
 
+_TIME = re.compile(r"[ T;,]+\d\d?:\d\d.*|;\d{6}$")
 _OPTION_WORD = re.compile("put|call|プット|コール")
 # Meanings that would change a row, each with the title that its column should have.
 _TELLING = {
@@ -44,31 +45,48 @@ def reason_to_pass_over(row: Row, today: date) -> str | None:
     if not row.symbols and meaning(row, "detail") == "lot":
         return "lot"
     # A day still to come is a final settlement, and no closing.
-    closed_on = day_in(row, "closed_on") if "remaining" not in row.cells else None
-    return (
-        "closed"
-        if meaning(row, "status") == "closed" or (closed_on and closed_on < today)
-        else None
-    )
+    is_closed = meaning(row, "status") == "closed"
+    if (
+        not is_closed
+        and "remaining" not in row.cells
+        and word_key(cell := row.cells.get("closed_on", ""))
+    ):
+        verdicts = {day < today for day in days_in(cell)}
+        is_closed = verdicts == {True} if len(verdicts) == 1 else parse_date(cell) < today
+    return "closed" if is_closed else None
 
 
 def detail(row: Row) -> str | None:
     """Returns "summary" or "lot", if the file tells which the row is."""
     if "detail" not in row.cells and "lot_opened" in row.cells:
         return "lot" if row.cells["lot_opened"] else "summary"
-    return meaning(row, "detail")
+    found = meaning(row, "detail")
+    if not found and word_key(cell := row.cells.get("detail", "")):
+        raise RollcalError(
+            "{cell} is neither a summary nor a lot. Export the open positions alone.",
+            cell=quoted(cell),
+        )
+    return found
 
 
-def check(row: Row) -> None:
-    """Refuses a row that has lost values, or that says more than its known columns do."""
+def check_values(row: Row) -> None:
     if NO_VALUE in row.symbols or NO_VALUE in row.cells.values():
         raise RollcalError(
             "Its formulas have no saved values, or give errors. "
             "Open the file in a spreadsheet program, and save it again."
         )
-    account = row.cells.get("account", "")
-    if "\n" in account and account.count(",") > 1:
+
+
+@lru_cache(maxsize=8192)
+def account_in(cell: str) -> str | None:
+    if "\n" in cell and cell.count(",") > 1:
         raise RollcalError("The account runs into the next row. Close its quote.")
+    return one_line(cell) or None
+
+
+def check(row: Row) -> None:
+    """Refuses a row that says more than its known columns do."""
+
     for cell in filter(None, (*row.others, row.cells.get("status"))):
         key = word_key(cell)
         if row.layout.words["status"].get(key) == "closing":
@@ -87,6 +105,12 @@ def check(row: Row) -> None:
 
 def check_against(row: Row, issue: Issue) -> None:
     """Refuses a row whose other cells speak of another size, or of an option."""
+    for role in "status", "asset":
+        if word_key(cell := row.cells.get(role, "")) and not meaning(row, role):
+            note(
+                "{cell} is not a word that rollcal knows, so its rows are read as open positions.",
+                cell=quoted(cell),
+            )
     for cell in filter(None, row.others):
         size = row.layout.words["size"].get(word_key(cell))
         if (size and size not in issue.contract.product) or (
@@ -120,16 +144,26 @@ def intent(row: Row) -> str | None:
     found = meaning(row, "intent")
     if not found and word_key(cell := row.cells.get("intent", "")):
         raise RollcalError(
-            "{cell} is not an intent. Write roll, hold or deliver.", cell=quoted(cell)
+            "{cell} is not an intent. Write roll, hold, close, deliver or declared.",
+            cell=quoted(cell),
         )
     return found
 
 
-def day_in(row: Row, role: str) -> date | None:
-    if cell := row.cells.get(role):
-        with suppress(RollcalError):
-            return parse_date(cell)
-    return None
+def holder(row: Row) -> str | None:
+    found = meaning(row, "holder")
+    if not found and word_key(cell := row.cells.get("holder", "")):
+        raise RollcalError(
+            "{cell} is not a kind of holder. "
+            "Write ordinary, commercial, special or member, or rename the column.",
+            cell=quoted(cell),
+        )
+    return found
+
+
+def days_in(cell: str) -> set[date]:
+    """Returns every day that a cell could mean, whatever time follows it."""
+    return readings(parts_of(_TIME.sub("", cell)))
 
 
 def option_terms(row: Row) -> OptionTerms:

@@ -2,17 +2,18 @@
 
 import os
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from rollcal.engine.catalogue import Catalogue
-from rollcal.errors import RollcalError, at, note, on_line
+from rollcal.errors import OutOfRangeError, RollcalError, at, note, on_line
 from rollcal.input_limits import MAX_PRICE_FILES
 from rollcal.language import one_line
 from rollcal.messages import tr
 from rollcal.prices.files.dated_rows import table_figures
 from rollcal.prices.files.open_interest import is_open_interest_sheet, open_interest_figures
 from rollcal.prices.files.settlements import SettlementReader, is_settlement_file
-from rollcal.prices.quotes import PRICE, Figure, Quotes
+from rollcal.prices.quotes import PRICE, Figure, Quotes, underlying_measure
 from rollcal.reading.grids import Source, TableLike, source_of
 from rollcal.reading.numbers import number_text
 from rollcal.symbols.resolver import Resolver
@@ -91,14 +92,15 @@ def _figures(
             if is_open_interest_sheet(next(lines, (0, []))[1]):
                 return open_interest_figures(catalogue, lines, products, source.name)
     if is_settlement_file(source):
-        return _settlement_figures(settlements, source, products)
+        return _settlement_figures(catalogue, settlements, source, products)
     return table_figures(resolver, source, products)
 
 
 def _settlement_figures(
-    settlements: SettlementReader, source: Source, products: Collection[str]
+    catalogue: Catalogue, settlements: SettlementReader, source: Source, products: Collection[str]
 ) -> Iterator[Figure]:
-    file = settlements.read(source, with_options=False)
+    with_options = any(catalogue.rulebook.product(product).is_option for product in products)
+    file = settlements.read(source, with_options)
     day = settlements.trade_date(file)
     if day is None:
         raise RollcalError(
@@ -118,10 +120,15 @@ def _settlement_figures(
             "Some of JPX's files have no row of {product}. They may be cut off.",
             product=next(iter(products)),
         )
-    for (chain, month, *_), _, price, line in rows:
-        if chain.rules.id in products and not chain.rules.is_option:
+    for (chain, month, _, member), _, price, underlying, line in rows:
+        if chain.rules.id in products:
             try:
-                if text := number_text(price, tr("price")):
+                if not chain.rules.is_option and (text := number_text(price, tr("price"))):
                     yield Figure(chain.find(month), day, PRICE, float(text))
+                if with_options and (text := number_text(underlying, tr("price"))):
+                    with suppress(OutOfRangeError):
+                        yield Figure(
+                            chain.find(month), day, underlying_measure(member), float(text)
+                        )
             except RollcalError as error:
                 raise RollcalError(at(on_line(file.name, line), error)) from None

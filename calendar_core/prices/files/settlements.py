@@ -31,6 +31,7 @@ _HEADERS = {
     **_REQUIRED,
     "issue code": ("銘柄コード",),
     "settlement price": ("清算価格", "清算値段"),
+    "underlying price": ("原資産価格",),
 }
 _OPTION_MONTH = re.compile(r"(?:CAL|PUT)_[0-9A-Z]+_\d{6}_")
 _DAYS = re.compile(r"(\d{1,5})(\.0+)?", re.ASCII)
@@ -57,6 +58,7 @@ class SettlementRow(NamedTuple):
     listed: Listed
     days_left: str
     price: str
+    underlying: str
     line: int
 
 
@@ -99,9 +101,12 @@ class SettlementReader:
                 raise RollcalError(at(on_line(source.name, line), error)) from None
             for listed in found:
                 if isinstance(listed, Listed):
-                    price = cells.get("settlement price", "")
+                    price, underlying = (
+                        cells.get("settlement price", ""),
+                        cells.get("underlying price", ""),
+                    )
                     file.rows.append(
-                        SettlementRow(listed, cells["days until maturity"], price, line)
+                        SettlementRow(listed, cells["days until maturity"], price, underlying, line)
                     )
                 else:
                     file.others[listed] = None

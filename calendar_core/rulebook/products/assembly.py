@@ -23,7 +23,7 @@ SCHEDULE_KEYS = (
     *("known_from", "known_until", "launch", "end", "spec", "months", "dates", "exceptions"),
     *("provisional", "hours", "sessions", "limits", "report", "at_expiry", "benchmark"),
     *("liquidity", "option", "underlying", "hedge", "successor", "price_bands", "loss_limited"),
-    *("week_ends", "skip"),
+    *("week_ends", "skip", "standard", "becomes"),
 )
 PRODUCT_KEYS = (
     *("name", "aliases", "order", "jpx_codes", "jpx_ending", "schedules", "amends"),
@@ -93,6 +93,8 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
         underlying=other_product("underlying"),
         is_hedge=bool(holder("hedge").get("hedge", bool)),
         successor=other_product("successor"),
+        standard=other_product("standard"),
+        becomes=other_product("becomes"),
         settlement_name=holder("settlement_name").optional_text("settlement_name"),
         window_name=holder("window_name").optional_text("window_name"),
         known_from=max(FIRST_DAY, known_from, (launch and launch.day) or FIRST_DAY),

@@ -9,10 +9,9 @@ from rollcal.date_ranges import FIRST_DAY
 from rollcal.errors import note
 from rollcal.rulebook.checked_toml import Table
 from rollcal.rulebook.fields import FIRST_TRADING_DAY, LAST_TRADING_DAY
-from rollcal.rulebook.model import ProductRules
+from rollcal.rulebook.model import HOLDERS, ProductRules
 from rollcal.rulebook.steps import EndOfWeek, OtherDate
 
-_ACCOUNTS = ("ordinary", "commercial")
 _DATED = {
     "dates": "from_month",
     "months": "from_day",
@@ -68,7 +67,7 @@ def _note_dropped_limits(layers: Sequence[Table]) -> None:
         earlier, later = (
             [
                 f"{kind}.{cap}"
-                for kind in _ACCOUNTS
+                for kind in filter(each.table("limits").__contains__, HOLDERS)
                 for cap in each.table("limits").table(kind).values
             ]
             for each in stating[-2:]

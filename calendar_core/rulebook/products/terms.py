@@ -13,10 +13,10 @@ _PHASES = ("opening", "continuous", "closing")
 
 
 def limits(table: Table, sources: Sources) -> model.Limits:
-    table.allow(*model.Limits._fields)
+    table.allow(*model.HOLDERS, *model.Limits._fields[1:])
+    stated = (*model.HOLDERS[:2], *filter(table.__contains__, model.HOLDERS[2:]))
     return model.Limits(
-        _caps(table.table("ordinary")),
-        _caps(table.table("commercial")),
+        {holder: _caps(table.table(holder)) for holder in stated},
         bool(table.get("monthly_ranks", bool)),
         table.need("as_of", str),
         table.source(sources),
@@ -40,11 +40,14 @@ def _caps(table: Table) -> model.Caps:
 
 
 def benchmark(table: Table, sources: Sources) -> model.Benchmark:
-    table.allow("rank", "months", "source", "inferred")
+    table.allow("rank", "months", "best_days", "source", "inferred")
+    best = table.each("best_days", int)
+    if best and not (len(best) == 2 and 1 <= best[0] <= best[1] <= 10):
+        raise table.fault("best_days", "write a first and a last day from 1 to 10, like [2, 4].")
     inferred = table.optional_text("inferred")
     source = "" if inferred and "source" not in table else table.source(sources)
     return model.Benchmark(
-        table.number("rank", 1, _MAX_RANK), table.months("months"), source, inferred
+        table.number("rank", 1, _MAX_RANK), table.months("months"), best, source, inferred
     )
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from rollcal import RollcalError
 from rollcal.exports.ical.feeds import feed_title
 from rollcal.exports.links import links_to
-from rollcal.exports.titles import in_order_of_need, position_dates, position_title
+from rollcal.exports.plans import paragraphs
 from rollcal.exports.web.pages.rendering import render
 from rollcal.exports.web.queries import Query
 from rollcal.messages import Language
@@ -50,16 +50,14 @@ def advice_page(
 ) -> bytes:
     """Returns the page, with the calendar inside it, since the server keeps nothing to link to."""
 
-    shows_place = len({(p.file, p.sheet) for p in positions}) > 1
+    each, once = paragraphs(reference, positions)
     return render(
         "advice.html",
         reference,
         lang,
         day=today,
-        positions=[
-            (p, position_title(p, shows_place), position_dates(p))
-            for p in in_order_of_need(positions)
-        ],
+        positions=each,
+        said_once=once,
         problems=problems[:_MOST_PROBLEMS],
         problem_count=len(problems),
         notes=notes[:_MOST_PROBLEMS],

@@ -11,7 +11,7 @@ def positions(calendar, rows, **options):
 
 
 def test_what_a_position_needs(calendar):
-    far, near = reversed(positions(calendar, "gold,202710,5,buy\ngold-mini,Z26,-2,"))
+    far, near = reversed(positions(calendar, "gold,202710,5,buy,A\ngold-mini,Z26,-2,,B"))
     assert (far.rank, far.business_days_left, far.cutoff_day) == (6, 207, day("2027-10-15"))
     assert (far.roll_day, far.roll_to, far.roll_overdue) == (
         day("2026-12-24"),
@@ -69,8 +69,9 @@ def rolls(found):
     ("row", "options", "expected"),
     [
         ("gold,202710,1", {"on": "2026-12-24"}, ("2026-12-24", "gold-202712")),
-        # Once the benchmark has moved on, there is no hurry until the cut-off.
-        ("gold,202710,1", {"on": "2026-12-25"}, ("2027-10-15", "gold-202808")),
+        ("gold,202710,1", {"on": "2026-12-25"}, ("2026-12-25", "gold-202712")),
+        # Once the benchmark's window has closed, there is no hurry until the cut-off.
+        ("gold,202710,1", {"on": "2027-01-20"}, ("2027-10-15", "gold-202808")),
         ("gold,202702,1", {}, ("2027-02-15", "gold-202712")),
         ("gold,202702,1", {"days_before": 2}, ("2027-02-10", "gold-202712")),
         # The new month opens on the 24th, so no earlier day is to be had.
@@ -89,7 +90,8 @@ def rolls(found):
 def test_when_to_roll_and_into_what(calendar, row, options, expected):
     found = positions(calendar, f"{row},buy", **options)
     assert rolls(found) == [expected] and not (found[0].urgent or found[0].roll_overdue)
-    assert found[0].action_day == found[0].roll_day and expected[0] in found[0].advice
+    (order,) = found[0].orders
+    assert order.first_day <= found[0].action_day == found[0].roll_day <= order.last_day
 
 
 def test_a_chosen_policys_day_may_pass_without_a_real_deadline(calendar):
@@ -111,7 +113,7 @@ def test_a_chosen_policys_day_may_pass_without_a_real_deadline(calendar):
         ),
         (
             "rss3,202703,4,buy\ntsr20,202704,4,sell",
-            [("2027-03-15", "rss3-202706"), ("2027-03-15", "tsr20-202707")],
+            [("2027-03-15", "rss3-202708"), ("2027-03-15", "tsr20-202709")],
         ),
         ("gold,202710,5,buy\ngold,202710,1,sell", [("2026-12-24", "gold-202712")] * 2),
         # In two accounts they are no spread.
@@ -130,39 +132,56 @@ def test_offsetting_legs(calendar, rows, expected):
     assert rolls(positions(calendar, rows)) == expected
 
 
-def test_a_spread_as_wide_as_the_strip_is_closed_together(calendar):
+def test_a_spread_too_wide_to_move_as_one_rolls_leg_by_leg(calendar):
     found = positions(calendar, "gold,202612,1,sell\ngold,202710,1,buy", on="2026-12-01")
-    assert {(p.action, str(p.action_day), p.roll_to) for p in found} == {
-        ("close", "2026-12-15", None)
-    }
+    assert rolls(found) == [("2026-12-15", "gold-202708"), ("2027-10-15", "gold-202808")]
+    assert all("changes the spread" in p.remarks for p in found)
     assert [p.offsets for p in found] == ["gold-202710", "gold-202612"]
 
 
 @pytest.mark.parametrize(
     ("row", "on", "action", "action_day", "words"),
     [
-        ("gold,202612,2,buy", "2026-12-24", "deliver", "2026-12-28", "take delivery by 12:00"),
-        ("soybean,202612,4,sell", "2026-12-20", "deliver", "2026-12-25", "when it closes"),
+        ("gold,202612,2,buy,,declared", "2026-12-24", "deliver", "2026-12-28", "by 12:00"),
+        (
+            "soybean,202612,4,sell,,declared",
+            "2026-12-20",
+            "deliver",
+            "2026-12-25",
+            "when it closes",
+        ),
         # Payment is due on the business day before unloading, which may be on the window's first.
-        ("corn,202703,1,buy", "2027-02-25", "deliver", "2027-02-26", "full price ready"),
-        ("corn,202701,1,buy", "2026-12-31", "deliver", "2027-01-01", "closes on 2027-01-31"),
-        ("tsr20,202701,4,buy", "2027-01-05", "deliver", "2027-01-18", "provides the ship"),
-        ("tsr20,202703,3,sell,,deliver", "2026-12-20", "close", "2027-02-15", "too small"),
-        ("gasoline,202702,2,buy", "2027-01-26", "deliver", "2027-02-01", "ask your broker"),
+        ("corn,202703,1,buy,,declared", "2027-02-25", "deliver", "2027-02-26", "full price ready"),
+        (
+            "corn,202701,1,buy,,deliver",
+            "2026-12-31",
+            "deliver",
+            "2027-01-01",
+            "closes on 2027-01-31",
+        ),
+        ("tsr20,202701,4,buy,,deliver", "2027-01-05", "deliver", "2027-01-18", "provides the ship"),
+        ("tsr20,202703,3,sell,,deliver", "2026-12-20", "close", "2027-02-15", "whole delivery"),
+        (
+            "gasoline,202702,2,buy,,deliver",
+            "2027-01-26",
+            "deliver",
+            "2027-02-01",
+            "ask your broker",
+        ),
         # Shipment on Monday 15 February is day 1, and the 23rd is a holiday.
-        ("tsr20,202701,4,sell", "2027-02-16", "deliver", "2027-02-26", "documents"),
-        ("gasoline,202702,3,buy,,deliver", "2026-12-20", "reduce", "2027-01-15", "Close 1 of"),
+        ("tsr20,202701,4,sell,,deliver", "2027-02-16", "deliver", "2027-02-26", "documents"),
+        ("gasoline,202702,3,buy,,deliver", "2026-12-20", "reduce", "2027-01-15", "Close 1 lot"),
         ("gasoline,202702,4,buy,,deliver", "2026-12-20", "declare", "2027-01-15", "take delivery"),
         ("gold,202702,2,sell,,deliver", "2027-02-16", "declare", "2027-02-16", "do so now"),
-        ("platinum,202702,180,sell,,deliver", "2026-12-20", "reduce", "2026-12-30", "to 100 lots"),
-        ("gold,202702,1,buy,,hold", "2026-12-20", "close", "2027-02-15", "Close it by"),
+        ("platinum,202702,180,sell,,deliver", "2026-12-20", "reduce", "2026-12-30", "Close 30"),
+        ("gold,202702,1,buy,,hold", "2026-12-20", "close", "2027-02-15", "Close 1 lot"),
         ("gold-mini,202612,1,buy", "2026-12-23", "settle", "2026-12-24", "in cash"),
         ("gold-option,202612,1,buy", "2026-12-23", "exercise", "2026-12-23", "by 16:00"),
         ("gold-option,202702,1,buy,,roll", "2026-12-20", "hold", "2027-02-19", "No roll"),
         ("power-east-base,202708,1,buy", "2026-12-20", "hold", "2027-08-30", "another period"),
         ("gold-rolling-spot,,2,buy", "2026-12-20", "close", "2026-12-22", "pocket-gold-100-202712"),
-        ("azuki,202704,501,buy", "2026-12-20", "reduce", "2026-12-21", "to 500 lots now"),
-        ("gold,202710,5001,buy", "2026-12-20", "reduce", "2026-12-21", "to 5,000 lots now"),
+        ("azuki,202704,501,buy,,hold", "2026-12-20", "reduce", "2026-12-21", "Close 1 lot now"),
+        ("gold,202710,5001,buy,,hold", "2026-12-20", "reduce", "2026-12-21", "Close 1 lot now"),
     ],
 )
 def test_what_is_due_without_a_roll(calendar, row, on, action, action_day, words):
@@ -182,8 +201,8 @@ def test_a_delivery_that_has_gone_wrong_is_urgent(calendar, row, words):
 
 
 def test_a_holder_is_told_that_the_benchmark_has_moved_on(calendar):
-    left, _ = positions(calendar, "gold,202710,1,buy\ngold,202712,1,buy", on="2026-12-25")
-    assert "moved on to Dec 2027 on 2026-12-24" in left.remarks and not left.urgent
+    (left,) = positions(calendar, "gold,202710,1,buy", on="2027-01-20")
+    assert "Dec 2027, which is the benchmark today" in left.remarks and not left.urgent
 
 
 def test_a_month_without_its_year_does_not_silently_become_next_years(calendar):
@@ -199,15 +218,13 @@ def test_a_brokers_day_is_in_the_month_in_which_trading_ends(calendar):
 
 def test_a_row_stays_until_its_delivery_is_over(calendar):
     assert positions(calendar, "corn,202701,1,buy", on="2027-01-31")[0].rank is None
-    with pytest.raises(PositionsError, match="nothing was due after 2027-01-31"):
+    with pytest.raises(PositionsError, match="last known date was 2027-01-31"):
         positions(calendar, "corn,202701,1,buy", on="2027-02-01")
 
 
 def test_a_roll_past_a_leg_that_stays_says_so(calendar):
-    assert (
-        "reverses the spread"
-        in positions(calendar, "gold,202702,2,buy\ngold,202710,2,sell,,hold")[0].remarks
-    )
+    near, _ = positions(calendar, "gold,202702,2,buy\ngold,202704,2,sell,,hold")
+    assert "reverses the spread" in near.remarks
 
 
 def test_the_large_position_report(calendar):
@@ -217,10 +234,15 @@ def test_the_large_position_report(calendar):
     assert [p.report_threshold for p in found] == [None, 20, 20]
 
 
-def test_a_roll_into_a_month_that_cannot_hold_it_says_so(calendar):
+def test_what_the_policys_month_cannot_hold_goes_further_out(calendar):
     (p,) = positions(calendar, "azuki,202701,200,buy", policy="front")
-    assert p.roll_to == "azuki-202702"
-    assert "close the excess" in p.remarks
+    # The limits are 20 lots in the front month, 50 in the second and 150 in the third.
+    assert [(order.to_contract[-2:], order.lots) for order in p.orders] == [
+        ("02", 50),
+        ("03", 100),
+        ("03", 30),
+        ("04", 20),
+    ]
 
 
 def test_a_brokers_own_file(calendar):

@@ -315,7 +315,9 @@ def test_every_visible_sheet_is_read_and_named(calendar):
         b=[TITLES, ["銀", 202710, 2]],
         c=[TITLES, ["白金", 202710, 3]],
     )
-    assert [(p.product, p.sheet, p.line) for p in calendar.positions(file)] == [
+    with pytest.warns(Note, match="hidden sheets are not read: c"):
+        found = calendar.positions(file)
+    assert [(p.product, p.sheet, p.line) for p in found] == [
         ("gold", "a", 2),
         ("silver", "b", 2),
     ]
@@ -350,28 +352,148 @@ def test_a_stray_cell_far_from_the_table(calendar):
         calendar.positions("book.xlsx")
 
 
-def test_xls_and_ods(calendar):
-    rows = [TITLES, ["コーン", 202703, -4]]
+def xls(*rows, errors=(), stray=None):
     book = xlwt.Workbook()
     sheet = book.add_sheet("a")
     for line, row in enumerate(rows):
         for column, value in enumerate(row):
-            sheet.write(line, column, value)
+            if value in errors:
+                sheet.row(line).set_cell_error(column, value)
+            else:
+                sheet.write(line, column, value)
+    if stray:
+        sheet.write(*stray, "x")
     book.save("book.xls")
+    return "book.xls"
 
-    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
-    table = "".join(
-        f"<table:table-row>{''.join(map(cell.format, row))}</table:table-row>" for row in rows
-    )
+
+def ods(*rows, errors=(), stray=None):
+    def cell(value):
+        kind = 'calcext:value-type="error"' if value in errors else 'office:value-type="string"'
+        return f"<table:table-cell {kind}><text:p>{value}</text:p></table:table-cell>"
+
+    table = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    if stray:
+        table += (
+            f'<table:table-row table:number-rows-repeated="{stray[0]}"/><table:table-row>'
+            f'<table:table-cell table:number-columns-repeated="{stray[1]}"/>{cell("x")}'
+            "</table:table-row>"
+        )
     with zipfile.ZipFile("book.ods", "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         archive.writestr(
             "content.xml",
             f'<office:document-content><table:table table:name="a">'
             f"{table}</table:table></office:document-content>",
         )
-    assert held(calendar.positions(["book.xls", "book.ods"])) == [f"{CORN} -4"] * 2
+    return "book.ods"
+
+
+@pytest.mark.parametrize("saved", [xls, ods])
+def test_xls_and_ods(calendar, saved):
+    assert held(calendar.positions(saved(TITLES, ["コーン", 202703, -4]))) == [f"{CORN} -4"]
+
+
+@pytest.mark.parametrize("saved", [xls, ods])
+@pytest.mark.parametrize("row", [["#REF!"] * 4, ["金", 202710, 1, "#N/A!"]])
+def test_an_error_drops_neither_a_row_nor_a_side(calendar, saved, row):
+    file = saved([*TITLES, "売買"], ["銀", 202710, 2, "売"], row, errors=("#REF!", "#N/A!"))
+    with pytest.raises(PositionsError, match=r"line 3: .* give errors"):
+        calendar.positions(file)
+
+
+@pytest.mark.parametrize("saved", [xls, ods])
+def test_a_stray_cell_is_refused_in_every_format(calendar, saved):
+    with pytest.raises(RollcalError, match="stray cell"):
+        calendar.positions(saved(TITLES, ["銀", 202710, 2], stray=(65_000, 255)))
+
+
+def test_notes_under_a_table_are_no_positions(calendar):
+    file = sheets(a=[TITLES, ["銀", 202710, 2], [], ["評価損益は前日の終値で計算しています。"]])
+    with pytest.warns(Note, match="taken to be notes, not positions: 4"):
+        assert held(calendar.positions(file)) == ["silver-202710 +2"]
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("銘柄,限月,枚数\n金,202710,△5", ["gold-202710 -5"]),
+        ("銘柄,限月,枚数\n金,202710,1\n〃,202708,2", ["gold-202708 +2", "gold-202710 +1"]),
+        ("銘柄,限月,枚数\n日経ミニ,2限,1", ["nikkei225-mini-202702 +1"]),
+        ("銘柄,限月,枚数\nゴールドミニ,202710,1", ["gold-mini-202710 +1"]),
+        ("銘柄,限月,枚数\nドバイ,202705,1", ["dubai-crude-202705 +1"]),
+        ("symbol,quantity\nTOPIXOP 27/01 C 2800,1", ["topix-option-202701 +1"]),
+        (
+            "contract,position\n\"Future(conId=1, symbol='N225M', "
+            "lastTradeDateOrContractMonth='20270311', exchange='OSE.JPN')\",-3",
+            ["nikkei225-mini-202703 -3"],
+        ),
+        # Whichever comes first, month or day, it has been closed.
+        (
+            "product,month,quantity,exit date\ngold,202710,1,12/1/2026\ncorn,202703,1,",
+            [f"{CORN} +1"],
+        ),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:Passed over")
+def test_plain_ways_to_write_a_row(calendar, content, expected):
+    assert held(calendar.positions(write("book.csv", content))) == expected
+
+
+@pytest.mark.parametrize("cell", ["1/2/2027x", "12/1/2027 or so", "soon"])
+def test_a_closing_day_that_cannot_be_read_is_not_passed_over(calendar, cell):
+    with pytest.raises(PositionsError):
+        calendar.positions(
+            write("book.csv", f"product,month,quantity,exit date\ngold,V27,1,{cell}")
+        )
+
+
+def flex_days(*days):
+    titles = "ClientAccountID,AssetClass,Symbol,ListingExchange,ReportDate,Quantity,LevelOfDetail\n"
+    rows = "".join(f"U1,FUT,162030019,OSE.JPN,{day},-3,SUMMARY\n" for day in days)
+    return write("book.csv", f"{titles}{rows}U1,FXCFD,USD.JPY,,{days[-1]},10000,SUMMARY\n")
+
+
+@pytest.mark.filterwarnings("ignore::rollcal.Note")
+def test_two_days_of_a_report_are_never_added(calendar):
+    assert held(calendar.positions(flex_days("12/17/2026", "12/18/2026"))) == [
+        "nikkei225-mini-202703 -3"
+    ]
+    with pytest.raises(RollcalError, match="12/1"):
+        calendar.positions(flex_days("12/10/2026", "12/11/2026"))
+
+
+FLEX_XML = (
+    '<FlexQueryResponse><FlexStatement accountId="U1"><Trades><Trade symbol="162030019" '
+    'quantity="9"/></Trades><OpenPositions>\n<OpenPosition accountId="U1" assetCategory="FUT" '
+    'symbol="162030019" listingExchange="OSE.JPN" position="-3" levelOfDetail="SUMMARY"/>'
+    "</OpenPositions></FlexStatement></FlexQueryResponse>"
+)
+
+
+def test_flex_xml(calendar):
+    (p,) = calendar.positions(write("book.xml", FLEX_XML))
+    assert (p.contract, p.side, p.quantity, p.account, p.line) == (
+        "nikkei225-mini-202703",
+        "short",
+        3,
+        "U1",
+        2,
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (f'<!DOCTYPE a [<!ENTITY b "c">]>{FLEX_XML}', "DOCTYPE"),
+        (FLEX_XML[:-30], "cut off"),
+        ("<a>" * 60 + "</a>" * 60, "damaged"),
+        ("<FlexQueryResponse><Trade symbol='a'/></FlexQueryResponse>", "no section of open"),
+    ],
+)
+def test_xml_that_is_not_a_whole_plain_report(calendar, content, message):
+    with pytest.raises(RollcalError, match=message):
+        calendar.positions(write("book.xml", content))
 
 
 def test_a_dataframe_an_open_file_and_a_file_given_twice(calendar):

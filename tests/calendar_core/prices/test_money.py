@@ -11,6 +11,11 @@ from support import rows_of, run
 PUBLISHED = rows_of(Path(__file__).with_name("published_deposits.csv").read_bytes())
 
 
+def test_a_side_may_be_japanese(calendar):
+    own, english = (calendar.deposit("gold", price=4000, side=side) for side in ("買", "buy"))
+    assert own == english
+
+
 def test_the_brokers_tables(calendar):
     figures = [
         (row["product"], row["price"], *column.split("-"), int(row[column]))

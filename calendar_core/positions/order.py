@@ -1,0 +1,58 @@
+"""An order: which lots, from which month into which, between which days, and why."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from rollcal.records import Columns, Status
+
+OrderAction = Literal["roll", "close", "declare"]
+Reason = Literal[
+    "benchmark",
+    "policy",
+    "cutoff",
+    "last-day",
+    "limit",
+    "total-limit",
+    "spread",
+    "odd-lots",
+    "delivery",
+]
+COLUMNS: Columns = {
+    **dict.fromkeys(("account", "action", "contract", "to_contract", "side"), "text"),
+    "lots": "integer",
+    **dict.fromkeys(("first_day", "last_day"), "date"),
+    "line": "integer",
+    "reason": "text",
+    **dict.fromkeys(("best_first_day", "best_last_day"), "date"),
+    **dict.fromkeys(("overdue", "urgent"), "flag"),
+    **dict.fromkeys(("advice", "product", "status", "file", "sheet"), "text"),
+}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Order:
+    """The next thing to do with some lots of one row. The manual explains each field."""
+
+    account: str | None
+    action: OrderAction
+    contract: str
+    to_contract: str | None
+    side: str
+    lots: int
+    first_day: date
+    last_day: date
+    line: int
+    reason: Reason
+    best_first_day: date | None
+    best_last_day: date | None
+    overdue: bool
+    urgent: bool
+    advice: str
+    product: str
+    status: Status
+    file: str
+    sheet: str | None
+    days: tuple[date, ...]
+    """The deadline or the policy's day. A roll in parts has several, and some may have passed."""
+    roll_cost: float | None = None

@@ -1,0 +1,73 @@
+"""XML as tables: one for each kind of element, whose attributes are its columns."""
+
+from collections.abc import Callable
+from xml.parsers import expat
+
+from rollcal.errors import RollcalError
+from rollcal.input_limits import MAX_COLUMNS, MAX_ROWS, MAX_XML_DEPTH
+from rollcal.reading.cell_text import Grid, Lines, check_size, too_many_rows
+
+Attributes = dict[str, str]
+
+
+def safe_parser(
+    name: str, start: Callable[[str, Attributes], None], end: Callable[[str], None]
+) -> expat.XMLParserType:
+    """Returns a parser that refuses a DOCTYPE, and with it every entity and outside file."""
+
+    def refuse(*_: object) -> None:
+        raise RollcalError(
+            "{name} is a web page, or XML with a DOCTYPE. Download the report itself.", name=name
+        )
+
+    parser = expat.ParserCreate()
+    parser.StartDoctypeDeclHandler = refuse
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    return parser
+
+
+def elements_of(text: str, name: str) -> list[Grid]:
+    """Returns a table of each kind of childless element, which inherits its parents' attributes."""
+    tables: dict[str, list[tuple[int, Attributes, Attributes]]] = {}
+    parents: list[Attributes] = [{}]
+    leaf: tuple[int, Attributes] | None = None
+    count = 0
+
+    def start(tag: str, attributes: Attributes) -> None:
+        nonlocal leaf, count
+        if leaf:
+            parents[-1] = parents[-2] | leaf[1]
+        leaf, count = (parser.CurrentLineNumber, attributes), count + 1
+        parents.append({})
+        if count > MAX_ROWS:
+            raise too_many_rows(name)
+        if len(parents) > MAX_XML_DEPTH or len(parents[-2]) > MAX_COLUMNS or tag.lower() == "html":
+            raise expat.ExpatError
+
+    def end(tag: str) -> None:
+        nonlocal leaf
+        parents.pop()
+        if leaf:
+            tables.setdefault(tag, []).append((*leaf, parents[-1]))
+        leaf = None
+
+    parser = safe_parser(name, start, end)
+    try:
+        parser.Parse(text.lstrip(), True)
+    except expat.ExpatError:
+        raise RollcalError(
+            "{name} is a web page, or XML that is cut off or damaged. Download it again.", name=name
+        ) from None
+    return [Grid(tag, _lines(rows, name)) for tag, rows in tables.items()]
+
+
+def _lines(rows: list[tuple[int, Attributes, Attributes]], name: str) -> Lines:
+    """Yields no more than an empty header for an element without attributes."""
+    titles = list(
+        dict.fromkeys(key for _, own, inherited in rows if own for key in inherited | own)
+    )
+    check_size(len(rows), len(titles), name)
+    yield 0, titles
+    for line, own, inherited in rows:
+        if own:
+            yield line, [own.get(title, inherited.get(title, "")) for title in titles]
