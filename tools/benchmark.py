@@ -86,6 +86,7 @@ TARGETS = [
     ("continuous, 200 files", "continuous", 12),
     ("CSV, 70 years", "CSV, 7 years", 12),
     ("positions, 100,000", "positions, 10,000", 12),
+    ("positions, 30,000", "XTKS", None),
     ("contracts gold, after an upgrade", "contracts gold", None),
     ("events, after an upgrade", "events", None),
 ]
@@ -182,6 +183,7 @@ def commands_in(folder: Path) -> dict[str, list[str]]:
         "continuous": continuous("20"),
         "continuous, 200 files": continuous("200"),
         "positions, 10,000": positions("10000.csv", 10_000),
+        "positions, 30,000": positions("30000.csv", 30_000),
         "positions, 100,000": positions("100000.csv", 100_000),
         "positions, CSV": positions("50000.csv", 50_000),
         "positions, .xlsx": positions("50000.xlsx", 50_000),

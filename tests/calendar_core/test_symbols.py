@@ -26,7 +26,7 @@ from support import rows_of, run, write
         ("nikkei225-203412", ["NKZ4 Index", "169120018"]),
         ("jgb10-202703", ["JGB 15MAR27", "JBH7 Comdty", "JGBH7"]),
         ("jgb20-202703", ["JJAH7 Comdty"]),
-        ("nikkei-vi-202106", ["OSE:NKVIM2021"]),
+        ("nikkei225-vi-202106", ["OSE:NKVIM2021"]),
         # Dec 2035 has the same code, and has not traded.
         ("nikkei225-202512", ["160120018"]),
         # Its last trading day is in the month before.

@@ -90,7 +90,7 @@ def rolls(found):
 def test_when_to_roll_and_into_what(calendar, row, options, expected):
     found = positions(calendar, f"{row},buy", **options)
     assert rolls(found) == [expected] and not (found[0].urgent or found[0].roll_overdue)
-    (order,) = found[0].orders
+    order = found[0].orders[0]
     assert order.first_day <= found[0].action_day == found[0].roll_day <= order.last_day
 
 

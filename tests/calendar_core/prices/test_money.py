@@ -12,7 +12,9 @@ PUBLISHED = rows_of(Path(__file__).with_name("published_deposits.csv").read_byte
 
 
 def test_a_side_may_be_japanese(calendar):
-    own, english = (calendar.deposit("gold", price=4000, side=side) for side in ("買", "buy"))
+    own, english = (
+        calendar.deposit("gold", price=4000, side=side, order="limit") for side in ("買", "buy")
+    )
     assert own == english
 
 
