@@ -5,13 +5,13 @@ import io
 import json
 from collections.abc import Callable
 from datetime import date
-from itertools import chain
-from operator import attrgetter, getitem
+from operator import attrgetter
 from typing import Any
 
 from rollcal.records import ColumnType, Records
 
 _MOST_KEPT = 50_000
+_ROWS_AT_ONCE = 200
 _FORMULA_STARTS = tuple("=+-@\t\r＝＋－＠")
 
 
@@ -19,27 +19,31 @@ def to_csv(records: Records[Any], *, excel: bool = False) -> bytes:
     """Returns UTF-8 CSV. `excel` adds the byte-order mark that Japanese Excel needs."""
     # Not the csv module, which would scan each long sentence again in every row that has it.
     by_type = {kind: _Cells(cell) for kind, cell in _CSV_CELLS.items()}
-    cells = [by_type[kind] for kind in records.columns.values()]
-    values = attrgetter(*records.columns, "__class__")  # one more, so that it is always a tuple
-    rows = chain(
-        [map(_quoted, records.columns)], (map(getitem, cells, values(row)) for row in records)
+    ending = b"\r\n" if excel else b"\n"
+    content = io.BytesIO()
+    content.write(
+        codecs.BOM_UTF8 * excel + ",".join(map(_quoted, records.columns)).encode() + ending
     )
-    content, ending = io.BytesIO(), "\r\n" if excel else "\n"
-    content.write(codecs.BOM_UTF8 * excel)
-    content.writelines((",".join(row) + ending).encode() for row in rows)
+    for start in range(0, len(records), _ROWS_AT_ONCE):
+        rows = records[start : start + _ROWS_AT_ONCE]
+        columns = (
+            map(by_type[kind].__getitem__, map(attrgetter(name), rows))
+            for name, kind in records.columns.items()
+        )
+        content.write(ending.join(map(b",".join, zip(*columns, strict=True))) + ending)
     return content.getvalue()
 
 
-class _Cells(dict[object, str]):
+class _Cells(dict[object, bytes]):
     """Each value of one type as it is written, worked out once."""
 
     def __init__(self, cell: Callable[[Any], str]) -> None:
         self._cell = cell
 
-    def __missing__(self, value: object) -> str:
+    def __missing__(self, value: object) -> bytes:
         if len(self) > _MOST_KEPT:
             self.clear()
-        return self.setdefault(value, self._cell(value))
+        return self.setdefault(value, self._cell(value).encode())
 
 
 def to_json(records: Records[Any]) -> bytes:

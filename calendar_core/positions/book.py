@@ -152,4 +152,8 @@ def _planned(
         rows.append((held, row_in(facts, held.side, held.lots, held.intent), heirs))
     shapes.mark(book)
     plan(book, holder, windows)
-    return [views.position(held, row, heirs, holder) for held, row, heirs in rows]
+    found = [views.position(held, row, heirs, holder) for held, row, heirs in rows]
+    # Without these cycles, the next account reuses the memory at once.
+    for stake in stakes.values():
+        del stake.rows, stake.siblings, stake.offsets
+    return found

@@ -41,7 +41,7 @@ class Views:
         self._fields = cache(self._fields_of)
         self._order_words = cache(self._order_words_of)
         self._lots_words = cache(lambda lots: lots_in_words(lots).of(lang))
-        self._staying = cache(advice.without_an_order)
+        self._staying = cache(lambda *facts: self._due(advice.without_an_order(*facts)))
         self._said: Callable[[Text], str] = cache(lambda words: words.of(lang))
         self._on_limits = self._worded(remarks.on_limits)
         self._on_a_report = self._worded(remarks.on_a_report)
@@ -95,11 +95,11 @@ class Views:
                     facts, stake.side, row.fate, not facts.trades and stake.lots % facts.unit > 0
                 )
             elif facts.rules.is_option:
-                due = advice.after_exercise(row, held.terms.put_call)
+                due = self._due(advice.after_exercise(row, held.terms.put_call))
             else:
-                due = advice.after_cascade(row)
+                due = self._due(advice.after_cascade(row))
             fields["action"], fields["action_day"], sentence, fields["urgent"] = due
-            return [self._said(sentence)]
+            return [sentence]
         if len(row.moves) > 1:
             row.moves.sort(key=lambda move: (move.window.days[0], move.action == "declare"))
         orders: list[tuple[dict[str, Any], int, str, float | None]] = []
@@ -122,6 +122,9 @@ class Views:
                 sentences += words[0].replace(LOTS, in_words), *words[1:]
         fields["_orders"] = tuple(orders)
         return list(dict.fromkeys(sentences)) if len(orders) > 1 else sentences
+
+    def _due(self, due: advice.Advice) -> tuple[str, date, str, bool]:
+        return due.action, due.day, due.sentence.of(self._lang), due.urgent
 
     def _limits(self, fields: dict[str, Any], stake: Stake, holder: str) -> list[str]:
         """Fills in the limits and the report threshold that are exceeded. Returns their remarks."""
