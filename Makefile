@@ -4,14 +4,18 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # A strict editable install links each file, so a new or removed file calls for a reinstall.
 FOLDERS := $(shell find calendar_core cli exports rules -type d -not -name __pycache__)
 
-.PHONY: calendar test check client-test benchmark fuzz oldest holidays messages clean
+.PHONY: calendar site test check client-test benchmark fuzz oldest holidays messages clean
 
 calendar: .venv/installed
 	@$(BIN)/rollcal events --kinds last-trading
 	@$(BIN)/rollcal publish out
 
+site: .venv/installed
+	$(BIN)/python tools/fetch_python.py out
+	$(BIN)/rollcal publish out
+
 test: .venv/extra-test
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n auto
 
 check: .venv/extra-check
 	$(BIN)/ruff check .
@@ -22,7 +26,8 @@ check: .venv/extra-check
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
 client-test: .venv/extra-test .venv/extra-check .venv/node_modules/ical.js .venv/zipline/installed
-	$(BIN)/pytest -q -m client
+	$(BIN)/python tools/fetch_python.py .venv
+	$(BIN)/pytest -q -m client -n 2 --dist loadfile
 
 # zipline pins an older pandas, so it has an environment of its own.
 .venv/zipline/installed: .venv/installed

@@ -4,7 +4,7 @@ They import `rollcal`, the ground floor and this module, and nothing else of the
 public, and may change in any release.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date, timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -17,12 +17,13 @@ from rollcal.engine.coverage import Coverage, coverages_of
 from rollcal.engine.products import Profile, contract_name
 from rollcal.engine.sessions import day_sessions
 from rollcal.files import PathLike
-from rollcal.messages import Language, Name
+from rollcal.messages import Language, Name, Text
+from rollcal.reading.bad_rows import BadRow
 from rollcal.reading.written_days import DateLike, parse_date, read_range, read_today
 from rollcal.records import Records
 from rollcal.rulebook.fields import FIELD_NAMES
 from rollcal.rulebook.folders import EVERYTHING
-from rollcal.rulebook.model import Policy
+from rollcal.rulebook.model import HOLDERS, Policy
 from rollcal.trading.events import (
     DEFAULT_KINDS,
     KINDS,
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from rollcal.explaining.date_trails import Explanation
     from rollcal.positions.order import Order
     from rollcal.positions.position import Position
+    from rollcal.reading.grids import TableLike
     from rollcal.trading.sq_days import SQDay
 
 __all__ = [
@@ -48,8 +50,10 @@ __all__ = [
     "EVENT_DAYS",
     "EVERYTHING",
     "FIELD_NAMES",
+    "HOLDERS",
     "KINDS",
     "ROLL_DAYS",
+    "BadRow",
     "DateLike",
     "Policy",
     "Products",
@@ -66,6 +70,10 @@ __all__ = [
     "read_today",
     "roll_event",
 ]
+
+
+_DOZEN = 12
+_LIQUID_LOTS = 10_000
 
 
 class Group(NamedTuple):
@@ -172,6 +180,60 @@ class Reference:
         from rollcal.explaining.date_trails import explain
 
         return explain(self._catalogue, contract, lang)
+
+    def positions(
+        self,
+        tables: "list[TableLike]",
+        today: date,
+        lang: Language,
+        policy: str | None,
+        broker: str | None,
+        holder: str,
+        most: int,
+    ) -> "tuple[Records[Position], list[BadRow], list[Text | str]]":
+        """Returns a book's positions, bad rows and other problems, or refuses over `most`."""
+        from rollcal.positions.book import Request, read_positions
+        from rollcal.positions.position import PositionsError
+
+        holder, resolver = self.calendar._holder(holder), self.calendar._resolver
+        request = Request(today, policy, None, broker, holder, None, lang, None, most)
+        try:
+            return (
+                read_positions(self._catalogue, self._policies, resolver, tables, request),
+                [],
+                [],
+            )
+        except PositionsError as error:
+            rows = [each for each in error._problems if isinstance(each, BadRow)]
+            others = [each for each in error._problems if not isinstance(each, BadRow)]
+            return error.positions, rows, list(others)
+
+    def describe(self, product: str, since: date) -> list[tuple[Text, Text]]:
+        """Returns a product's rules in words, without those that ended before a day."""
+        from rollcal.explaining.product_sheets import describe, in_force
+
+        rules = self._catalogue.rulebook.product(product)
+        return list(describe(in_force(rules, since), self._catalogue.rulebook))
+
+    def holiday_tables(self) -> dict[str, bytes]:
+        """Returns the files of rules/holidays, as the installed libraries would make them."""
+        return self._catalogue.calendars.stored_tables()
+
+    def by_volume(self, products: Iterable[str]) -> list[str]:
+        """Returns products with those that trade most first."""
+        volumes = self._catalogue.rulebook.volumes
+        return sorted(products, key=lambda product: -volumes.get(product, 0))
+
+    @cached_property
+    def most_traded(self) -> set[str]:
+        """Returns the top dozen, each other group's leader if it is liquid, and a user's own."""
+        book = self._catalogue.rulebook
+        leaders = (self.by_volume(group.products)[0] for group in self.groups.values())
+        return {
+            *self.by_volume(self.select())[:_DOZEN],
+            *(product for product in leaders if book.volumes.get(product, 0) >= _LIQUID_LOTS),
+            *(product for product in self.select() if not book.is_built_in(product)),
+        }
 
     def orders(self, positions: "Records[Position]", until: date | None = None) -> "Records[Order]":
         """Returns the orders of some positions that are due by a day."""

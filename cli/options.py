@@ -173,7 +173,7 @@ kinds: Decorator = helping.option(
     multiple=True,
     metavar="KINDS",
     help=tr(
-        "With commas, from {kinds}. Default: {default}.",
+        "With commas, from {kinds}. Default: {default}; in .ics, cutoff too.",
         kinds=", ".join(KINDS),
         default=",".join(DEFAULT_KINDS),
     ),

@@ -1,3 +1,5 @@
+import os
+import shutil
 from datetime import datetime
 
 import pytest
@@ -26,3 +28,16 @@ def fixed_day_in_an_empty_folder(monkeypatch, tmp_path):
 @pytest.fixture(scope="session")
 def calendar():
     return rollcal.Calendar()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    names = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"
+    path = next(filter(None, map(shutil.which, names)), None)
+    assert path, "Install Chromium, or set CHROMIUM to its path."
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=path, args=["--disable-background-networking"]
+        )

@@ -122,3 +122,11 @@ def serving(*options):
             yield server.stderr.readline().split()[-1]
         finally:
             server.terminate()
+
+
+def tab_to(page, selector):
+    for _ in range(60):
+        page.keyboard.press("Tab")
+        if page.evaluate("selector => document.activeElement.matches(selector)", selector):
+            return
+    raise AssertionError(f"Tab never reaches {selector}")

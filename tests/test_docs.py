@@ -6,6 +6,7 @@ A fenced block with a name after its language is saved as that file for the exam
 import doctest
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 
@@ -51,6 +52,9 @@ def test_links_within_the_project(page):
 def test_the_daily_check_is_silent_until_something_changes(calendar):
     """Over a month's end, on a made-up file of JPX's that lists what the rules do."""
     (script,) = re.findall(r"```sh check.sh\n(.*?)```", TEXTS[ROOT / "docs/commands.md"], re.DOTALL)
+
+    if not shutil.which("sh"):
+        pytest.skip("needs a POSIX shell")
 
     def download(today):
         rows = ["Issue Name,Contract Month,Days until Maturity"]

@@ -41,6 +41,16 @@ def remote(published_once):
     return Path(shutil.copytree(published_once, "remote.git")).resolve()
 
 
+def test_each_run_has_a_commit_of_its_own_without_the_runtime(remote):
+    before = git(remote, "rev-parse", "published")
+    write("runtime/1/libraries.zip", b"")
+    done, folder = publish(remote, "--runtime", "runtime")
+    assert done.returncode == 0 and (folder / "runtime/rollcal.zip").exists()
+    assert git(remote, "rev-parse", "published") != before
+    kept = git(remote, "ls-tree", "--name-only", "published").split()
+    assert b"mine.html" in kept and b"runtime" not in kept
+
+
 def test_a_later_run_carries_the_feeds_forward(remote):
     write("rules/holidays.csv", "date,status,name\n2026-12-28,closed,x")
     write("rules/policies.toml", "format = 1")

@@ -24,7 +24,17 @@ RELEASES = {
 }
 LINES = list(dict.fromkeys(line for lines in RELEASES.values() for line in lines))
 # Rolling every position with the benchmark was a wrong result. policy="active" still does it.
-CORRECTED_DEFAULTS = {("rollcal.Calendar.positions", "policy"): None}
+CORRECTED_DEFAULTS = {
+    ("rollcal.Calendar.positions", "policy"): None,
+    ("rollcal.exports.to_ical", "kinds"): (
+        "listing",
+        "cutoff",
+        "last-trading",
+        "delivery",
+        "settlement",
+        "roll",
+    ),
+}
 QUERIES = {
     "products": "",
     "contracts": "gold --timed",

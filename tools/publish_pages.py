@@ -5,6 +5,7 @@ Nothing is pushed if the last edition cannot be fetched, or if the new one would
 
 import argparse
 import re
+import shutil
 import subprocess
 import sys
 from datetime import date
@@ -14,6 +15,8 @@ import rollcal
 from rollcal import clock, exports
 
 BRANCH = "published"
+# Deployed, but not kept in the branch: it is large, and can be fetched again.
+RUNTIME = "runtime"
 # Left behind by the first run, so that a branch deleted since is not taken for a first run.
 MARK = "published-before"
 # More of a feed's coming events than this, cancelled at once, is more likely a fault than a change.
@@ -85,6 +88,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="a new folder, in which the site is left")
     parser.add_argument("--base-url", required=True)
     parser.add_argument("--rules")
+    parser.add_argument("--runtime", type=Path, help="the folder that fetch_python.py has filled")
     parser.add_argument("--on", type=date.fromisoformat, default=clock.today())
     parser.add_argument("--allow-less", action="store_true")
     given = parser.parse_args()
@@ -92,15 +96,18 @@ def main() -> None:
 
     fetch_last_edition(remote, given.folder, given.allow_less)
     before = coming_events(given.folder, given.on)
+    if given.runtime:
+        shutil.copytree(given.runtime, given.folder / RUNTIME)
     calendar = rollcal.Calendar(rules=given.rules or None)
     changed = exports.publish(calendar, given.folder, on=given.on, base_url=given.base_url)
     if not given.allow_less:
         check_nothing_is_lost(before, coming_events(given.folder, given.on))
-    if changed:
-        git(given.folder, "add", "--all")
-        git(given.folder, "commit", "--quiet", "--message", f"Publish the calendar of {given.on}")
-        mark = [] if before else [f"+HEAD:refs/tags/{MARK}"]
-        git(given.folder, "push", "--quiet", "--atomic", remote, f"HEAD:refs/heads/{BRANCH}", *mark)
+    # Even if nothing has changed: each deployment needs a commit of its own.
+    git(given.folder, "add", "--all", "--", ".", f":!{RUNTIME}")
+    message = f"Publish the calendar of {given.on}"
+    git(given.folder, "commit", "--quiet", "--allow-empty", "--message", message)
+    mark = [] if before else [f"+HEAD:refs/tags/{MARK}"]
+    git(given.folder, "push", "--quiet", "--atomic", remote, f"HEAD:refs/heads/{BRANCH}", *mark)
     print(f"Files changed: {len(changed)}.")
 
 

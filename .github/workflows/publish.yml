@@ -26,17 +26,18 @@ jobs:
     timeout-minutes: 15
     environment:
       name: github-pages
-      url: ${{ steps.deploy.outputs.page_url }}
+      url: ${{ steps.pages.outputs.base_url }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - run: pip install .
+      - run: python tools/fetch_python.py fetched
       - id: pages
-        uses: actions/configure-pages@v5
+        uses: actions/configure-pages@v6
       - name: Publish over the last edition
         env:
           GH_TOKEN: ${{ github.token }}
@@ -46,10 +47,32 @@ jobs:
         run: |
           gh auth setup-git
           python tools/publish_pages.py "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git" site \
-            --base-url "$BASE_URL" --rules "$RULES" ${ALLOW_LESS:+"$ALLOW_LESS"}
+            --base-url "$BASE_URL" --rules "$RULES" --runtime fetched/runtime \
+            ${ALLOW_LESS:+"$ALLOW_LESS"}
+          echo "EDITION=$(git -C site rev-parse HEAD)" >> "$GITHUB_ENV"
       # A push made with the workflow's own token starts no Pages build, so it is deployed here.
-      - uses: actions/upload-pages-artifact@v3
+      - id: artifact
+        uses: actions/upload-pages-artifact@v5
         with:
           path: site
-      - id: deploy
-        uses: actions/deploy-pages@v4
+      # Pages knows a deployment by a commit, and may skip one that it has seen. actions/deploy-pages
+      # always names this branch's, which seldom changes, so today's edition is named instead.
+      - name: Deploy
+        uses: actions/github-script@v8
+        env:
+          ARTIFACT: ${{ steps.artifact.outputs.artifact_id }}
+        with:
+          script: |
+            const path = `/repos/${process.env.GITHUB_REPOSITORY}/pages/deployments`;
+            await github.request(`POST ${path}`, {
+              artifact_id: Number(process.env.ARTIFACT),
+              pages_build_version: process.env.EDITION,
+              oidc_token: await core.getIDToken(),
+            });
+            for (let tries = 0; tries < 60; tries++) {
+              await new Promise((resolve) => setTimeout(resolve, 5000));
+              const { data } = await github.request(`GET ${path}/${process.env.EDITION}`);
+              if (data.status === "succeed") return;
+              if (/failed|cancelled|lost/.test(data.status)) throw new Error(`Pages: ${data.status}`);
+            }
+            throw new Error("Pages did not finish in five minutes.");

@@ -5,6 +5,7 @@ from datetime import date
 from functools import cache, partial
 from pathlib import Path
 
+from rollcal.date_ranges import HOLIDAY_YEARS
 from rollcal.days.business_days import BusinessDays
 from rollcal.days.corrections import Corrections
 from rollcal.days.libraries import LATER
@@ -40,6 +41,18 @@ class Calendars:
                 cache(partial(self._doubt, names)),
             )
         return self._built[names]
+
+    def stored_tables(self) -> dict[str, bytes]:
+        """Returns by file name all that the libraries can be asked, so that they need not be."""
+        tables = {}
+        for rules in self._rules.values():
+            if rules.holidays:
+                later = [year for year in HOLIDAY_YEARS if self._library(rules, year) is None]
+                for year in later:
+                    self._foreseen(rules, year)
+                for source in rules.holidays, *[LATER + rules.holidays] * bool(later):
+                    tables[f"{source}.json"] = _stored(source, self._shipped).to_bytes()
+        return tables
 
     def _holidays(self, calendar: str, year: int) -> dict[date, Text]:
         rules = self._rules[calendar]

@@ -1,7 +1,8 @@
 """The holiday libraries' answers, kept so that no query waits for them.
 
 A stored table counts only if its seal matches both its own content and the installed library's
-code. So an upgraded library or a damaged file costs time, and never changes an answer.
+code. So an upgraded library or a damaged file costs time, and never changes an answer. Where the
+library is not installed, as in a browser, the content alone must match.
 """
 
 import json
@@ -23,7 +24,8 @@ class StoredHolidays:
 
     def __init__(self, source: str, shipped: Path) -> None:
         self._source = source
-        self._fingerprint = fingerprint(libraries.package_of(source))
+        self._package = libraries.package_of(source)
+        self._fingerprint = fingerprint(self._package)
         folder = user_folder("XDG_CACHE_HOME", ".cache")
         self._cache = folder / f"{source}-{self._fingerprint}.json" if folder else None
         self._years = self._read(shipped / f"{source}.json") or self._read(self._cache)
@@ -31,6 +33,12 @@ class StoredHolidays:
     def year(self, year: int) -> dict[date, str] | None:
         """Returns the closed weekdays with their names, or None if the library lacks that year."""
         if str(year) not in self._years:
+            if not find_spec(self._package):
+                raise RollcalError(
+                    "The holidays of {year} are not stored. Install {package}.",
+                    year=year,
+                    package=self._package,
+                )
             self._years = {**self._years, **libraries.ask(self._source, year)}
             if self._cache and self._fingerprint:
                 with suppress(RollcalError):
@@ -48,15 +56,19 @@ class StoredHolidays:
         return f'{{"seal": "{self._seal(self._years)}", "years": {{\n{rows}\n}}}}\n'.encode()
 
     def _seal(self, years: libraries.Years) -> str:
-        content = json.dumps([self._source, years], sort_keys=True).encode()
-        return f"{self._fingerprint}-{zlib.crc32(content):08x}"
+        return f"{self._fingerprint}-{self._checksum(years)}"
+
+    def _checksum(self, years: libraries.Years) -> str:
+        return f"{zlib.crc32(json.dumps([self._source, years], sort_keys=True).encode()):08x}"
 
     def _read(self, path: Path | None) -> libraries.Years:
-        if path and self._fingerprint:
-            with suppress(ValueError, KeyError, TypeError, RecursionError):
+        if path:
+            with suppress(ValueError, KeyError, TypeError, AttributeError, RecursionError):
                 stored = json.loads(read_bytes(path))
                 years: libraries.Years = stored["years"]
-                if stored["seal"] == self._seal(years):
+                made_by, checksum = stored["seal"].split("-")
+                is_ours = made_by == self._fingerprint or not find_spec(self._package)
+                if is_ours and checksum == self._checksum(years):
                     return years
         return {}
 

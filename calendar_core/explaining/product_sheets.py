@@ -10,7 +10,7 @@ from rollcal.language import MONTHS, ordinal
 from rollcal.messages import Name, Text, join, tr
 from rollcal.rulebook.fields import FIELD_NAMES
 from rollcal.rulebook.folders import Rulebook
-from rollcal.rulebook.model import ProductRules, SpecChange
+from rollcal.rulebook.model import DateRule, DateVersion, ProductRules, SpecChange
 
 _SINCE = tr("From {since}: {words}")
 _MONTHS = {
@@ -64,6 +64,34 @@ def describe(rules: ProductRules, rulebook: Rulebook) -> Iterator[tuple[Text, Te
     sources = [rule.source for v in rules.dates for rule in v.rules.values() if rule]
     for source in dict.fromkeys(part for whole in sources for part in whole.split("; ")):
         yield tr("source"), _same(source)
+
+
+def in_force(rules: ProductRules, since: date) -> ProductRules:
+    """Returns the rules with all that was settled before a day as one undated version."""
+    dates: dict[tuple[str, int | None], DateRule | None] = {}
+    for version in rules.dates:
+        if version.since <= since:
+            restated = {field for field, month in version.rules if month is None}
+            dates = {key: rule for key, rule in dates.items() if key[0] not in restated}
+            dates |= version.rules
+    specs = [change for change in rules.specs if change.since <= since]
+    values = {key: value for change in specs for key, value in change.values.items()}
+    return rules._replace(
+        specs=(
+            SpecChange(date.min, False, values, ""),
+            *(change for change in rules.specs if change.since > since),
+        ),
+        listings=tuple(
+            listing._replace(since=date.min) if listing.since <= since else listing
+            for listing in rules.listings
+            if listing.until > since
+        ),
+        dates=(
+            DateVersion(date.min, {key: rule for key, rule in dates.items() if rule}),
+            *(version for version in rules.dates if version.since > since),
+        ),
+        doubts=tuple(doubt for doubt in rules.doubts if doubt.last >= since),
+    )
 
 
 def _spec(rules: ProductRules, change: SpecChange) -> Text:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from rollcal.engine.catalogue import Catalogue
 from rollcal.errors import RollcalError, note
 from rollcal.files import PathLike
+from rollcal.input_limits import MAX_FILES, MAX_ROWS
 from rollcal.messages import Language
 from rollcal.positions import order, pricing
 from rollcal.positions.facts import Board, Facts
@@ -38,6 +39,7 @@ class Request(NamedTuple):
     lang: Language
     quotes_of: Callable[[Collection[str]], Quotes] | None
     """Reads the prices of some products, if any prices were given."""
+    most_positions: int = MAX_FILES * MAX_ROWS
 
 
 def read_positions(
@@ -59,7 +61,7 @@ def read_positions(
         broker = read_broker(catalogue.rulebook, request.broker, catalogue.meaning)
     board = Board(catalogue, broker, today)
     windows = Windows(board, policies, request.policy, request.days_before)
-    reader = HoldingsReader(catalogue, resolver, today)
+    reader = HoldingsReader(catalogue, resolver, today, request.most_positions)
     reader.read(tables)
     products = list(
         map(catalogue.rulebook.product, {held.contract.product for held in reader.holdings})

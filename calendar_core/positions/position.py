@@ -139,6 +139,7 @@ class PositionsError(RollcalError):
         super().__init__(join(problems, Message("{first}\n{second}")))
         self.problems = tuple(str(said(problem, ENGLISH)) for problem in problems)
         self.positions = positions
+        self._problems = problems
         self.args = list(self.problems), positions
 
     def __str__(self) -> str:

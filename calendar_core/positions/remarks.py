@@ -100,13 +100,14 @@ def on_limits(
         yield tr("No limit is known for {holder}, so that one is used.", holder=_HOLDERS[holder])
     elif holder == "ordinary" and not commercial:
         yield tr(
-            "A commercial holder (当業者) may keep all {lots:,} lots: if you are one, give "
-            "--holder commercial.",
+            "A commercial holder (当業者) may keep all {lots:,} lots: if you are one, choose that "
+            "holder (--holder commercial).",
             lots=lots,
         )
     elif holder == "ordinary" and commercial != breach:
         yield tr(
-            "A commercial holder (当業者) may keep more: if you are one, give --holder commercial."
+            "A commercial holder (当業者) may keep more: if you are one, choose that holder "
+            "(--holder commercial)."
         )
     if limits.inferred:
         yield tr("Note that {doubt}.", doubt=limits.inferred)

@@ -19,7 +19,7 @@ from rollcal.rulebook.steps import Names
 BUILT_IN = Path(built_in.__file__).parent
 EVERYTHING = "all"
 
-_SUBFOLDERS = (".", "products", "schedules", "brokers", "layouts", "symbols", "ignored")
+_SUBFOLDERS = (".", "products", "schedules", "brokers", "layouts", "symbols", "ignored", "volumes")
 _SHARED = ("calendars", "groups", "holiday-trading", "policies", "sources", "spreads")
 
 
@@ -131,12 +131,19 @@ class Rulebook:
         ]
 
     @cached_property
+    def volumes(self) -> dict[str, int]:
+        """Returns the lots that each product trades in a month, where any are known."""
+        files = (Table.read(path).allow("source", "lots") for path in self.files_in("volumes"))
+        tables = [file.table("lots") for file in files]
+        return {name: lots.number(name, 0, 10**12) for lots in tables for name in lots.values}
+
+    @cached_property
     def holiday_trading(self) -> model.HolidayTrading:
         return shared_files.holiday_trading(self._shared("holiday-trading"), self.sources)
 
     def read_everything(self) -> None:
         """Bring out any fault now, rather than when some later query meets it."""
-        _ = self.policies, self.spreads, self.holiday_trading, self.ignored
+        _ = self.policies, self.spreads, self.holiday_trading, self.ignored, self.volumes
         for name in self._schedule_files:
             self._schedule(name)
         for product in self._product_files:

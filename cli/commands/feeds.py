@@ -12,7 +12,7 @@ from rollcal.exports.horizons import horizons_of
 from rollcal.exports.links import in_language
 from rollcal.files import user_folder
 from rollcal.messages import tr
-from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, Reference, read_today
+from rollcal.reference import DEFAULT_POLICY, Reference, read_today
 
 _POLICY_FLAGS = ("--policy", "--days-before")
 _USES = {
@@ -92,13 +92,15 @@ def export(
             )
         )
     if format == "ics":
+        from rollcal.exports.ical.feeds import FEED_KINDS
+
         content = exports.to_ical(
             calendar,
             names,
             start=start,
             end=end,
             on=on,
-            kinds=kinds or DEFAULT_KINDS,
+            kinds=kinds or FEED_KINDS,
             policy=policy or DEFAULT_POLICY,
             days_before=days_before,
             lang=setting.lang,

@@ -159,12 +159,13 @@ def _show_the_plan(
         if format == "table":
             return
     if format == "ics":
+        from rollcal.exports.ical.exporting import previous_edition
         from rollcal.exports.ical.personal import PersonalCalendar
 
         policy_id = reference.policy(policy or DEFAULT_POLICY).id
         personal = PersonalCalendar(reference, today, policy_id, setting.lang, timed, reminders)
         content: bytes | str = personal.write(
-            found, destination.previous(output), is_whole=not failure
+            found, previous_edition(destination.previous(output)), output, is_whole=not failure
         )
     elif format == "table":
         content = "\n".join(

@@ -5,7 +5,15 @@ from datetime import date
 
 from rollcal import Event
 from rollcal.clock import ONE_DAY
-from rollcal.exports.ical.entries import HEADINGS, MAY_MOVE, EntryWriter, marked, topic_of
+from rollcal.exports.ical.entries import (
+    HEADINGS,
+    MAY_MOVE,
+    EntryWriter,
+    is_too_late,
+    marked,
+    topic_of,
+    warned,
+)
 from rollcal.exports.ical.rfc5545 import Entry
 from rollcal.exports.titles import by_title, date_name
 from rollcal.messages import a_few, tr
@@ -22,10 +30,13 @@ _INTO = tr("into {month}")
 
 def digest_entries(writer: EntryWriter, name: str, events: Iterable[Event]) -> Iterator[Entry]:
     """Yields a digest's entries. They belong to a day, not a contract, and so do their UIDs."""
-    lang = writer.style.lang
+    lang, reference = writer.style.lang, writer.reference
     for (day, kind), gathered in by_day_and_kind(events).items():
-        titles = list(by_title(writer.reference, (event.product for event in gathered)))
-        title = HEADINGS[kind].fill(name=a_few(titles, _MOST_IN_A_TITLE)).of(lang)
+        products = reference.by_volume(dict.fromkeys(event.product for event in gathered))
+        gathered.sort(key=lambda event: products.index(event.product))
+        titles = a_few(list(by_title(reference, products)), _MOST_IN_A_TITLE)
+        is_late = all(is_too_late(e, reference.contract(e.product, e.contract)) for e in gathered)
+        title = warned(HEADINGS[kind].fill(name=titles).of(lang), is_late, lang)
         is_provisional = all(event.status == "provisional" for event in gathered)
         lines = [_line(writer, event, day, not is_provisional) for event in gathered]
         lines += [MAY_MOVE.of(lang)] * is_provisional + writer.link("index.html")
@@ -67,4 +78,7 @@ def _line(writer: EntryWriter, event: Event, day: date, marks_doubt: bool) -> st
         detail = words.fill(time=event.moment.time().isoformat("minutes")).of(lang)
     if detail:
         line = _LINE.of(lang).format(contract=line, detail=detail)
+    line = warned(
+        line, is_too_late(event, writer.reference.contract(event.product, event.contract)), lang
+    )
     return marked(line, marks_doubt and event.status == "provisional", lang)

@@ -36,6 +36,7 @@ _WINDOW_OPENS = {True: tr("Delivery: {contract} opens"), False: tr("Period: {con
 _WINDOW_CLOSES = {True: tr("Deliv end: {contract}"), False: tr("Ends: {contract}")}
 
 _LONGEST_OWN_HEADING = 9
+_TOO_LATE = tr("{title} (after the cut-off)")
 _ROLL_TITLE = tr("{contract} → {target}{share}")
 _OPENS_AT = tr("Trading opens at {time} JST.")
 _CLOSES_AT = tr("Trading ends at {time} JST.")
@@ -55,6 +56,15 @@ _TIMED_LENGTH = timedelta(minutes=15)
 @lru_cache(maxsize=16384)
 def _in_brief(tenor: Tenor, contract_month: str, month_of_day: date, lang: Language) -> str:
     return tenor.in_brief(contract_month, month_of_day).of(lang)
+
+
+def is_too_late(event: Event, contract: Contract) -> bool:
+    """Returns whether an event is a roll that comes after the brokers' cut-off."""
+    return event.kind == "roll" and event.date > (contract.cutoff_day or event.date)
+
+
+def warned(title: str, is_late: bool, lang: Language) -> str:
+    return _TOO_LATE.fill(title=title).of(lang) if is_late else title
 
 
 def marked(title: str, is_provisional: bool, lang: Language) -> str:
@@ -91,6 +101,7 @@ class EntryWriter:
             end = start + _TIMED_LENGTH
         is_provisional = event.status == "provisional"
 
+        title = warned(self._title(event, profile, name), is_too_late(event, contract), self._lang)
         heading, dates, link = self._about(contract)
         lines = [heading, *self._what_happens(event, contract, profile)]
         if not self.style.brief:
@@ -102,7 +113,7 @@ class EntryWriter:
             topic=topic_of(event.kind, event.policy),
             start=start,
             end=end,
-            summary=marked(self._title(event, profile, name), is_provisional, self._lang),
+            summary=marked(title, is_provisional, self._lang),
             description="\n".join(lines),
             status="TENTATIVE" if is_provisional else "CONFIRMED",
         )
@@ -164,7 +175,7 @@ class EntryWriter:
             yield _CUTOFF.of(lang)
         elif event.policy:
             yield _POLICY.of(lang).format(name=self.reference.policies[event.policy].name.of(lang))
-            if event.date > (contract.cutoff_day or event.date):
+            if is_too_late(event, contract):
                 yield _AFTER_CUTOFF.of(lang)
         elif event.kind == (
             "delivery" if profile.physical and not profile.is_option else "settlement"

@@ -10,7 +10,7 @@ from rollcal.errors import note
 from rollcal.exports.horizons import horizons_of, moving_horizon
 from rollcal.exports.ical.digests import DIGEST_KINDS
 from rollcal.exports.ical.entries import Style
-from rollcal.exports.ical.feeds import Feed, Feeds
+from rollcal.exports.ical.feeds import FEED_KINDS, Feed, Feeds
 from rollcal.exports.ical.reminders import checked_reminders
 from rollcal.exports.ical.rfc5545 import is_calendar
 from rollcal.exports.links import checked_base
@@ -18,7 +18,6 @@ from rollcal.files import PathLike, read_bytes
 from rollcal.language import checked_language
 from rollcal.messages import Language
 from rollcal.reference import (
-    DEFAULT_KINDS,
     DEFAULT_POLICY,
     DateLike,
     Products,
@@ -38,7 +37,7 @@ def to_ical(
     start: DateLike | None = None,
     end: DateLike | None = None,
     on: DateLike | None = None,
-    kinds: str | Iterable[str] = DEFAULT_KINDS,
+    kinds: str | Iterable[str] = FEED_KINDS,
     policy: str = DEFAULT_POLICY,
     days_before: int | None = None,
     lang: Language = "en",
@@ -63,7 +62,7 @@ def to_ical(
         long_windows,
         None if base_url is None else checked_base(base_url),
     )
-    chosen = parse_kinds(DIGEST_KINDS if digest and kinds is DEFAULT_KINDS else kinds)
+    chosen = parse_kinds(DIGEST_KINDS if digest and kinds is FEED_KINDS else kinds)
     roll_policy, days = reference.policy(policy, days_before), checked_reminders(reminders)
     horizons = horizons_of(reference, names, today, start, end, whole_strip=not digest)
     feeds = Feeds(reference, today)

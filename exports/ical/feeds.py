@@ -23,6 +23,8 @@ from rollcal.reference import EVERYTHING, Policy, Reference
 
 DAY_FEEDS = {HOLIDAYS: tr("Exchange holidays"), SQ: tr("SQ days")}
 
+FEED_KINDS = ("listing", "cutoff", "last-trading", "delivery", "settlement", "roll")
+
 _MANY = tr("Japanese futures")
 _DIGEST = tr("{name} digest")
 _MOST_IN_A_TITLE = 6
@@ -134,6 +136,8 @@ class Feeds:
     def _events_of(
         self, product: str, days: DateRange, kind: str, policy: Policy, named: bool
     ) -> list[Event]:
+        if kind == "roll" and self._reference.profile(product).is_option:
+            return []
         return self._reference.events(product, days.widened(_MARGIN), [kind], policy, named)
 
     def _entries_of(

@@ -9,7 +9,6 @@ from datetime import date
 from rollcal import Contract, Order, Position, RollcalError
 from rollcal.clock import ONE_DAY
 from rollcal.exports.ical.entries import EntryWriter, Style
-from rollcal.exports.ical.exporting import previous_edition
 from rollcal.exports.ical.reminders import checked_reminders, with_reminders
 from rollcal.exports.ical.revisions import revise
 from rollcal.exports.ical.rfc5545 import Entry, read_feed, write_feed
@@ -60,11 +59,14 @@ class PersonalCalendar:
         self._reminders = checked_reminders(reminders)
 
     def write(
-        self, positions: Iterable[Position], previous: PathLike | None = None, is_whole: bool = True
+        self,
+        positions: Iterable[Position],
+        previous: bytes = b"",
+        origin: PathLike = "",
+        is_whole: bool = True,
     ) -> bytes:
         """Returns the calendar. Unless it is of the whole book, no earlier event is cancelled."""
-        content = previous_edition(previous)
-        earlier = {e.uid: e for e in (read_feed(content, previous) if content and previous else [])}
+        earlier = {entry.uid: entry for entry in (read_feed(previous, origin) if previous else [])}
         current = {
             entry.uid: self._left_in_place(
                 with_reminders(entry, self._reminders), earlier.get(entry.uid)

@@ -9,6 +9,7 @@ from rollcal import Calendar
 from rollcal.errors import RollcalError, note
 from rollcal.exports.ical.rfc5545 import is_calendar
 from rollcal.exports.links import checked_base
+from rollcal.exports.web.mine.bundle import browser_files, python_in
 from rollcal.exports.web.pages import Pages
 from rollcal.exports.web.pages.rendering import GENERATOR
 from rollcal.exports.web.site import Site, SiteFile, files_of
@@ -21,6 +22,8 @@ _LOOKS_LIKE_OURS: dict[str, Callable[[bytes], bool]] = {
         (b"contract,product,", b"date,name,", b"date,contract_month,")
     ),
     ".json": lambda content: bool(re.match(rb'\[(\]|\r?\n\{"(contract|date)")', content)),
+    ".js": lambda content: content.startswith(b"// rollcal"),
+    ".zip": lambda content: b"rollcal/" in content,
     ".html": lambda content: GENERATOR.encode() in content[:1000],
 }
 
@@ -41,11 +44,13 @@ def publish(
     base = None if base_url is None else checked_base(base_url)
     if root.exists() and not root.is_dir():
         raise RollcalError("{root} is a file. Give a folder to publish into.", root=root)
-    site, pages = Site(reference, today, base), Pages(reference, today, base)
+    python = python_in(root)
+    site, pages = Site(reference, today, base), Pages(reference, today, base, False, bool(python))
+    advice = browser_files(reference, root, python) if python else {}
     names = [*site.subjects, *_withdrawn(root, site.subjects)]
     files = {f.path: f for name in names for f in files_of(name, site.subjects.get(name))}
     # The pages go last, so that they never link to a feed that is not there yet.
-    paths = [*files, *pages.paths()]
+    paths = [*files, *advice, *pages.paths()]
 
     # All is made before anything is written, so that a refusal leaves the site as it was.
     contents = {}
@@ -57,8 +62,10 @@ def publish(
                 "{path} was empty, so its revisions start again. Subscribers may miss a change.",
                 path=target,
             )
-        file = files.get(path)
-        contents[target] = site.content(file, previous, target) if file else pages.render(path)
+        if file := files.get(path):
+            contents[target] = site.content(file, previous, target)
+        else:
+            contents[target] = advice.get(path) or pages.render(path)
         if progress:
             progress(done, len(paths))
     for subfolder in {target.parent for target in contents}:

@@ -8,11 +8,12 @@ from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
 from rollcal.errors import PolicyError, RollcalError, quoted, suggestion
+from rollcal.exports.ical.feeds import FEED_KINDS
 from rollcal.exports.ical.reminders import checked_reminders
 from rollcal.input_limits import MAX_QUERY_LENGTH, MAX_QUERY_YEARS
 from rollcal.language import normalise
 from rollcal.messages import LANGUAGES, Language
-from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, Reference, parse_date, parse_kinds
+from rollcal.reference import DEFAULT_POLICY, Reference, parse_date, parse_kinds
 
 Parameters = tuple[tuple[str, str], ...]
 
@@ -41,7 +42,7 @@ class Query(NamedTuple):
         """Returns a feed's query at its shortest."""
         values = {
             "products": ",".join(self.products),
-            "kinds": "" if self.kinds == DEFAULT_KINDS else ",".join(self.kinds),
+            "kinds": "" if self.kinds == FEED_KINDS else ",".join(self.kinds),
             "policy": "" if self.policy == DEFAULT_POLICY else self.policy,
             "lang": "" if self.lang == "en" else self.lang,
             "reminders": ",".join(map(str, self.reminders)),
@@ -79,7 +80,7 @@ def read_query(
     keys: Collection[str],
     products: tuple[str, ...] = (),
     lang: Language = "en",
-    kinds: tuple[str, ...] = DEFAULT_KINDS,
+    kinds: tuple[str, ...] = FEED_KINDS,
 ) -> Query:
     """Returns the query. `products`, `lang` and `kinds` are the path's, unless it names others."""
     given: dict[str, list[str]] = {}

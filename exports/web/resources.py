@@ -11,7 +11,7 @@ from typing import Any
 from rollcal.date_ranges import DateRange
 from rollcal.exports.csv_json import to_csv, to_json
 from rollcal.exports.horizons import horizons_of, moving_horizon
-from rollcal.exports.ical.feeds import days_table
+from rollcal.exports.ical.feeds import FEED_KINDS, days_table
 from rollcal.exports.web.editions import Editions
 from rollcal.exports.web.pages import Pages
 from rollcal.exports.web.pages.answers import custom_page
@@ -64,7 +64,9 @@ class Resources:
         return Resource(custom_page(self._reference, query, base), "html")
 
     def custom(self, today: date, ending: str, parameters: Parameters) -> Resource:
-        return self._by_query(today, ending, read_query(self._reference, parameters, _keys(ending)))
+        kinds = FEED_KINDS if ending == "ics" else DEFAULT_KINDS
+        query = read_query(self._reference, parameters, _keys(ending), kinds=kinds)
+        return self._by_query(today, ending, query)
 
     def file(self, today: date, file: SiteFile, parameters: Parameters) -> Resource:
         site, subject = self._site(today), self._subjects.get(file.name)

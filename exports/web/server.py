@@ -16,6 +16,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from rollcal import Calendar, __version__, clock
 from rollcal.errors import RollcalError, quoted
 from rollcal.exports.links import checked_base, in_language, language_in
+from rollcal.exports.web.mine.uploads import Uploads
 from rollcal.exports.web.pages import Pages
 from rollcal.exports.web.pages.answers import refusal_page
 from rollcal.exports.web.proxy import WithoutPrefix, address_of
@@ -23,7 +24,6 @@ from rollcal.exports.web.queries import Parameters, parameters_in
 from rollcal.exports.web.resources import Resources
 from rollcal.exports.web.responses import uncached
 from rollcal.exports.web.site import SiteFile
-from rollcal.exports.web.uploads import Uploads
 from rollcal.files import PathLike
 from rollcal.input_limits import MAX_SYMBOL_LENGTH
 from rollcal.messages import ENGLISH, LANGUAGES, Language, Text, tr

@@ -9,11 +9,11 @@ from rollcal.exports.csv_json import to_csv, to_json
 from rollcal.exports.horizons import horizons_of, moving_horizon
 from rollcal.exports.ical.digests import DIGEST_KINDS
 from rollcal.exports.ical.entries import Style
-from rollcal.exports.ical.feeds import DAY_FEEDS, Feed, Feeds, days_table
+from rollcal.exports.ical.feeds import DAY_FEEDS, FEED_KINDS, Feed, Feeds, days_table
 from rollcal.exports.links import in_language, language_in
 from rollcal.files import PathLike
 from rollcal.messages import ENGLISH, LANGUAGES, Language
-from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, EVERYTHING, Reference
+from rollcal.reference import DEFAULT_POLICY, EVERYTHING, Reference
 
 DIGEST = "-digest"
 
@@ -53,10 +53,10 @@ class Subject(NamedTuple):
 def subjects_of(reference: Reference) -> dict[str, Subject]:
     """Returns each feed's subject by name. A user's product or group keeps a name that clashes."""
     wholes = [*reference.groups, EVERYTHING]
-    subjects = {product: Subject(product, DEFAULT_KINDS) for product in reference.select()}
+    subjects = {product: Subject(product, FEED_KINDS) for product in reference.select()}
     for name in wholes:
         expiries_only = name == EVERYTHING or reference.groups[name].expiries_only
-        subjects[name] = Subject(name, ("last-trading",) if expiries_only else DEFAULT_KINDS)
+        subjects[name] = Subject(name, ("last-trading",) if expiries_only else FEED_KINDS)
     for name in wholes:
         subjects.setdefault(name + DIGEST, Subject(name, DIGEST_KINDS, is_digest=True))
     for name in DAY_FEEDS:

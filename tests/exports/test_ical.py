@@ -83,7 +83,7 @@ def test_a_digest_has_one_event_a_day_for_each_kind(calendar):
         (23, "Last day"),
     ]
     last = events["rollcal-metals-digest-20261223-last-trading"]
-    assert last.summary.value == "Last day: Gold, Silver, Platinum, Palladium"
+    assert last.summary.value == "Last day: Gold, Platinum, Silver, Palladium"
     assert "Silver Dec 26: ends at 15:45 JST, then delivery" in last.description.value
 
 
@@ -161,6 +161,30 @@ def test_a_users_text_stays_text():
     assert feed.count(b"\r\nEND:VEVENT\r\n") == feed.count(b"BEGIN:VEVENT") > 0
 
 
+def test_a_products_feed_has_its_cut_off(calendar):
+    event = events_in(to_ical(calendar, "gold"))["rollcal-gold-202702-cutoff"]
+    assert event.dtstart.value == day("2027-02-15")
+
+
+def test_an_options_roll_is_cancelled_and_never_written(calendar):
+    assert not any("-roll-" in uid for uid in events_in(to_ical(calendar, "gold-option")))
+    write("old.ics", to_ical(calendar, "gold", kinds="roll").replace(b"gold", b"gold-option"))
+    events = events_in(to_ical(calendar, "gold-option", kinds="roll", previous="old.ics"))
+    assert {event.status.value for event in events.values()} == {"CANCELLED"}
+
+
+def test_a_roll_after_the_cut_off_says_so_in_its_title(calendar):
+    events = events_in(to_ical(calendar, ["lng", "gold"]))
+    assert "after the cut-off" in events["rollcal-lng-202702-roll-active"].summary.value
+    assert "after" not in events["rollcal-gold-202710-roll-active"].summary.value
+
+
+def test_a_digest_names_what_trades_most_first(calendar):
+    events = events_in(to_ical(calendar, digest=True))
+    title = events["rollcal-all-digest-20261230-last-trading"].summary.value
+    assert title.startswith("Last day: Dubai crude")
+
+
 def test_a_moved_date_is_the_same_event_revised():
     def export(options=""):
         assert run(f"export gold -o gold.ics {options}").exit_code == 0
@@ -171,6 +195,7 @@ def test_a_moved_date_is_the_same_event_revised():
     assert before.keys() == after.keys()
     assert changed == {
         LAST_DAY,
+        "rollcal-gold-202612-cutoff",  # its description gives the other dates
         "rollcal-gold-202612-delivery",
         "rollcal-gold-202712-listing",
         "rollcal-gold-202710-roll-active",

@@ -1,11 +1,9 @@
-import os
-import shutil
 from datetime import UTC, datetime
 
 import pytest
 
 from rollcal.exports import publish
-from support import events_in, serving, write
+from support import events_in, serving, tab_to, write
 
 pytestmark = pytest.mark.client
 
@@ -14,19 +12,6 @@ pytestmark = pytest.mark.client
 def url():
     with serving() as address:
         yield address
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    names = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"
-    path = next(filter(None, map(shutil.which, names)), None)
-    assert path, "Install Chromium, or set CHROMIUM to its path."
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=path, args=["--disable-background-networking"]
-        )
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +52,7 @@ def test_a_static_copy_without_javascript(browser, static):
     assert page.locator("#contracts tbody tr").count() == page.locator(".lane").count() == 6
     assert page.locator(".why:visible").count() == 0
     page.click("#contracts >> text=2026-12-23")
-    assert "3 business days earlier" in page.inner_text(".why:visible")
+    assert "Go back 3 business days" in page.inner_text(".why:visible")
 
     page.click("text=Back to the calendar")
     page.click("[rel=next]")
@@ -109,22 +94,38 @@ def test_a_released_anchor_leads_to_the_products_page(browser, url, anchor):
     assert page.inner_text("h1") == "金"
 
 
-def test_from_the_filter_to_an_explanation_by_keyboard(browser, static):
-    def tab_to(selector):
-        for _ in range(40):
-            page.keyboard.press("Tab")
-            if page.evaluate("selector => document.activeElement.matches(selector)", selector):
-                return
-        pytest.fail(f"Tab never reaches {selector}")
+def in_the_grid(page, day):
+    return page.locator(f"li:has([datetime='{day}']) a:visible").all_inner_texts()
 
+
+@pytest.mark.parametrize("has_script", [True, False])
+def test_the_most_traded_lead_and_the_rest_come_on_request(browser, static, has_script):
+    page = browser.new_page(java_script_enabled=has_script)
+    page.goto(f"{static}months/2027-03.html")
+    leading = in_the_grid(page, "2027-03-11")
+    page.check("#s-all")
+    assert "Nikkei 225" in leading[0] and len(leading) < len(in_the_grid(page, "2027-03-11")) / 2
+
+
+def test_a_readers_own_products_are_remembered(browser, url):
+    page = browser.new_page()
+    page.goto(url)
+    page.check(".products [value=azuki]")
+    page.reload()
+    assert page.locator(".next a:visible").all_inner_texts() == ["Azuki", "Azuki"]
+    page.goto(f"{url}months/2027-03.html")
+    assert set(page.locator(".month a:visible").all_inner_texts()) == {"Azuki"}
+
+
+def test_from_the_filter_to_an_explanation_by_keyboard(browser, static):
     page = browser.new_page()
     page.goto(f"{static}index.html")
-    tab_to("[name=q]")
+    tab_to(page, "[name=q]")
     page.keyboard.type("azuki")
-    tab_to("#s-matches a")
+    tab_to(page, "#s-matches a")
     page.keyboard.press("Enter")
     page.wait_for_url("**/azuki.html")
-    tab_to("#contracts a")
+    tab_to(page, "#contracts a")
     page.keyboard.press("Enter")
     assert "Last trading day" in page.inner_text(".why:visible")
 

@@ -1,7 +1,11 @@
 import errno
+import json
 import os
 import re
 import shutil
+import subprocess
+import sys
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -43,8 +47,37 @@ def test_every_link_of_every_page_leads_somewhere(site):
     for page in site.rglob("*.html"):
         html = page.read_text(encoding="utf-8")
         for link in set(re.findall(r'href="([^":]+)"', html)):
-            assert f'id="{link[1:]}"' in html if link[0] == "#" else (page.parent / link).exists()
+            path, _, anchor = link.partition("#")
+            assert (page.parent / path).exists() if path else f'id="{anchor}"' in html
         assert "<script>x" not in html
+
+
+def test_a_products_page_has_links_and_only_the_rules_in_force(site):
+    gold = (site / "products/gold.html").read_text(encoding="utf-8")
+    assert '">Hokushin Bussan, order deadlines</a>' in gold and "&lt;https" not in gold
+    assert "2008" not in gold and "TOCOM" not in gold.partition('class="card inside sheet"')[2]
+
+
+def test_my_positions_comes_with_its_python_and_the_publishers_holidays():
+    calendar = Calendar(holidays=closing("2026-12-28"))
+    write("out/runtime/1/libraries.zip", b"")
+    publish(calendar, "out")
+    assert 'href="mine.html"' in Path("out/ja/index.html").read_text(encoding="utf-8")
+    zipfile.ZipFile("out/runtime/rollcal.zip").extractall("unpacked")
+    # As in a browser: our own zip, and no holiday library.
+    program = (
+        "import sys; sys.path.insert(0, 'unpacked')\n"
+        "sys.modules.update(dict.fromkeys(['jpholiday', 'holidays', 'exchange_calendars']))\n"
+        "from rollcal.exports.web.mine.browser import answer; print(answer(input()))"
+    )
+    rows = [
+        {"contract": contract, "side": "long", "lots": "1", "intent": ""}
+        for contract in ("gold-202612", "shanghai-rubber-202709")
+    ]
+    book = {"files": [], "cells": "", "rows": rows, "holder": "", "broker": "", "calendar": ""}
+    question = json.dumps({"topic": "plan", "about": book, "today": "2026-12-01", "lang": "en"})
+    said = subprocess.check_output([sys.executable, "-c", program], input=question, text=True)
+    assert "Last trading day 2026-12-22" in said and "Last trading day 2027-09-16" in said
 
 
 @pytest.mark.parametrize("language", ["", "ja/"])

@@ -65,6 +65,30 @@ def test_a_refusal(app, body, status, words):
     assert reply[0] == status and words in reply[2].decode()
 
 
+def test_uploads_are_refused_before_they_are_read(app):
+    async def never_asked():
+        raise AssertionError("the body was read")
+
+    async def send(**headers):
+        return (await ask(app, "/positions", "POST", receive=never_asked, **FORM, **headers))[0]
+
+    async def visitors():
+        too_large = await send(content_length="5000001")
+        stalled = [
+            asyncio.create_task(
+                ask(app, "/positions", "POST", receive=asyncio.Event().wait, **FORM)
+            )
+            for _ in range(16)
+        ]
+        await asyncio.sleep(0)
+        one_too_many = await send()
+        for task in stalled:
+            task.cancel()
+        return too_large, one_too_many
+
+    assert asyncio.run(visitors()) == (413, 503)
+
+
 def test_an_upload_that_stalls_holds_up_no_one(app):
     async def visitors():
         stalled = asyncio.create_task(

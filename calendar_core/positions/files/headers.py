@@ -42,6 +42,7 @@ class Row(NamedTuple):
     overflows: bool
     likeness: Hashable = None
     """The same for rows that differ only in their account and their lots."""
+    written: Sequence[str] = ()
 
 
 class Header:
@@ -128,7 +129,15 @@ class Header:
             if not cell or cell[0] == "=" or cell in DITTO:
                 return None
         return Row(
-            self.layout, seen.sheet, line, seen.symbols, by_role, seen.others, False, seen.likeness
+            self.layout,
+            seen.sheet,
+            line,
+            seen.symbols,
+            by_role,
+            seen.others,
+            False,
+            seen.likeness,
+            cells,
         )
 
     def row(self, sheet: str | None, line: int, cells: list[str]) -> Row:
@@ -150,6 +159,7 @@ class Header:
             others,
             overflows,
             (self, likeness),
+            cells,
         )
         if len(self._seen) < _MOST_SEEN:
             self._seen[likeness] = row

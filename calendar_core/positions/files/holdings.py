@@ -9,13 +9,14 @@ from typing import NamedTuple
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.contracts import Contract
 from rollcal.engine.names import UnknownName
-from rollcal.errors import RollcalError, at, note, on_line, quoted
+from rollcal.errors import RollcalError, note, quoted
 from rollcal.input_limits import MAX_FILES, MAX_PROBLEMS
 from rollcal.messages import SEMICOLONS, Text, join, tr
 from rollcal.positions.files import rows
 from rollcal.positions.files.headers import Row
 from rollcal.positions.files.lots import lots_by_side, word_key
-from rollcal.positions.files.row_search import place, rows_in
+from rollcal.positions.files.row_search import rows_in
+from rollcal.reading.bad_rows import BadRow
 from rollcal.reading.cell_text import OVERFLOW
 from rollcal.reading.grids import Source, TableLike, source_of
 from rollcal.reading.written_days import parse_date
@@ -38,6 +39,8 @@ _DAYS_FOR_CASH = 3
 # An expiry may be an SQ day, or the first of the contract month.
 _EXPIRY_SLACK = timedelta(days=45)
 _MOST_MEANINGS = 10_000
+# A report may repeat a position for each of its lots, or of its days.
+_ROWS_PER_POSITION = 10
 _IDENTITY = ("month", "expiry", "put_call", "strike", "asset", "exchange", "currency")
 
 
@@ -68,7 +71,7 @@ class _Meaning(NamedTuple):
 class HoldingsReader:
     """Reads files into `holdings`, with a message in `problems` for each row that it cannot."""
 
-    def __init__(self, catalogue: Catalogue, resolver: Resolver, today: date) -> None:
+    def __init__(self, catalogue: Catalogue, resolver: Resolver, today: date, most: int) -> None:
         self.holdings: list[Holding] = []
         self.problems: list[Text] = []
         self.holders: dict[str | None, str] = {}
@@ -77,6 +80,7 @@ class HoldingsReader:
         self._catalogue = catalogue
         self._resolver = resolver
         self._today = today
+        self._most = most
         self._layouts = read_layouts(catalogue.rulebook)
         self._passed_over: Counter[str] = Counter()
         self._meanings: dict[Hashable, _Meaning] = {}
@@ -97,6 +101,8 @@ class HoldingsReader:
                     continue
                 seen[source.content] = source.name
             self.holdings += self._holdings_in(source)
+            if len(self.holdings) > self._most:
+                raise self._too_many()
             if len(self.problems) >= MAX_PROBLEMS:
                 self.problems.append(
                     tr(
@@ -111,6 +117,12 @@ class HoldingsReader:
         if kinds := [words.fill(count=counts[k]) for k, words in _PASSED_OVER.items() if counts[k]]:
             note("Passed over: {kinds}.", kinds=join(kinds, SEMICOLONS))
 
+    def _too_many(self) -> RollcalError:
+        return RollcalError(
+            "The file is over the limit of {limit:,} positions. Use the command line.",
+            limit=self._most,
+        )
+
     def _holdings_in(self, source: Source) -> list[Holding]:
         found: list[_Found] = []
         for row in rows_in(source, self._layouts, self.problems.append):
@@ -118,9 +130,11 @@ class HoldingsReader:
             try:
                 self._read_row(row, source.name, found)
             except RollcalError as error:
-                self.problems.append(at(on_line(place(source.name, row.sheet), row.line), error))
+                self.problems.append(BadRow(source.name, row.sheet, row.line, row.written, error))
                 if len(self.problems) >= MAX_PROBLEMS:
                     break
+            if len(found) > self._most * _ROWS_PER_POSITION:
+                raise self._too_many()
 
         found = self._latest(found, source.name)
         summaries = {held[:3] for held, detail, _ in found if detail == "summary"}

@@ -7,10 +7,11 @@ from itertools import chain, islice, zip_longest
 from rollcal.errors import RollcalError, note
 from rollcal.input_limits import MAX_COLUMNS, MAX_TITLE_ROWS
 from rollcal.language import one_line
-from rollcal.messages import Text, a_few, join, tr
+from rollcal.messages import a_few, join, tr
 from rollcal.positions.files.headers import DITTO, Header, Row, header_in
 from rollcal.positions.files.lots import word_key
 from rollcal.positions.files.statements import statement_layout, statement_rows
+from rollcal.reading.bad_rows import place
 from rollcal.reading.cell_text import Grid, Lines, no_header
 from rollcal.reading.grids import Source
 from rollcal.rulebook.layout_files import Layout
@@ -63,10 +64,6 @@ def rows_in(
             "{name} has no visible sheet. Unhide the one with the positions.", name=source.name
         )
     raise min(misses, key=lambda miss: miss[0])[1]
-
-
-def place(file: str, sheet: str | None) -> Text | str:
-    return tr("{file}, sheet {sheet}", file=file, sheet=one_line(sheet)) if sheet else file
 
 
 def _elements(grids: list[Grid], layouts: Sequence[Layout], file: str) -> list[Grid]:

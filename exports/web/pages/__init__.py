@@ -17,12 +17,18 @@ class Pages:
     """One day's pages. Those that are served have forms, which a static copy could not answer."""
 
     def __init__(
-        self, reference: Reference, today: date, base: str | None, is_served: bool = False
+        self,
+        reference: Reference,
+        today: date,
+        base: str | None,
+        is_served: bool = False,
+        has_advice: bool = False,
     ) -> None:
         self._reference = reference
         self._today = today
         self._base = base
         self._is_served = is_served
+        self._has_advice = has_advice
         self._months = {month_page(month): month for month in months_around(today)}
         self._products = {product_page(product): product for product in reference.select()}
 
@@ -52,6 +58,7 @@ class Pages:
             today=today,
             offers=Offers(reference, self._base, lang),
             is_served=self._is_served,
+            has_advice=self._has_advice,
             **values,
         )
 

@@ -1,21 +1,17 @@
 """The pages that answer the server's forms."""
 
-import base64
-from collections.abc import Sequence
-from datetime import date
 from typing import TYPE_CHECKING
 
 from rollcal import RollcalError
 from rollcal.exports.ical.feeds import feed_title
 from rollcal.exports.links import links_to
-from rollcal.exports.plans import paragraphs
 from rollcal.exports.web.pages.rendering import render
 from rollcal.exports.web.queries import Query
 from rollcal.messages import Language
 from rollcal.reference import Reference
 
 if TYPE_CHECKING:
-    from rollcal import Position
+    pass
 
 _MANY_PRODUCTS = 12
 _MOST_PROBLEMS = 50
@@ -37,29 +33,3 @@ def custom_page(reference: Reference, query: Query, base: str) -> bytes:
 
 def refusal_page(reference: Reference, lang: Language, error: RollcalError) -> bytes:
     return render("refusal.html", reference, lang, problem=error.of(lang))
-
-
-def advice_page(
-    reference: Reference,
-    today: date,
-    lang: Language,
-    positions: Sequence["Position"],
-    problems: Sequence[str],
-    notes: Sequence[str],
-    calendar: bytes,
-) -> bytes:
-    """Returns the page, with the calendar inside it, since the server keeps nothing to link to."""
-
-    each, once = paragraphs(reference, positions)
-    return render(
-        "advice.html",
-        reference,
-        lang,
-        day=today,
-        positions=each,
-        said_once=once,
-        problems=problems[:_MOST_PROBLEMS],
-        problem_count=len(problems),
-        notes=notes[:_MOST_PROBLEMS],
-        calendar=base64.b64encode(calendar).decode(),
-    )

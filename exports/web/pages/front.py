@@ -8,13 +8,12 @@ from typing import Any, NamedTuple
 
 from rollcal import Contract, Event, RollcalError
 from rollcal.date_ranges import DateRange
+from rollcal.exports.ical.feeds import FEED_KINDS
 from rollcal.exports.titles import alike, month_of, products_title
 from rollcal.exports.web.pages.month_grid import Mention, MonthGrids, mentions
 from rollcal.language import MONTHS, name_key
 from rollcal.messages import Text
-from rollcal.reference import DEFAULT_KINDS, Reference
-
-_NEXT_ROWS = 8
+from rollcal.reference import Reference
 
 
 class Upcoming(NamedTuple):
@@ -42,6 +41,7 @@ def front_values(
     reference: Reference, today: date, search: str, grids: MonthGrids
 ) -> dict[str, Any]:
     products = _matching(reference, search)
+    shown = products if search else reference.most_traded
     coming = sorted(
         (e for e in grids.events if e.date >= today and e.product in products), key=lambda e: e.date
     )
@@ -53,11 +53,11 @@ def front_values(
     return {
         "search": search,
         "days_left": partial(reference.calendar.business_days.count, today),
-        "expiries": _next(reference, (e for e in coming if e.kind == "last-trading")),
-        "rolls": _next(reference, (e for e in coming if e.kind == "roll")),
-        "grid": grids.of(today.replace(day=1), products),
+        "expiries": _next(reference, (e for e in coming if e.kind == "last-trading"), shown),
+        "rolls": _next(reference, (e for e in coming if e.kind == "roll"), shown),
+        "grid": grids.of(today.replace(day=1), products if search else None),
         "groups": groups,
-        "default_kinds": DEFAULT_KINDS,
+        "default_kinds": FEED_KINDS,
     }
 
 
@@ -89,7 +89,9 @@ def _line(reference: Reference, product: str, today: date) -> ProductLine:
     )
 
 
-def _next(reference: Reference, events: Iterable[Event]) -> list[Upcoming]:
+def _next(reference: Reference, events: Iterable[Event], shown: set[str]) -> list[Upcoming]:
+    """Returns each product's next event."""
+
     def likeness(event: Event) -> tuple[object, ...]:
         profile, target = (
             reference.profile(event.product),
@@ -98,10 +100,8 @@ def _next(reference: Reference, events: Iterable[Event]) -> list[Upcoming]:
         is_delivered = profile.physical and not target
         return event.date, event.contract_month, target, profile.group, is_delivered
 
-    rows = alike(events, likeness)
-    # The last day shown is shown whole.
-    last_day = max((row[0].date for row in rows[:_NEXT_ROWS]), default=date.min)
-    return [Upcoming(row[0], mentions(reference, row)) for row in rows if row[0].date <= last_day]
+    firsts = (own[0] for own in alike(events, lambda event: event.product))
+    return [Upcoming(row[0], mentions(reference, row, shown)) for row in alike(firsts, likeness)]
 
 
 def _year_table(reference: Reference, year: int) -> list[YearRow]:

@@ -1,6 +1,6 @@
 """A month as a grid of days, each with what happens on it."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from rollcal import Event
 from rollcal.contract_months import add_months, month_end
 from rollcal.date_ranges import KNOWN_DAYS, DateRange
 from rollcal.exports.ical.digests import DIGEST_KINDS, by_day_and_kind
+from rollcal.exports.ical.entries import is_too_late
 from rollcal.exports.titles import HOLIDAY_TRADING, by_title
 from rollcal.language import capitalised
 from rollcal.messages import Text, edited
@@ -23,6 +24,9 @@ class Mention(NamedTuple):
     title: Text
     products: list[str]
     is_provisional: bool
+    is_too_late: bool
+    is_minor: bool
+    """It is shown only on request."""
 
 
 class GridDay(NamedTuple):
@@ -56,11 +60,23 @@ def worth_showing(reference: Reference, event: Event) -> bool:
     return event.kind != "delivery" or profile.physical
 
 
-def mentions(reference: Reference, events: Iterable[Event]) -> list[Mention]:
-    events = list(events)
+def mentions(
+    reference: Reference, events: Sequence[Event], shown: Collection[str]
+) -> list[Mention]:
     in_doubt = {event.product for event in events if event.status == "provisional"}
-    named = by_title(reference, (event.product for event in events))
-    return [Mention(title, own, not in_doubt.isdisjoint(own)) for title, own in named.items()]
+    late = {e.product for e in events if is_too_late(e, reference.contract(e.product, e.contract))}
+    return [
+        Mention(
+            title,
+            own,
+            not in_doubt.isdisjoint(own),
+            not late.isdisjoint(own),
+            not any(product in shown for product in own),
+        )
+        for title, own in by_title(
+            reference, reference.by_volume(e.product for e in events)
+        ).items()
+    ]
 
 
 class MonthGrids:
@@ -71,7 +87,7 @@ class MonthGrids:
         policy = reference.policy(DEFAULT_POLICY)
         self.events = [
             event
-            for product in reference.select(reference.overview)
+            for product in reference.select()
             for event in reference.events(product, days, DIGEST_KINDS, policy)
             if worth_showing(reference, event)
         ]
@@ -86,13 +102,14 @@ class MonthGrids:
         }
 
     def of(self, month: date, products: Collection[str] | None = None) -> MonthGrid:
-        days = []
+        """Returns a month of the products named, or else of all, led by the most traded."""
+        days, shown = [], self._reference.most_traded if products is None else products
         for number in range(1, month_end(month).day + 1):
             day, happenings = month.replace(day=number), {}
             for kind in _ORDER:
                 events = self._by_day.get((day, kind), ())
                 if chosen := [e for e in events if products is None or e.product in products]:
-                    happenings[kind] = mentions(self._reference, chosen)
+                    happenings[kind] = mentions(self._reference, chosen, shown)
             days.append(GridDay(day, self._closures.get(day), happenings))
         before, after = (
             month_page(other) if other in self._months else None

@@ -46,8 +46,15 @@ def product_values(
         "policies": [
             _rolls(reference, product, today, p, lang) for p in reference.policies.values()
         ],
-        "sheet": reference.calendar.describe(product, lang=lang),
+        "sheet": reference.describe(product, _first_month(contracts)),
     }
+
+
+def _first_month(contracts: list[Contract]) -> date:
+    """Returns a day before which no rule bears on these contracts."""
+    months = [f"{c.last_trading_day:%Y%m}" for c in contracts]
+    first = min([*months, *filter(None, (c.contract_month for c in contracts))], default="")
+    return date(int(first[:4]), int(first[4:6]), 1) if first else date.min
 
 
 def _benchmark(

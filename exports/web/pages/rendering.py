@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import re
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -18,10 +19,21 @@ from rollcal.reference import Reference
 GENERATOR = '<meta name="generator" content="rollcal">'
 
 _TEMPLATES = Path(__file__).parent.with_name("templates")
-_STYLE, _SCRIPT = (
-    (_TEMPLATES / name).read_text(encoding="utf-8") for name in ("style.css", "script.js")
-)
-SCRIPT_HASH = f"sha256-{base64.b64encode(hashlib.sha256(_SCRIPT.encode()).digest()).decode()}"
+_ADDRESS = re.compile(r"(?:([^;<\s][^;<]*?) <)?(https?://[^\s<>;]+)>?")
+
+
+@cache
+def static(name: str) -> Markup:
+    """Returns one of our own scripts or style sheets."""
+    return Markup((_TEMPLATES / name).read_text(encoding="utf-8"))
+
+
+def script_hash(script: str) -> str:
+    """Returns the name by which a content security policy allows a script."""
+    return f"sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}"
+
+
+SCRIPT_HASH = script_hash(static("script.js"))
 
 
 def render(
@@ -47,8 +59,9 @@ def render(
             translations={each: root + in_language(page, each) for each in names if each != lang}
             if page
             else {},
-            style=Markup(_STYLE),
-            script=Markup(_SCRIPT),
+            style=static("style.css"),
+            script=static("script.js"),
+            script_hash=SCRIPT_HASH,
             tr=lambda *ids, **own: say(tr(*ids, **own)),
             tr_in=lambda *ids, **own: say(tr_in(*ids, **own)),
             tr_plural=tr_plural,
@@ -69,9 +82,18 @@ def render(
     )
 
 
+def _linked(sources: str) -> Markup:
+    """Returns citations, with each "Title <address>" or bare address as a link."""
+    html, done = Markup(), 0
+    for found in _ADDRESS.finditer(sources):
+        link = Markup('<a href="{}">{}</a>').format(found[2], found[1] or found[2].split("/")[2])
+        html, done = html + sources[done : found.start()] + link, found.end()
+    return html + sources[done:]
+
+
 @cache
 def _environment() -> jinja2.Environment:
-    return jinja2.Environment(
+    environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_TEMPLATES),
         autoescape=True,
         auto_reload=False,
@@ -80,3 +102,5 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
+    environment.filters["linked"] = _linked
+    return environment

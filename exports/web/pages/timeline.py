@@ -33,16 +33,38 @@ class Timeline(NamedTuple):
     ticks: list[tuple[float, Text]]
 
 
+class Axis(NamedTuple):
+    first: date
+    last: date
+
+    def place(self, day: date) -> float:
+        return round(100 * (day - self.first) / (self.last + ONE_DAY - self.first), 2)
+
+    def stretch(self, first: date, last: date) -> Stretch:
+        return Stretch(self.place(first), round(self.place(last + ONE_DAY) - self.place(first), 2))
+
+    def ticks(self) -> list[tuple[float, Text]]:
+        count = (self.last - self.first).days // 28 + 1
+        months = [add_months(self.first, n + 1) for n in range(count)]
+        months = [month for month in months if self.place(month) < 92]
+        step = next(
+            (n for n in _MONTHS_PER_TICK if len(months) <= n * _MOST_TICKS), _MONTHS_PER_TICK[-1]
+        )
+        return [
+            (
+                self.place(month),
+                Name(str(month.year), str(month.year)) if month.month == 1 else MONTHS[month.month],
+            )
+            for month in months
+            if (month.year * 12 + month.month - 1) % step == 0
+        ]
+
+
 def timeline_of(contracts: Sequence[Contract], rolls: dict[str, Rollover], today: date) -> Timeline:
-    start = min(today, *(c.first_trading_day for c in contracts))
-    end = max(today, *(_delivery(c)[1] or c.last_trading_day for c in contracts)) + ONE_DAY
-
-    def place(day: date) -> float:
-        return round(100 * (day - start) / (end - start), 2)
-
-    def stretch(first: date, last: date) -> Stretch:
-        return Stretch(place(first), round(place(last + ONE_DAY) - place(first), 2))
-
+    axis = Axis(
+        min(today, *(c.first_trading_day for c in contracts)),
+        max(today, *(_delivery(c)[1] or c.last_trading_day for c in contracts)),
+    )
     bars = []
     for contract in contracts:
         first, last = _delivery(contract)
@@ -50,26 +72,12 @@ def timeline_of(contracts: Sequence[Contract], rolls: dict[str, Rollover], today
         bars.append(
             Bar(
                 contract,
-                stretch(contract.first_trading_day, contract.last_trading_day),
-                stretch(first, last) if first and last else None,
-                (place(roll.switch_day), roll.switch_day) if roll else None,
+                axis.stretch(contract.first_trading_day, contract.last_trading_day),
+                axis.stretch(first, last) if first and last else None,
+                (axis.place(roll.switch_day), roll.switch_day) if roll else None,
             )
         )
-
-    months = [add_months(start, n) for n in range(1, (end - start).days // 28 + 2)]
-    months = [month for month in months if place(month) < 92]
-    step = next(
-        (n for n in _MONTHS_PER_TICK if len(months) <= n * _MOST_TICKS), _MONTHS_PER_TICK[-1]
-    )
-    ticks: list[tuple[float, Text]] = [
-        (
-            place(month),
-            Name(str(month.year), str(month.year)) if month.month == 1 else MONTHS[month.month],
-        )
-        for month in months
-        if (month.year * 12 + month.month - 1) % step == 0
-    ]
-    return Timeline(bars, place(today), ticks)
+    return Timeline(bars, axis.place(today), axis.ticks())
 
 
 def _delivery(contract: Contract) -> tuple[date | None, date | None]:

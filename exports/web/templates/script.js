@@ -1,11 +1,47 @@
 "use strict";
-// Every page works without this. It adds a warning, a live filter and a place to drop a file.
+// Every page works without this. It adds a warning, a choice of products, a live filter and a
+// place to drop a file.
 const one = (id) => document.getElementById(id);
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 
+const todayInTokyo = () => new Date(Date.now() + 9 * 3600 * 1000).toISOString().slice(0, 10);
+
+// Reads what this browser keeps under a key; or writes it; or, given null, forgets it.
+function stored(key, value) {
+  try {
+    if (value === undefined) return JSON.parse(localStorage.getItem(key));
+    if (value === null) localStorage.removeItem(key);
+    else localStorage.setItem(key, JSON.stringify(value));
+  } catch {} // a browser may keep nothing
+  return null;
+}
+
 const stale = one("s-stale");
-const todayInTokyo = new Date(Date.now() + 9 * 3600 * 1000).toISOString().slice(0, 10);
-if (stale) stale.hidden = todayInTokyo <= stale.dataset.day;
+if (stale) stale.hidden = todayInTokyo() <= stale.dataset.day;
+
+// Shows the products that were searched for; failing that the reader's own, or the most traded.
+const choice = one("s-choice");
+const picked = new Set(stored("rollcal products"));
+function lead(found) {
+  const own = found ?? (picked.size ? picked : new Set(choice.dataset.usual.split(" ")));
+  for (const each of all(".names a")) each.classList.toggle("minor", !each.dataset.products.split(" ").some((id) => own.has(id)));
+  for (const each of all("[data-led]")) each.classList.toggle("minor", !each.querySelector("a:not(.minor)"));
+  one("s-usual").hidden = picked.size > 0;
+  one("s-own").hidden = picked.size === 0;
+  choice.hidden = Boolean(found);
+}
+if (choice) {
+  for (const box of all(".products input")) {
+    box.checked = picked.has(box.value);
+    box.onchange = () => {
+      picked[box.checked ? "add" : "delete"](box.value);
+      stored("rollcal products", [...picked]);
+      if (!choice.hidden) lead();
+    };
+  }
+  for (const each of all("#s-pick, #s-tick, .products input")) each.hidden = false;
+  if (!choice.hidden) lead();
+}
 
 const filter = one("s-filter");
 if (filter) {
@@ -30,6 +66,7 @@ if (filter) {
     const ids = new Set(found.map((product) => product.id));
     for (const each of all("[data-products]")) each.hidden = !each.dataset.products.split(" ").some((id) => ids.has(id));
     for (const each of all("[data-filtered]")) each.hidden = all("[data-products]", each).every((inner) => inner.hidden);
+    lead(filter.q.value ? ids : undefined);
     one("s-none").hidden = found.length > 0;
     one("s-matches").hidden = !filter.q.value || found.length > 12;
     one("s-matches").replaceChildren(...found.map(({ link }) =>

@@ -15,7 +15,9 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
 from rollcal.errors import RollcalError
-from rollcal.exports.web import advice_job
+from rollcal.exports.web.mine import job as own_process
+from rollcal.exports.web.mine.advising import Book
+from rollcal.exports.web.mine.job import Job
 from rollcal.exports.web.pages.answers import refusal_page
 from rollcal.exports.web.responses import uncached
 from rollcal.input_limits import MAX_UPLOAD_BYTES, MEGABYTE
@@ -54,13 +56,13 @@ class Uploads:
 
     async def answer(self, request: Request, today: date, lang: Language) -> Response:
         try:
-            status, ending, body = await self._worked_out(await self._job(request, today, lang))
+            status, ending, body = await self._worked_out(request, today, lang)
         except _Refused as refusal:
             return uncached(refusal.status, refusal_page(self._reference, lang, refusal), "html")
         download = {"Content-Disposition": 'attachment; filename="mine.ics"'}
         return uncached(status, body, ending, download if ending == "ics" else None)
 
-    async def _job(self, request: Request, today: date, lang: Language) -> advice_job.Job:
+    async def _job(self, request: Request, today: date, lang: Language) -> Job:
         no_file = _Refused(400, tr("No file arrived. Choose one in the form, and send it again."))
         damaged = _Refused(
             400,
@@ -94,21 +96,19 @@ class Uploads:
         # Only a name: the command line would also take a path, which here is the server's.
         if fields.get("broker") not in (None, *self._reference.brokers):
             raise _Refused(400, tr("That broker is not known. Choose one from the form's list."))
-        return advice_job.Job(
-            dict(self._reference.corrections),
-            files,
-            today,
-            lang,
-            fields.get("policy"),
-            fields.get("broker"),
-            fields.get("format") == "ics",
-        )
+        book = Book(files, fields.get("policy"), fields.get("broker"), fields.get("holder"))
+        wants_calendar = fields.get("format") == "ics"
+        return Job(dict(self._reference.corrections), book, today, lang, wants_calendar)
 
-    async def _worked_out(self, job: advice_job.Job) -> tuple[int, str, bytes]:
+    async def _worked_out(
+        self, request: Request, today: date, lang: Language
+    ) -> tuple[int, str, bytes]:
+        """An upload counts from its first byte, since those still arriving take memory too."""
         if self._waiting >= _MOST_WAITING:
             raise _Refused(503, tr("Too many files are waiting to be read. Try again in a minute."))
         self._waiting += 1
         try:
+            job = await self._job(request, today, lang)
             return await asyncio.wrap_future(self._threads.submit(_in_its_own_process, job))
         finally:
             self._waiting -= 1
@@ -123,7 +123,9 @@ async def _limited(request: Request) -> AsyncGenerator[bytes, None]:
             limit=MAX_UPLOAD_BYTES // MEGABYTE,
         ),
     )
-    size = 0
+    size, announced = 0, request.headers.get("content-length", "")
+    if announced.isdecimal() and int(announced[:20]) > MAX_UPLOAD_BYTES:
+        raise too_large
     async for chunk in request.stream():
         size += len(chunk)
         if size > MAX_UPLOAD_BYTES:
@@ -131,11 +133,11 @@ async def _limited(request: Request) -> AsyncGenerator[bytes, None]:
         yield chunk
 
 
-def _in_its_own_process(job: advice_job.Job) -> tuple[int, str, bytes]:
+def _in_its_own_process(job: Job) -> tuple[int, str, bytes]:
     """Returns the answer from another process, so that a heavy file costs the server nothing."""
     try:
         output = subprocess.run(
-            [sys.executable, "-P", "-m", advice_job.__name__],
+            [sys.executable, "-P", "-m", own_process.__name__],
             input=pickle.dumps(job),
             capture_output=True,
             timeout=_SECONDS_TO_READ,
@@ -143,7 +145,11 @@ def _in_its_own_process(job: advice_job.Job) -> tuple[int, str, bytes]:
         ).stdout
     except subprocess.SubprocessError:
         raise _Refused(
-            422, tr("The file is too heavy to read here. Save its positions as CSV.")
+            422,
+            tr(
+                "The file is too heavy to read here. "
+                "Send only its positions, or use the command line."
+            ),
         ) from None
     head, _, body = output.partition(b"\n")
     status, ending = json.loads(head)
