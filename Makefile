@@ -4,7 +4,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # A strict editable install links each file, so a new or removed file calls for a reinstall.
 FOLDERS := $(shell find calendar_core cli exports rules -type d -not -name __pycache__)
 
-.PHONY: calendar site test check client-test benchmark fuzz oldest holidays messages clean
+.PHONY: calendar site test check client-test benchmark fuzz oldest holidays columns messages clean
 
 calendar: .venv/installed
 	@$(BIN)/rollcal events --kinds last-trading
@@ -53,6 +53,9 @@ oldest:
 
 holidays: .venv/installed
 	$(BIN)/python tools/refresh_holidays.py
+
+columns: .venv/installed
+	$(BIN)/python tools/columns_page.py
 
 # NEW_LANGUAGE=fr begins another language.
 messages: .venv/extra-test

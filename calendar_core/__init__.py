@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from rollcal.prices.continuous import ContinuousPrice
     from rollcal.prices.deposits import Deposit
     from rollcal.prices.limits import Limit
+    from rollcal.prices.table import Price
     from rollcal.symbols.symbol import Symbol
     from rollcal.trading.holidays import Holiday
     from rollcal.trading.spreads import Spread
@@ -43,6 +44,7 @@ else:
             "Order": "positions.order",
             "Position": "positions.position",
             "PositionsError": "positions.position",
+            "Price": "prices.table",
             "SQDay": "trading.sq_days",
             "Spread": "trading.spreads",
             "Symbol": "symbols.symbol",
@@ -69,6 +71,7 @@ __all__ = [
     "PolicyError",
     "Position",
     "PositionsError",
+    "Price",
     "Product",
     "Records",
     "Roll",

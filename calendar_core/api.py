@@ -5,28 +5,27 @@ A method imports what only it needs, so that no question waits for the others' c
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from datetime import date
 from functools import cached_property, partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rollcal import clock
 from rollcal.contract_months import Tenor
 from rollcal.date_ranges import DateRange
 from rollcal.days.business_days import BusinessDays
-from rollcal.engine import contracts, sessions
 from rollcal.engine.catalogue import Catalogue, Products, names_of
 from rollcal.engine.contracts import Contract
 from rollcal.engine.coverage import coverages_of
-from rollcal.engine.products import COLUMNS as PRODUCT_COLUMNS
 from rollcal.engine.products import Product, product_of
-from rollcal.errors import OutOfRangeError, RollcalError, note
+from rollcal.errors import OutOfRangeError, RollcalError, note, quoted, suggestion
 from rollcal.files import PathLike
 from rollcal.language import checked_language
 from rollcal.messages import Language
 from rollcal.reading.months import MonthLike, parse_month
 from rollcal.reading.written_days import DateLike, parse_date, read_range, read_today
-from rollcal.records import Records
+from rollcal.records import Records, columns_of, definitions, table_schema
 from rollcal.rulebook.model import HOLDERS
 from rollcal.trading import events, rolls
 from rollcal.trading.events import DEFAULT_KINDS, Event
@@ -48,6 +47,7 @@ if TYPE_CHECKING:
     from rollcal.prices.files.settlements import SettlementReader
     from rollcal.prices.limits import Limit
     from rollcal.prices.quotes import Quotes
+    from rollcal.prices.table import Price
     from rollcal.reading.grids import Tables
     from rollcal.symbols.resolver import Resolver
     from rollcal.symbols.symbol import Symbol
@@ -57,6 +57,9 @@ if TYPE_CHECKING:
 
 EVENT_DAYS = 30
 ROLL_DAYS = 365
+JPX = "https://www.jpx.co.jp"
+
+Progress = Callable[[int, int], None]
 
 
 class Calendar:
@@ -82,7 +85,7 @@ class Calendar:
     def products(self, products: Products = None) -> Records[Product]:
         """Returns a row for each product, with its latest specification."""
         rules = map(self._catalogue.rulebook.product, self._catalogue.select(products))
-        return Records(map(product_of, rules), PRODUCT_COLUMNS)
+        return Records(map(product_of, rules), columns_of("products"))
 
     def describe(self, product: str, *, lang: Language = "en") -> list[tuple[str, str]]:
         """Returns a product's specification and rules, as headings and words."""
@@ -136,7 +139,7 @@ class Calendar:
             for covered in coverages_of(self._catalogue, products, days)
             for contract in covered.chain.trading(*covered.days)
         )
-        return Records(found, contracts.TIMED_COLUMNS if timed else contracts.COLUMNS)
+        return Records(found, columns_of("contracts", timed=timed))
 
     def events(
         self,
@@ -155,7 +158,7 @@ class Calendar:
         found = [
             e for s in coverages for e in events.events_in(self._policies, s, chosen, roll_policy)
         ]
-        return Records(sorted(found, key=lambda event: event.date), events.COLUMNS)
+        return Records(sorted(found, key=lambda event: event.date), columns_of("events"))
 
     def explain(
         self,
@@ -170,7 +173,7 @@ class Calendar:
 
         contract = self.contract(product, month, on=on)
         found = date_trails.explain(self._catalogue, contract, checked_language(lang))
-        return Records(found, date_trails.COLUMNS)
+        return Records(found, columns_of("explain"))
 
     def rolls(
         self,
@@ -194,7 +197,7 @@ class Calendar:
                 coverages_of(self._catalogue, products, read_range(start, end, ROLL_DAYS)),
                 lambda chain: self._policies.plan(chain.rules.id, roll_policy),
             )
-            return Records(found, rolls.COLUMNS)
+            return Records(found, columns_of("rolls"))
 
         from rollcal.prices import costs, queries
 
@@ -209,12 +212,32 @@ class Calendar:
             lambda chain: queries.plan_with(quotes, self._policies, chain, roll_policy),
         )
         return Records(
-            costs.with_prices(found, quotes, self.contract), {**rolls.COLUMNS, **costs.ROLL_COLUMNS}
+            costs.with_prices(found, quotes, self.contract), columns_of("rolls", prices=True)
         )
+
+    def prices(
+        self,
+        products: Products = None,
+        prices: Tables = (),
+        *,
+        start: DateLike | None = None,
+        end: DateLike | None = None,
+        progress: Progress | None = None,
+    ) -> Records[Price]:
+        """Returns what the files hold of some futures: a row for each contract and trade date.
+
+        `prices` is a file, a folder or a pandas or polars table, or several. `progress` is called
+        with the number of files read so far and the number in all.
+        """
+        from rollcal.prices import queries
+
+        chains = queries.futures(self._catalogue, products)
+        quotes = self._quotes(prices, [chain.rules.id for chain in chains], progress)
+        return Records(queries.prices(quotes, chains, *_days(start, end)), columns_of("prices"))
 
     def continuous(
         self,
-        product: str,
+        product: str | Iterable[str],
         prices: Tables,
         *,
         policy: str = DEFAULT_POLICY,
@@ -222,20 +245,48 @@ class Calendar:
         start: DateLike | None = None,
         end: DateLike | None = None,
         days_before: int | None = None,
+        rank: int | None = None,
+        progress: Progress | None = None,
     ) -> Records[ContinuousPrice]:
         """Returns the held contract's price on each trade date, raw and back-adjusted.
 
-        `prices` is a file, a folder or a DataFrame, or several. `adjust` is `difference`, `ratio`
-        or `none`. A missing price gives a Note, and a row marked as estimated.
+        `product` may be several, which follow one another. `prices` and `progress` are as for the
+        method `prices`. `adjust` is `difference`, `ratio` or `none`. `rank` holds that month from
+        the nearest, in place of the policy's own. A missing price gives a Note, and a row marked as
+        estimated.
         """
-        from rollcal.prices import continuous, queries
+        from rollcal.prices import queries
 
-        chain, roll_policy = self._catalogue.one(product), self._policies.named(policy, days_before)
-        quotes = self._quotes(prices, [chain.rules.id])
+        chains = queries.futures(self._catalogue, product)
+        roll_policy = self._policies.named(policy, days_before, rank)
+        quotes = self._quotes(prices, [chain.rules.id for chain in chains], progress)
         found = queries.continuous(
-            quotes, self._policies, chain, roll_policy, adjust, *_days(start, end)
+            quotes, self._policies, chains, roll_policy, adjust, *_days(start, end)
         )
-        return Records(found, continuous.COLUMNS)
+        return Records(found, columns_of("continuous"))
+
+    def fetch(self, folder: PathLike, *, source: str = JPX) -> list[Path]:
+        """Returns the files that are new, after saving JPX's latest daily files into a folder.
+
+        `source` stands for JPX's address. This is the only method that uses the network.
+        """
+        from importlib.metadata import version
+
+        from rollcal.prices.files.downloads import fetch
+
+        agent = f"rollcal/{version('rollcal')}"
+        return list(fetch(self._catalogue, self._settlements, Path(folder), source, agent))
+
+    def schema(self, query: str, *, timed: bool = False, prices: bool = False) -> dict[str, Any]:
+        """Returns a query's columns as a Frictionless Table Schema, with those of its options."""
+        if query not in definitions():
+            raise RollcalError(
+                "Unknown query {name}. {cure}",
+                name=quoted(query),
+                cure=suggestion(query, definitions()),
+            )
+        own = columns_of(query, timed=timed, prices=prices)
+        return table_schema(query, self.symbols([]).columns if query == "symbols" else own)
 
     def limits(
         self,
@@ -255,7 +306,7 @@ class Calendar:
         rules = self._catalogue.one(product).rules
         return Records(
             limits.limits_of(rules, read_today(on), price, holder and self._holder(holder)),
-            limits.COLUMNS,
+            columns_of("limits"),
         )
 
     def deposit(
@@ -279,7 +330,8 @@ class Calendar:
 
         rules = self._catalogue.one(product).rules
         return Records(
-            [deposits.deposit_for(rules, price, side, order, lots, width, rate)], deposits.COLUMNS
+            [deposits.deposit_for(rules, price, side, order, lots, width, rate)],
+            columns_of("deposit"),
         )
 
     def spreads(
@@ -301,7 +353,7 @@ class Calendar:
             first, second = catalogue.chain(rules.first), catalogue.chain(rules.second)
             if covered := coverages.get(first) or coverages.get(second):
                 found += spreads.pairs(name, first, second, rules.month_offset, *covered.days)
-        return Records(found, spreads.COLUMNS)
+        return Records(found, columns_of("spreads"))
 
     def positions(
         self,
@@ -385,7 +437,7 @@ class Calendar:
         found = holidays.holidays_in(
             self._catalogue, read_range(start, end, ROLL_DAYS), checked_language(lang)
         )
-        return Records(found, holidays.COLUMNS)
+        return Records(found, columns_of("holidays"))
 
     def sq_days(
         self, *, start: DateLike | None = None, end: DateLike | None = None
@@ -394,7 +446,7 @@ class Calendar:
         from rollcal.trading import sq_days
 
         found = sq_days.sq_days_in(self._catalogue, read_range(start, end, ROLL_DAYS))
-        return Records(found, sq_days.COLUMNS)
+        return Records(found, columns_of("sq"))
 
     def when(
         self, moment: date | str, products: Products = None, *, lang: Language = "en"
@@ -417,19 +469,39 @@ class Calendar:
                 if len(coverages) == 1:
                     raise
                 note(error)
-        return Records(found, sessions.COLUMNS)
+        return Records(found, columns_of("when"))
 
-    def verify(self, file: PathLike, *, on: DateLike | None = None) -> Records[Check]:
+    def verify(
+        self,
+        file: PathLike,
+        *,
+        on: DateLike | None = None,
+        max_age: int | None = None,
+        latest: bool = False,
+    ) -> Records[Check]:
         """Returns a row for each contract in JPX's daily settlement file or in the rules.
 
-        Each says whether the two agree. `on` overrides the file's trade date.
+        Each says whether the two agree. `file` may be a folder of them, of which `latest` takes
+        only the one with the last date in its name. `on` overrides the trade date. If the newest
+        is more than `max_age` business days old, a row says that it is stale.
         """
         from rollcal.checks import verify
 
         trade_date = None if on is None else parse_date(on)
-        return Records(
-            verify.verify(self._catalogue, self._settlements, file, trade_date), verify.COLUMNS
-        )
+        found = [
+            check
+            for source in verify.sources_in(file, latest)
+            for check in verify.verify(self._catalogue, self._settlements, source, trade_date)
+        ]
+        newest = max(found, key=lambda check: check.trade_date)
+        if (
+            max_age is not None
+            and self.business_days.count(newest.trade_date, clock.today()) > max_age
+        ):
+            found.append(
+                verify.Check(file=newest.file, trade_date=newest.trade_date, result="stale")
+            )
+        return Records(found, columns_of("verify"))
 
     def diff(self, old: PathLike, new: PathLike | None = None) -> Records[Change]:
         """Returns the dates that differ between an export and another, or the rules now.
@@ -438,7 +510,7 @@ class Calendar:
         """
         from rollcal.checks import diff
 
-        return Records(diff.changes(self._catalogue, self._policies, old, new), diff.COLUMNS)
+        return Records(diff.changes(self._catalogue, self._policies, old, new), columns_of("diff"))
 
     def held_contract(
         self,
@@ -488,12 +560,14 @@ class Calendar:
 
         return SettlementReader(self._catalogue)
 
-    def _quotes(self, prices: Tables, products: Collection[str]) -> Quotes:
+    def _quotes(
+        self, prices: Tables, products: Collection[str], progress: Progress | None = None
+    ) -> Quotes:
         from rollcal.prices.files.folders import read_quotes
         from rollcal.reading.grids import several
 
         return read_quotes(
-            self._catalogue, self._resolver, self._settlements, several(prices), products
+            self._catalogue, self._resolver, self._settlements, several(prices), products, progress
         )
 
     def _holder(self, word: str) -> str:

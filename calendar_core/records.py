@@ -1,8 +1,11 @@
 """Query results: tuples of immutable rows that know their columns."""
 
+import csv
 from collections.abc import Iterable, Mapping
+from functools import cache
+from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeVar
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,6 +23,41 @@ _DTYPES = {
     "number": "float64",
     "flag": "boolean",
 }
+
+
+_SCHEMA_TYPES = {"text": "string", "instant": "datetime", "flag": "boolean"}
+
+
+class Column(NamedTuple):
+    name: str
+    type: ColumnType
+    option: str
+    """`timed` or `prices`, if the column comes only with that option."""
+    meaning: str
+
+
+@cache
+def definitions() -> dict[str, list[Column]]:
+    """Returns each query's columns, from which its tables, its schema and the manual are made."""
+    queries: dict[str, list[Column]] = {}
+    text = Path(__file__).with_name("columns.csv").read_text(encoding="utf-8")
+    for query, *fields in csv.reader(text.splitlines()[1:]):
+        queries.setdefault(query, []).append(Column._make(fields))
+    return queries
+
+
+def columns_of(query: str, **options: bool) -> Columns:
+    return {c.name: c.type for c in definitions()[query] if options.get(c.option, not c.option)}
+
+
+def table_schema(query: str, columns: Columns | None = None) -> dict[str, Any]:
+    """Returns a Frictionless Table Schema of a query's usual columns, or of those given."""
+    meanings = {column.name: column.meaning for column in definitions()[query]}
+    fields = [
+        {"name": name, "type": _SCHEMA_TYPES.get(kind, kind), "description": meanings.get(name, "")}
+        for name, kind in (columns or columns_of(query)).items()
+    ]
+    return {"fields": fields}
 
 
 def status_of(in_doubt: object) -> Status:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from rollcal.api import EVENT_DAYS, ROLL_DAYS, Calendar
 from rollcal.date_ranges import DateRange
 from rollcal.engine.catalogue import Products, names_of
-from rollcal.engine.contracts import COLUMNS, DATE_COLUMNS, TIMED_COLUMNS, Contract
+from rollcal.engine.contracts import DATE_COLUMNS, Contract
 from rollcal.engine.coverage import Coverage, coverages_of
 from rollcal.engine.products import Profile, contract_name
 from rollcal.engine.sessions import day_sessions
@@ -20,7 +20,7 @@ from rollcal.files import PathLike
 from rollcal.messages import Language, Name, Text
 from rollcal.reading.bad_rows import BadRow
 from rollcal.reading.written_days import DateLike, parse_date, read_range, read_today
-from rollcal.records import Records
+from rollcal.records import Records, columns_of
 from rollcal.rulebook.fields import FIELD_NAMES
 from rollcal.rulebook.folders import EVERYTHING
 from rollcal.rulebook.model import HOLDERS, Policy
@@ -169,7 +169,7 @@ class Reference:
             chain = self._catalogue.chain(product)
             if not (known := days.overlap(chain.rules.known)).is_empty:
                 found += chain.trading(*known)
-        return Records(found, TIMED_COLUMNS if timed else COLUMNS)
+        return Records(found, columns_of("contracts", timed=timed))
 
     def contract(self, product: str, contract_id: str) -> Contract:
         """Returns the contract that an event or a roll names, without resolving a symbol."""
@@ -252,7 +252,7 @@ class Reference:
         product = sq_days.sq_product(self._catalogue)
         known = days.overlap(self.profile(product).known) if product else days
         found = () if known.is_empty else sq_days.sq_days_in(self._catalogue, known)
-        return Records(found, sq_days.COLUMNS)
+        return Records(found, columns_of("sq"))
 
     def unsettled(self, product: str, today: date) -> list[Contract]:
         """Returns the contracts that are listed, or have expired and still have something due."""

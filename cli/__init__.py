@@ -20,8 +20,8 @@ _MODULES = {
     **dict.fromkeys(("products", "contracts", "events", "explain", "holidays", "sq"), "schedules"),
     **dict.fromkeys(("rolls", "spreads", "when"), "trading"),
     **dict.fromkeys(("positions", "orders", "symbols"), "positions"),
-    **dict.fromkeys(("continuous", "limits", "deposit"), "prices"),
-    **dict.fromkeys(("export", "publish", "serve"), "feeds"),
+    **dict.fromkeys(("fetch", "prices", "continuous", "limits", "deposit"), "prices"),
+    **dict.fromkeys(("export", "schema", "publish", "serve"), "feeds"),
     **dict.fromkeys(("diff", "verify"), "checks"),
 }
 _INTERRUPTED = 130

@@ -1,36 +1,36 @@
 """Where a command writes, and in what format."""
 
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
-import click
-
 from rollcal import RollcalError
-from rollcal.cli import helping, options, terminal
+from rollcal.cli import terminal
 from rollcal.files import write_bytes
-from rollcal.messages import tr
+from rollcal.messages import OR, join, tr
 
 STANDARD_OUTPUT = "-"
-ENDINGS = ("ics", "csv", "json")
-option: options.Decorator = helping.option(
-    "-o",
-    "--output",
-    type=click.Path(allow_dash=True),
-    metavar="FILE",
-    default=STANDARD_OUTPUT,
-    help=tr("The file to write: .ics, .csv or .json. Default: standard output."),
-)
+TABLES = ("csv", "json", "parquet")
+ENDINGS = ("ics", *TABLES)
 
 
-def format_of(output: str, chosen: str | None, default: str) -> str:
-    if chosen or output == STANDARD_OUTPUT:
-        return chosen or default
+def format_of(output: str, formats: Collection[str]) -> str:
+    """Returns the format that a file's name ends in."""
     ending = Path(output).suffix.lower().lstrip(".")
-    if ending not in ENDINGS:
+    if ending not in ENDINGS or ending not in formats:
         raise RollcalError(
-            "Cannot tell the format of {output}. End it in .ics, .csv or .json, or give --format.",
+            "Cannot tell the format of {output}. End it in {endings}, or give --format.",
             output=output,
+            endings=join([f".{each}" for each in ENDINGS if each in formats], OR),
         )
     return ending
+
+
+def spare(inputs: Iterable[str], output: str) -> None:
+    """Refuses to write over a file that is being read."""
+    if Path(output).exists() and any(Path(p).exists() and Path(p).samefile(output) for p in inputs):
+        raise RollcalError(
+            "{output} is a file that is being read. Write to another name.", output=output
+        )
 
 
 def previous(output: str) -> str | None:

@@ -4,16 +4,17 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date
 from functools import partial, wraps
+from itertools import chain
 from typing import Any, NamedTuple
 
 import click
 
 from rollcal import Calendar, Records, RollcalError, exports
-from rollcal.cli import helping, terminal
+from rollcal.cli import destination, helping, terminal
 from rollcal.cli.grid import wrap
 from rollcal.errors import at
 from rollcal.messages import Language, Text, tr
-from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, KINDS, Reference, parse_date
+from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, KINDS, Reference, names_of, parse_date
 
 Names = tuple[str, ...]
 Day = date | None
@@ -28,6 +29,7 @@ class Setting(NamedTuple):
     lang: Language
     format: str | None
     excel: bool
+    output: str
 
     @property
     def wants_table(self) -> bool:
@@ -37,21 +39,24 @@ class Setting(NamedTuple):
         """Returns the names, or for a table of everything the groups that a summary shows."""
         return names or (tuple(Reference(self.calendar).overview) if self.wants_table else ())
 
-    def data(self, records: Records[Any], format: str | None) -> bytes:
-        if format == "json":
-            return exports.to_json(records)
-        return exports.to_csv(records, excel=self.excel)
-
     def answer(self, records: Records[Any], table: Callable[[], Iterable[str]]) -> None:
         if not self.wants_table:
-            terminal.show(self.data(records, self.format))
+            self.write(records)
         elif not records and (reasons := terminal.notes.take()):
             # With no rows to show, the reason is the answer.
-            terminal.show(
-                "\n".join(line for reason in reasons for line in wrap(terminal.voice.say(reason)))
-            )
+            lines = (line for reason in reasons for line in wrap(terminal.voice.say(reason)))
+            destination.write(self.output, "\n".join(lines))
         else:
-            terminal.show("\n".join(table()))
+            destination.write(self.output, "\n".join(table()))
+
+    def write(self, records: Records[Any]) -> None:
+        if self.format == "json":
+            content = exports.to_json(records)
+        elif self.format == "parquet":
+            content = exports.to_parquet(records)
+        else:
+            content = exports.to_csv(records, excel=self.excel)
+        destination.write(self.output, content)
 
 
 def command(*about: Text, formats: tuple[str, ...] = ()) -> Callable[[Command], click.Command]:
@@ -65,20 +70,39 @@ def command(*about: Text, formats: tuple[str, ...] = ()) -> Callable[[Command], 
             lang: Language | None,
             format: str | None = None,
             excel: bool = False,
+            output: str = destination.STANDARD_OUTPUT,
             **own: Any,
         ) -> None:
+            is_to_file = output != destination.STANDARD_OUTPUT
+            if is_to_file:
+                format = format or destination.format_of(output, formats)
+                read = (own.get(name) or () for name in ("files", "prices", "old", "new"))
+                destination.spare([holidays or "", *chain(*map(names_of, read))], output)
             lang = lang or click.get_current_context().find_root().params.get("lang")
             if lang is None:
                 # The locale may choose for a table on the terminal, and never for a file or data.
                 is_a_table = "table" in formats and format in (None, "table")
-                lang = terminal.voice.lang if is_a_table and own.get("output", "-") == "-" else "en"
-            function(Setting(Calendar(holidays=holidays, rules=rules), lang, format, excel), **own)
+                lang = terminal.voice.lang if is_a_table and not is_to_file else "en"
+            function(
+                Setting(Calendar(holidays=holidays, rules=rules), lang, format, excel, output),
+                **own,
+            )
 
         made = click.command(function.__name__, cls=helping.Command, about=about)(run)
         if formats:
             made.params += [
                 helping.Option(
                     ["--format"], type=click.Choice(formats, False), help=tr("What to write.")
+                ),
+                helping.Option(
+                    ["-o", "--output"],
+                    type=click.Path(allow_dash=True),
+                    metavar="FILE",
+                    default=destination.STANDARD_OUTPUT,
+                    help=tr(
+                        "The file to write, whose ending tells the format. "
+                        "Default: standard output."
+                    ),
                 ),
                 helping.Option(
                     ["--excel"], is_flag=True, help=tr("CSV that Japanese Excel opens.")
@@ -134,7 +158,7 @@ def _day_option(*names: str, help: Text) -> Decorator:
     return helping.option(*names, metavar="DATE", callback=_day, help=help)
 
 
-query = partial(command, formats=("table", "csv", "json"))
+query = partial(command, formats=("table", *destination.TABLES))
 product: Decorator = click.argument("product", shell_complete=_completer(Reference.select))
 products: Decorator = click.argument(
     "names",

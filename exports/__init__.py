@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from rollcal.exports.ical.exporting import to_ical
     from rollcal.exports.pysystemtrade import to_pysystemtrade
     from rollcal.exports.session_calendars import register_calendars
+    from rollcal.exports.typed import to_parquet
     from rollcal.exports.web.publishing import publish
     from rollcal.exports.web.server import create_app
     from rollcal.exports.zipline import to_zipline, zipline_tables
@@ -23,6 +24,7 @@ else:
             "to_csv": "csv_json",
             "to_ical": "ical.exporting",
             "to_json": "csv_json",
+            "to_parquet": "typed",
             "to_pysystemtrade": "pysystemtrade",
             "to_zipline": "zipline",
         },
@@ -35,6 +37,7 @@ __all__ = [
     "to_csv",
     "to_ical",
     "to_json",
+    "to_parquet",
     "to_pysystemtrade",
     "to_zipline",
     "zipline_tables",

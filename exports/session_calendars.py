@@ -48,10 +48,16 @@ def _calendar_type(name: str, holidays: tuple[date, ...], sessions: Sessions) ->
             zip(starts, (_time(closes) for _, _, closes in sessions), strict=True)
         ),
         "adhoc_holidays": list(map(pd.Timestamp, holidays)),
+        # pickle finds a class by its name, which this one lacks.
+        "__reduce__": lambda self: (_unpickled, (name, holidays, sessions), vars(self)),
         "bound_min": classmethod(lambda _: pd.Timestamp(FIRST_DAY)),
         "bound_max": classmethod(lambda _: pd.Timestamp(LAST_DAY)),
     }
     return type(f"{name}ExchangeCalendar", (exchange_calendars.ExchangeCalendar,), members)
+
+
+def _unpickled(name: str, holidays: tuple[date, ...], sessions: Sessions) -> object:
+    return object.__new__(_calendar_type(name, holidays, sessions))
 
 
 def _time(since_midnight: timedelta) -> time:

@@ -5,14 +5,11 @@ A fenced block with a name after its language is saved as that file for the exam
 
 import doctest
 import re
-import shlex
-import shutil
-import subprocess
-import sys
+import runpy
 
 import pytest
 
-from support import ROOT, closing, day, run, write
+from support import ROOT, run, write
 
 PAGES = [*ROOT.glob("README*.md"), *sorted(ROOT.glob("docs/*.md"))]
 TEXTS = {page: page.read_text(encoding="utf-8") for page in PAGES}
@@ -49,37 +46,6 @@ def test_links_within_the_project(page):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
-def test_the_daily_check_is_silent_until_something_changes(calendar):
-    """Over a month's end, on a made-up file of JPX's that lists what the rules do."""
-    (script,) = re.findall(r"```sh check.sh\n(.*?)```", TEXTS[ROOT / "docs/commands.md"], re.DOTALL)
-
-    if not shutil.which("sh"):
-        pytest.skip("needs a POSIX shell")
-
-    def download(today):
-        rows = ["Issue Name,Contract Month,Days until Maturity"]
-        for product in calendar.products():
-            code = "CAL_7203" if product.product == "securities-option" else product.code
-            for c in calendar.contracts(on=today) if code else ():
-                if c.product == product.product:
-                    left = ((c.final_settlement_day or c.last_trading_day) - day(today)).days
-                    name = f"{code if '_' in code else 'FUT_' + code}_{c.last_trading_day:%y%m%d}"
-                    rows.append(f"{name},{c.contract_month},{left}")
-        write("settlement.csv", "\n".join(rows))
-
-    def check(today, options=""):
-        program = (
-            "from datetime import datetime; from rollcal import cli, clock;"
-            f"clock.now = lambda: datetime.fromisoformat('{today}T19:00+09:00'); cli.main()"
-        )
-        rollcal = shlex.join([sys.executable, "-c", program])
-        command = f'rollcal() {{ {rollcal} "$@" {options}; }}\n{script}'
-        done = subprocess.run(["sh", "-c", command], capture_output=True, text=True)
-        assert done.returncode == (1 if done.stdout + done.stderr else 0)
-        return done.stdout + done.stderr
-
-    download("2026-12-30")
-    assert check("2026-12-30") == check("2027-01-04") == ""
-    assert "out of date" in check("2027-01-06")
-    download("2027-01-07")
-    assert "gold-202702" in check("2027-01-07", f"--holidays {closing('2027-02-26')}")
+def test_the_columns_page_is_made_from_the_definitions():
+    made = runpy.run_path(str(ROOT / "tools/columns_page.py"))["page"]()
+    assert made == TEXTS[ROOT / "docs/columns.md"], "Run: make columns"

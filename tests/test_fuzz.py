@@ -3,6 +3,7 @@
 FUZZ_ROUNDS sets how many inputs each reader gets.
 """
 
+import gzip
 import io
 import os
 import random
@@ -14,7 +15,8 @@ import openpyxl
 import pytest
 
 from rollcal import Calendar, RollcalError
-from rollcal.exports import create_app, to_csv, to_ical
+from rollcal.exports import create_app, to_csv, to_ical, to_parquet
+from rollcal.prices.files.downloads import links_in
 from support import ROOT, WIDGET, events_in, fetch, write
 
 pytestmark = pytest.mark.filterwarnings("ignore::rollcal.Note")
@@ -138,6 +140,39 @@ def test_positions(calendar):
 )
 def test_brokers_layouts(calendar, sample):
     fuzz(sample, lambda content: to_csv(calendar.positions(write("p.csv", content))))
+
+
+def test_xml(calendar):
+    sample = (
+        '<?xml version="1.0"?><FlexStatement accountId="U1"><OpenPositions>'
+        '<OpenPosition symbol="162030019" position="-3" reportDate="20261218"/>'
+        "</OpenPositions></FlexStatement>"
+    )
+    fuzz(sample, lambda content: calendar.positions(write("p.xml", content)))
+
+
+def test_gzip(calendar):
+    sample = gzip.compress(b"date,contract,price\n2026-12-23,gold-202710,110\n", mtime=0)
+    fuzz(sample, lambda content: calendar.continuous("gold", write("p.gz", content)))
+
+
+def test_parquet(calendar):
+    prices = write("p.csv", "date,contract,price\n2026-12-23,gold-202710,110\n")
+    sample = to_parquet(calendar.prices("gold", prices))
+    read = lambda content: calendar.continuous("gold", write("p.parquet", content))  # noqa: E731
+    fuzz(sample, read)
+    # Its footer says where everything is, so damage that keeps the length goes deeper.
+    dice = random.Random(0)
+    for _ in range(ROUNDS):
+        content = bytearray(sample)
+        content[dice.randrange(len(content))] = dice.randrange(256)
+        with answer_or_message(content):
+            read(bytes(content))
+
+
+def test_index_pages():
+    sample = '<![CDATA[x]]><a href="//[::1]:80/a-att/rb20261218.csv?a=1&amp;b=2"><img src="i"></a>'
+    fuzz(sample, lambda content: links_in(content, "http://127.0.0.1/index.html"))
 
 
 def test_broker_files(calendar):

@@ -84,6 +84,7 @@ TARGETS = [
     ("continuous", "read_csv", 1),
     ("positions, .xlsx", "positions, CSV", 1.5),
     ("continuous, 200 files", "continuous", 12),
+    ("continuous, 200 files, all futures", "continuous, 200 files", 3),
     ("CSV, 70 years", "CSV, 7 years", 12),
     ("positions, 100,000", "positions, 10,000", 12),
     ("positions, 30,000", "XTKS", None),
@@ -156,8 +157,8 @@ def commands_in(folder: Path) -> dict[str, list[str]]:
         path = made_up_files.positions(calendar, folder / name, rows, TODAY)
         return [ROLLCAL, "positions", str(path), "--on", TODAY, "--format", "csv"]
 
-    def continuous(name: str) -> list[str]:
-        return [ROLLCAL, "continuous", "gold", "--prices", str(folder / name), "--format", "csv"]
+    def continuous(name: str, product: str = "gold") -> list[str]:
+        return [ROLLCAL, "continuous", product, "--prices", str(folder / name), "--format", "csv"]
 
     feed = export(2020, 2027, "--format", "ics")
     events = subprocess.run(feed, capture_output=True, check=True).stdout.count(b"BEGIN:VEVENT")
@@ -182,6 +183,7 @@ def commands_in(folder: Path) -> dict[str, list[str]]:
         "read_csv": [sys.executable, "-c", READ_CSV, *daily],
         "continuous": continuous("20"),
         "continuous, 200 files": continuous("200"),
+        "continuous, 200 files, all futures": continuous("200", "all"),
         "positions, 10,000": positions("10000.csv", 10_000),
         "positions, 30,000": positions("30000.csv", 30_000),
         "positions, 100,000": positions("100000.csv", 100_000),
@@ -207,7 +209,7 @@ def main(folder: Path) -> bool:
     def report(work: str, ours: str, yardstick: str, passed: bool | None = None) -> None:
         met.append(passed is not False)
         verdict = {True: "met", False: "MISSED", None: ""}[passed]
-        print(f"{work:<34}{ours:<20}{yardstick:<54}{verdict}".rstrip(), flush=True)
+        print(f"{work:<36}{ours:<20}{yardstick:<54}{verdict}".rstrip(), flush=True)
 
     def seconds(name: str) -> float:
         return statistics.median(costs[name].seconds for costs in rounds)

@@ -15,17 +15,10 @@ from rollcal.engine.chains import Chain
 from rollcal.errors import PolicyError, RollcalError, note
 from rollcal.files import PathLike
 from rollcal.messages import tr
-from rollcal.records import Columns
 from rollcal.rulebook.fields import FIRST_TRADING_DAY, LAST_TRADING_DAY
 from rollcal.rulebook.model import Policy
 from rollcal.trading.policies import Policies
 
-COLUMNS: Columns = {
-    **dict.fromkeys(("change", "contract", "field"), "text"),
-    **dict.fromkeys(("old", "new"), "date"),
-    **dict.fromkeys(("old_at", "new_at"), "instant"),
-    "to_contract": "text",
-}
 _ORDER = (*CONTRACT_FIELDS, ROLL_DAY)
 _TABLES = {"contracts": tr("contracts"), "events": tr("events"), "rolls": tr("rolls")}
 _FARTHEST_MOVE = timedelta(days=62)

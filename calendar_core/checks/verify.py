@@ -1,9 +1,11 @@
 """Check our contracts against JPX's daily settlement-price file."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
+from pathlib import Path
 from typing import Literal
 
 from rollcal.engine.catalogue import Catalogue
@@ -11,31 +13,23 @@ from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import contract_id
 from rollcal.errors import RollcalError
 from rollcal.files import PathLike
+from rollcal.prices.files.folders import files_in
 from rollcal.prices.files.settlements import Listed, SettlementReader
-from rollcal.reading.grids import source_of
-from rollcal.records import Columns
+from rollcal.reading.grids import Source, source_of
 
-Result = Literal["agrees", "moved", "missing", "unexpected", "absent", "unknown", "ignored"]
-
-COLUMNS: Columns = {
-    "file": "text",
-    "trade_date": "date",
-    "result": "text",
-    "product": "text",
-    "contract": "text",
-    "ours": "date",
-    "theirs": "date",
-}
+Result = Literal[
+    "agrees", "moved", "missing", "unexpected", "absent", "unknown", "ignored", "cut-off", "stale"
+]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Check:
-    """One contract's last trading day by both accounts, or one product that only one side has."""
+    """One contract's last trading day by both accounts, or a fault of a product or of the file."""
 
     file: str
     trade_date: date
     result: Result
-    product: str
+    product: str = ""
     contract: str | None = None
     ours: date | None = None
     theirs: date | None = None
@@ -51,10 +45,23 @@ class Check:
         return self.result in ("absent", "unknown")
 
 
+def sources_in(path: PathLike, latest: bool) -> Iterator[Source]:
+    """Yields a file, or a folder's settlement files. Its open-interest workbooks are not read."""
+    if not Path(path).is_dir():
+        yield source_of(path)
+        return
+    files = [file for file in files_in(Path(path)) if "open_interest" not in file.name]
+    if not files:
+        raise RollcalError("{folder} holds no settlement file. Check the download.", folder=path)
+    if latest:
+        files = [max(files, key=lambda file: re.sub(r"\D", "", file.name))]
+    yield from map(source_of, files)
+
+
 def verify(
-    catalogue: Catalogue, reader: SettlementReader, path: PathLike, trade_date: date | None
+    catalogue: Catalogue, reader: SettlementReader, source: Source, trade_date: date | None
 ) -> Iterator[Check]:
-    file = reader.read(source_of(path), with_options=True)
+    file, path = reader.read(source, with_options=True), source.name
     day = trade_date or reader.trade_date(file)
     if day is None:
         raise RollcalError("Cannot tell the trade date of {path}. Give it with --on.", path=path)
@@ -66,7 +73,7 @@ def verify(
     for chain, listed in by_chain.items():
         for result, contract, ours, theirs in _compare(chain, list(listed), day):
             yield Check(
-                file=str(path),
+                file=path,
                 trade_date=day,
                 result=result,
                 product=chain.rules.id,
@@ -75,7 +82,9 @@ def verify(
                 theirs=theirs,
             )
     for other in file.others:
-        yield Check(file=str(path), trade_date=day, result=other.kind, product=other.name)
+        yield Check(file=path, trade_date=day, result=other.kind, product=other.name)
+    if file.is_cut_off:
+        yield Check(file=path, trade_date=day, result="cut-off")
 
 
 def _compare(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from rollcal.records import Columns, Status
+from rollcal.records import Status
 
 DATE_COLUMNS = (
     "first_trading_day",
@@ -14,18 +14,6 @@ DATE_COLUMNS = (
     "final_settlement_day",
     "payment_day",
 )
-_FIRST_COLUMNS: Columns = {
-    **dict.fromkeys(("contract", "product", "exchange", "contract_month"), "text"),
-    **dict.fromkeys(DATE_COLUMNS, "date"),
-    "status": "text",
-}
-COLUMNS: Columns = {**_FIRST_COLUMNS, "cutoff_day": "date"}
-TIMED_COLUMNS: Columns = {
-    **_FIRST_COLUMNS,
-    "opens_at": "instant",
-    "closes_at": "instant",
-    "cutoff_day": "date",
-}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

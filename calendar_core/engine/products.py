@@ -8,19 +8,8 @@ from typing import Any, NamedTuple
 from rollcal.contract_months import Tenor
 from rollcal.date_ranges import DateRange
 from rollcal.messages import Name, Text, tr
-from rollcal.records import Columns
 from rollcal.rulebook.fields import FIELD_NAMES
 from rollcal.rulebook.model import AtExpiry, Benchmark, ProductRules, Spec
-
-COLUMNS: Columns = {
-    **dict.fromkeys(("product", "name_en", "name_ja", "exchange", "group", "code", "unit"), "text"),
-    "quote": "text",
-    "tick": "number",
-    "multiplier": "integer",
-    "physical_delivery": "flag",
-    "known_from": "date",
-    "known_until": "date",
-}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

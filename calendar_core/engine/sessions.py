@@ -12,26 +12,12 @@ from rollcal.days.business_days import BusinessDays
 from rollcal.engine.products import spec_of
 from rollcal.errors import OutOfRangeError
 from rollcal.messages import Text, tr
-from rollcal.records import Columns, Status
+from rollcal.records import Status
 from rollcal.rulebook.folders import Rulebook
 from rollcal.rulebook.model import HolidayTrading, Hours, ProductRules
 
 State = Literal["open", "closed", "unknown"]
 
-COLUMNS: Columns = {
-    "product": "text",
-    "moment": "instant",
-    "state": "text",
-    "session": "text",
-    "trade_date": "date",
-    "next_open": "instant",
-    "next_close": "instant",
-    "contracts_trading": "integer",
-    "nearest_contract": "text",
-    "farthest_contract": "text",
-    "status": "text",
-    "note": "text",
-}
 
 _HOLIDAY_DOUBTS = {
     None: tr("Whether there is holiday trading on {day} is not known."),

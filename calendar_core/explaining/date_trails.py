@@ -11,20 +11,10 @@ from rollcal.engine.contracts import Contract, contract_id
 from rollcal.engine.derivation import DerivedDate, Engine
 from rollcal.explaining.rule_phrases import listing_in_words, step_in_words
 from rollcal.messages import AND, SEMICOLONS, SENTENCES, Language, Text, join, tr
-from rollcal.records import Columns, Status, status_of
+from rollcal.records import Status, status_of
 from rollcal.rulebook import steps
 from rollcal.rulebook.fields import FIELD_NAMES
 from rollcal.rulebook.model import Boundary, DateRule, Listing, Override
-
-COLUMNS: Columns = {
-    "contract": "text",
-    "field": "text",
-    "day": "date",
-    "status": "text",
-    "steps": "text",
-    "doubts": "text",
-    "source": "text",
-}
 
 _WEEKEND = tr("the weekend")
 

@@ -10,18 +10,18 @@ from rollcal.errors import RollcalError, note
 from rollcal.files import PathLike
 from rollcal.input_limits import MAX_FILES, MAX_ROWS
 from rollcal.messages import Language
-from rollcal.positions import order, pricing
+from rollcal.positions import pricing
 from rollcal.positions.facts import Board, Facts
 from rollcal.positions.files.holdings import Holding, HoldingsReader
 from rollcal.positions.order import Order
 from rollcal.positions.planner import plan
-from rollcal.positions.position import COLUMNS, LATER_COLUMNS, Position, PositionsError
+from rollcal.positions.position import Position, PositionsError
 from rollcal.positions.shapes import Book, Row, Shapes, Stake, fate_of
 from rollcal.positions.views import Views
 from rollcal.positions.windows import Windows
 from rollcal.prices.quotes import Quotes
 from rollcal.reading.grids import TableLike
-from rollcal.records import Records
+from rollcal.records import Records, columns_of
 from rollcal.rulebook.broker_files import read_broker
 from rollcal.symbols.resolver import Resolver
 from rollcal.trading.policies import Policies
@@ -75,15 +75,12 @@ def read_positions(
                 broker=layout.broker,
             )
 
-    pricer, columns = None, {**COLUMNS, **LATER_COLUMNS}
+    pricer, columns = None, columns_of("positions", prices=bool(request.quotes_of))
     if request.quotes_of:
         quotes = request.quotes_of(
             {each for rules in products for each in (rules.id, rules.underlying) if each}
         )
-        pricer, columns = (
-            pricing.Pricer(quotes, today),
-            {**COLUMNS, **pricing.COLUMNS, **LATER_COLUMNS},
-        )
+        pricer = pricing.Pricer(quotes, today)
     views, shapes = Views(windows, pricer, today, request.lang), Shapes(catalogue)
     accounts: dict[str | None, dict[int, Holding]] = {}
     for place, held in enumerate(reader.holdings):
@@ -118,8 +115,7 @@ def orders_in(positions: Records[Position], until: date | None) -> Records[Order
         if not until or each.urgent or each.overdue or each.days[0] <= until
     ]
     found.sort(key=lambda each: (each.last_day, each.first_day, each.action == "declare"))
-    is_priced = "roll_cost" in positions.columns
-    return Records(found, {**order.COLUMNS, "roll_cost": "number"} if is_priced else order.COLUMNS)
+    return Records(found, columns_of("orders", prices="roll_cost" in positions.columns))
 
 
 def _planned(

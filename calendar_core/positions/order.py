@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from rollcal.records import Columns, Status
+from rollcal.records import Status
 
 OrderAction = Literal["roll", "close", "declare"]
 Reason = Literal[
@@ -18,16 +18,6 @@ Reason = Literal[
     "odd-lots",
     "delivery",
 ]
-COLUMNS: Columns = {
-    **dict.fromkeys(("account", "action", "contract", "to_contract", "side"), "text"),
-    "lots": "integer",
-    **dict.fromkeys(("first_day", "last_day"), "date"),
-    "line": "integer",
-    "reason": "text",
-    **dict.fromkeys(("best_first_day", "best_last_day"), "date"),
-    **dict.fromkeys(("overdue", "urgent"), "flag"),
-    **dict.fromkeys(("advice", "product", "status", "file", "sheet"), "text"),
-}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -8,51 +8,14 @@ from typing import Any, Literal
 from rollcal.errors import RollcalError
 from rollcal.messages import ENGLISH, Message, Text, join, said
 from rollcal.positions.order import Order
-from rollcal.records import Columns, Records, Status
+from rollcal.records import Records, Status
 
 Action = Literal["roll", "close", "reduce", "hold", "declare", "deliver", "exercise", "settle"]
-
-COLUMNS: Columns = {
-    **dict.fromkeys(("contract", "product", "contract_month", "account", "side"), "text"),
-    "quantity": "integer",
-    "act_by": "date",
-    "rank": "integer",
-    "last_trading_day": "date",
-    "business_days_left": "integer",
-    "cutoff_day": "date",
-    "roll_day": "date",
-    "roll_to": "text",
-    "roll_overdue": "flag",
-    "physical_delivery": "flag",
-    "limit_day": "date",
-    "limit": "integer",
-    "commercial_limit_day": "date",
-    "commercial_limit": "integer",
-    "limits_as_of": "text",
-    "status": "text",
-    "line": "integer",
-    "name": "text",
-    "action": "text",
-    "action_day": "date",
-    "urgent": "flag",
-    "advice": "text",
-    "remarks": "text",
-    "final_day": "date",
-    "intent": "text",
-    "offsets": "text",
-    "report_threshold": "integer",
-    "put_call": "text",
-    "strike": "number",
-    "file": "text",
-    "sheet": "text",
-    "underlying": "text",
-}
 
 
 # Stands in for an order's lots, so that all the rows with that order share the work of wording it.
 LOTS = "\0"
 # After those that prices add, which were released before them.
-LATER_COLUMNS: Columns = {"holder": "text", "becomes": "text"}
 
 
 @dataclass(frozen=True, kw_only=True)

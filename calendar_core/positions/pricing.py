@@ -10,16 +10,8 @@ from rollcal.messages import SENTENCES, Text, join, tr
 from rollcal.positions.facts import Facts
 from rollcal.positions.shapes import DELIVERING, Row
 from rollcal.prices.quotes import PRICE, Quotes, underlying_measure
-from rollcal.records import Columns
 from rollcal.symbols.options import OptionTerms
 
-COLUMNS: Columns = {
-    "roll_cost": "number",
-    "delivery_amount": "number",
-    "prices_as_of": "date",
-    "exercise_amount": "number",
-    "tick_value": "number",
-}
 _NEAR_THE_END = 5
 
 

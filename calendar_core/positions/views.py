@@ -10,7 +10,7 @@ from typing import Any, ParamSpec
 from rollcal.input_limits import MAX_QUANTITY
 from rollcal.language import lots_in_words
 from rollcal.messages import SENTENCES, Language, Name, Text, join
-from rollcal.positions import advice, pricing, remarks
+from rollcal.positions import advice, remarks
 from rollcal.positions.facts import Cap, Facts
 from rollcal.positions.files.holdings import Holding
 from rollcal.positions.order import OrderAction
@@ -18,13 +18,13 @@ from rollcal.positions.position import LOTS, Position
 from rollcal.positions.pricing import Pricer
 from rollcal.positions.shapes import Row, Stake
 from rollcal.positions.windows import Window, Windows
-from rollcal.records import record
+from rollcal.records import columns_of, record
 
 Arguments = ParamSpec("Arguments")
 _DEFAULTS = {
     each.name: None if each.default is MISSING else each.default
     for each in dataclass_fields(Position)
-    if each.name not in pricing.COLUMNS
+    if each.name not in columns_of("positions", prices=True).keys() - columns_of("positions").keys()
 }
 
 

@@ -3,29 +3,22 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from itertools import pairwise
 from typing import NamedTuple
 
 from rollcal.date_ranges import DateRange
 from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
-from rollcal.errors import RollcalError, note, quoted, suggestion
-from rollcal.messages import a_few, tr
-from rollcal.prices.quotes import Quotes
-from rollcal.records import Columns
+from rollcal.errors import RollcalError, note
+from rollcal.messages import Text, a_few, tr
+from rollcal.prices.quotes import BARS, Quotes
 
 ADJUSTMENTS = ("difference", "ratio", "none")
-COLUMNS: Columns = {
-    "date": "date",
-    "contract": "text",
-    "price": "number",
-    "adjusted": "number",
-    "gap": "number",
-    "estimated": "flag",
-}
 # Enough for any tick, and few enough to drop what binary fractions add.
 DECIMALS = 9
 Day = date
 _NEAR = timedelta(days=14)
+_FEWEST_STILL_DAYS = 10
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -40,6 +33,13 @@ class ContinuousPrice:
     """On a roll day, the new contract's price less the old one's."""
     estimated: bool
     """The price or the gap was missing, and a fallback stands in for it."""
+    product: str = ""
+    open: float | None = None
+    """Adjusted, like `high`, `low` and `close`, where the input has it."""
+    high: float | None = None
+    low: float | None = None
+    close: float | None = None
+    volume: int | None = None
 
 
 class _Row(NamedTuple):
@@ -63,17 +63,13 @@ def continuous_series(
     With a roll from 100 into 103, `difference` adds 3 to every earlier row, and `ratio` multiplies
     each by 1.03.
     """
-    if adjust not in ADJUSTMENTS:
-        raise RollcalError(
-            "Unknown adjustment {adjust}. {cure}",
-            adjust=quoted(adjust),
-            cure=suggestion(adjust, ADJUSTMENTS),
-        )
-    rows = list(_rows(_holdings(chain, held_on, quotes, days), quotes, adjust))
+    rows = list(_rows(_holdings(chain, held_on, quotes, days), quotes, chain.rules.label))
     series = []
     shift, factor = 0.0, 1.0
     for row in reversed(rows):
         old, new = row.roll_prices or (1, 1)
+        bars = {measure: quotes.of(row.contract, measure).get(row.day) for measure in BARS}
+        volume = quotes.of(row.contract, "volume").get(row.day)
         series.append(
             ContinuousPrice(
                 date=row.day,
@@ -82,6 +78,12 @@ def continuous_series(
                 adjusted=round(row.price * factor + shift, DECIMALS),
                 gap=round(new - old, DECIMALS) if row.roll_prices else None,
                 estimated=row.is_estimated,
+                product=chain.rules.id,
+                volume=None if volume is None else round(volume),
+                **{
+                    name: bar and round(bar * factor + shift, DECIMALS)
+                    for name, bar in bars.items()
+                },
             )
         )
         if adjust == "difference":
@@ -116,38 +118,51 @@ def _holdings(
     kept = holdings[priced[0] : priced[-1] + 1]
     if len(kept) < len(holdings):
         note(
-            "The series runs only from {first} to {last}: the held contract has no price outside "
-            "those days.",
+            "The series of {product} runs only from {first} to {last}: the held contract has no "
+            "price outside those days.",
+            product=chain.rules.label,
             first=kept[0][0],
             last=kept[-1][0],
         )
     return kept
 
 
-def _rows(holdings: list[tuple[date, str]], quotes: Quotes, adjust: str) -> Iterator[_Row]:
+def _rows(holdings: list[tuple[date, str]], quotes: Quotes, product: Text) -> Iterator[_Row]:
+    """Yields the rows. A roll waits for the new contract's first price, so nothing looks ahead."""
     before: _Row | None = None
-    filled: list[date] = []
+    lacking: list[date] = []
     for day, contract in holdings:
-        price, roll_prices, is_exact = quotes.of(contract).get(day), None, True
-        if before and before.contract != contract:
-            roll_prices, is_exact = _roll_prices(before, contract, day, quotes)
-        if price is None:
+        if (price := quotes.of(contract).get(day)) is None:
             assert before
-            old, new = roll_prices or (1, 1)
-            carried = (
-                before.price * new / old if adjust == "ratio" and old else before.price + new - old
-            )
-            price, is_exact = round(carried, DECIMALS), False
-            filled.append(day)
-        before = _Row(day, contract, price, roll_prices, not is_exact)
+            price = quotes.of(before.contract).get(day, before.price)
+            before = _Row(day, before.contract, price, None, True)
+            lacking.append(day)
+        elif before and before.contract != contract:
+            roll_prices, is_exact = _roll_prices(before, contract, day, quotes)
+            before = _Row(day, contract, price, roll_prices, not is_exact)
+        else:
+            before = _Row(day, contract, price, None, False)
         yield before
-    if filled:
-        listed = a_few(filled, 5)
+    if lacking:
         note(
-            "Days without a price of the held contract: {count} ({listed}). "
-            "The series stays level on them, and they are marked as estimated.",
-            count=len(filled),
-            listed=listed,
+            "{product}: days without a price of the held contract: {count} ({listed}). The series "
+            "stays level on them, or in the old contract, and they are marked as estimated.",
+            product=product,
+            count=len(lacking),
+            listed=a_few(lacking, 5),
+        )
+
+
+def note_stillness(chain: Chain, rows: list[ContinuousPrice]) -> None:
+    """The exchange sets a price each day, even where nobody trades."""
+    still = sum(old.price == new.price and not new.estimated for old, new in pairwise(rows))
+    if chain.rules.liquidity or _FEWEST_STILL_DAYS <= still > len(rows) / 2:
+        note(
+            "{product}: {why}. Its price is unchanged on {still} of {count} days.",
+            product=chain.rules.label,
+            why=chain.rules.liquidity or tr("it may not have traded"),
+            still=still,
+            count=len(rows),
         )
 
 
@@ -173,5 +188,4 @@ def _roll_prices(
         )
         return (old[nearest], new[nearest]), False
     note("{lack} No day near it has both, so the series is joined without a change.", lack=lack)
-    first = min((other for other in new if other >= day), default=None)
-    return (before.price, new[first] if first else before.price), False
+    return (old.get(day, before.price), new[day]), False

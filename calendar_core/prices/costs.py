@@ -7,10 +7,7 @@ from rollcal.engine.contracts import Contract
 from rollcal.errors import note
 from rollcal.prices.continuous import DECIMALS
 from rollcal.prices.quotes import Quotes
-from rollcal.records import Columns
 from rollcal.trading.rolls import Roll
-
-ROLL_COLUMNS: Columns = dict.fromkeys(("from_price", "to_price", "gap", "gap_yen"), "number")
 
 
 def with_prices(

@@ -9,7 +9,6 @@ from rollcal.input_limits import MAX_QUANTITY
 from rollcal.language import normalise
 from rollcal.messages import tr
 from rollcal.prices.exact import Number, positive, to_tick
-from rollcal.records import Columns
 from rollcal.rulebook.model import ProductRules
 
 SIDES = ("buy", "sell")
@@ -22,14 +21,6 @@ _JAPANESE = {
     "指値": "limit",
     "成行": "market",
     "約定": "filled",
-}
-COLUMNS: Columns = {
-    **dict.fromkeys(("product", "side", "order"), "text"),
-    "price": "number",
-    "lots": "integer",
-    **dict.fromkeys(("width", "percent", "worst_price"), "number"),
-    **dict.fromkeys(("margin", "surcharge", "deposit"), "integer"),
-    "as_of": "text",
 }
 # An order may be filled after the circuit breaker has tripped this many times.
 _BREAKS = 4

@@ -9,15 +9,8 @@ from rollcal.engine.products import spec_of
 from rollcal.errors import note
 from rollcal.messages import tr
 from rollcal.prices.exact import Number, positive, to_tick
-from rollcal.records import Columns, Status, status_of
+from rollcal.records import Status, status_of
 from rollcal.rulebook.model import HOLDERS, Caps, PriceBands, ProductRules, Width
-
-COLUMNS: Columns = {
-    **dict.fromkeys(("product", "kind", "applies_to"), "text"),
-    "lots": "integer",
-    **dict.fromkeys(("percent", "width", "lower", "upper"), "number"),
-    **dict.fromkeys(("as_of", "status", "source"), "text"),
-}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -31,7 +31,7 @@ class MarketPlan:
                 policy.label,
                 chain.rules.label,
                 tr(
-                    "the prices given hold no such figures for it. "
+                    "the prices given hold no such figures for it, or only zeros. "
                     "Add JPX's open-interest workbooks"
                 ),
             )

@@ -6,14 +6,46 @@ from datetime import date
 from rollcal.contract_months import Tenor
 from rollcal.date_ranges import DateRange
 from rollcal.days.business_days import BusinessDays
+from rollcal.engine.catalogue import Catalogue, Products
 from rollcal.engine.chains import Chain
-from rollcal.errors import RollcalError, note
-from rollcal.prices.continuous import ContinuousPrice, continuous_series
+from rollcal.errors import RollcalError, note, quoted, suggestion
+from rollcal.messages import a_few
+from rollcal.prices.continuous import (
+    ADJUSTMENTS,
+    ContinuousPrice,
+    continuous_series,
+    note_stillness,
+)
 from rollcal.prices.market_plan import MarketPlan
 from rollcal.prices.quotes import PRICE, Quotes
+from rollcal.prices.table import Price, prices_of
 from rollcal.rulebook.model import Policy
 from rollcal.trading.policies import Policies
 from rollcal.trading.rolls import Plan
+
+
+def futures(catalogue: Catalogue, products: Products) -> list[Chain]:
+    """Returns the products named, without a group's options."""
+    chains = {
+        catalogue.chain(product): named for product, named in catalogue.select(products).items()
+    }
+    return [chain for chain, named in chains.items() if named or not chain.rules.is_option] or list(
+        chains
+    )
+
+
+def prices(
+    quotes: Quotes, chains: list[Chain], start: date | None, end: date | None
+) -> list[Price]:
+    days = DateRange(start or date.min, end or date.max)
+    found = [
+        row
+        for chain in chains
+        for row in sorted(prices_of(quotes, chain, days), key=lambda row: (row.date, row.days_left))
+    ]
+    if not found:
+        note("The files hold no figure of those products on those days.")
+    return found
 
 
 def plan_with(quotes: Quotes, policies: Policies, chain: Chain, policy: Policy) -> Plan:
@@ -36,7 +68,7 @@ def days_quoted(
                 "The files hold no price of {names}. Check the product and the files.", names=names
             )
         raise RollcalError(
-            "The files hold no volume or open interest of {names}. "
+            "The files hold no volume or open interest of {names}, or only zeros. "
             "Add JPX's open-interest workbooks.",
             names=names,
         )
@@ -75,6 +107,43 @@ def days_of_rolls(
 def continuous(
     quotes: Quotes,
     policies: Policies,
+    chains: list[Chain],
+    policy: Policy,
+    adjust: str,
+    start: date | None,
+    end: date | None,
+) -> list[ContinuousPrice]:
+    """Returns each product's series. Of several, one that cannot be made gets a note."""
+    if adjust not in ADJUSTMENTS:
+        raise RollcalError(
+            "Unknown adjustment {adjust}. {cure}",
+            adjust=quoted(adjust),
+            cure=suggestion(adjust, ADJUSTMENTS),
+        )
+    priced = [chain for chain in chains if quotes.extent(chain.rules.id)] or chains
+    found, failures = {}, []
+    for chain in priced:
+        try:
+            found[chain] = _series(quotes, policies, chain, policy, adjust, start, end)
+        except RollcalError as error:
+            failures.append(error)
+    if not found:
+        raise failures[0]
+    for failure in failures:
+        note(failure)
+    if absent := [chain.rules.label for chain in chains if chain not in priced]:
+        note(
+            "The files hold no price of {names}. Check the product and the files.",
+            names=a_few(absent, 5),
+        )
+    for chain, rows in found.items():
+        note_stillness(chain, rows)
+    return [row for rows in found.values() for row in rows]
+
+
+def _series(
+    quotes: Quotes,
+    policies: Policies,
     chain: Chain,
     policy: Policy,
     adjust: str,
@@ -87,14 +156,16 @@ def continuous(
     days = days.overlap(days_quoted(quotes, [product], PRICE, None, None))
     if days.is_empty:
         raise RollcalError(
-            "The files lack what this series needs from {start} to {end}. "
+            "The files lack what the series of {product} needs from {start} to {end}. "
             "Give other files or days.",
+            product=chain.rules.label,
             start=asked.start,
             end=asked.end,
         )
     if days != asked:
         note(
-            "The files have all that this series needs only from {start} to {end}.",
+            "The files have all that the series of {product} needs only from {start} to {end}.",
+            product=chain.rules.label,
             start=days.start,
             end=days.end,
         )

@@ -1,14 +1,16 @@
-"""Any table as rows of text: CSV, JSON, a workbook or a DataFrame, however it was saved."""
+"""Any table as rows of text: CSV, JSON, XML, Parquet, a workbook or a DataFrame."""
 
 import csv
+import io
 import json
 import os
 import re
+import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from rollcal.errors import RollcalError
+from rollcal.errors import RollcalError, note
 from rollcal.files import PathLike, decode, read_bytes, within_limit
 from rollcal.input_limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS
 from rollcal.reading.cell_text import Grid, Lines, cell_text, too_many_rows
@@ -20,6 +22,7 @@ TableLike: TypeAlias = "PathLike | IO[bytes] | pd.DataFrame"
 Tables: TypeAlias = "TableLike | Iterable[TableLike]"
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_PARQUET, _GZIP = b"PAR1\x15", b"\x1f\x8b"
 _HEAD_BYTES = 8000
 _XML = re.compile(r"\s*<(\?xml|[A-Za-z!])")
 _JSON = re.compile(r'\s*(\[\s*[{\]]|\{\s*")')
@@ -45,18 +48,23 @@ class Source(NamedTuple):
         )
 
     @property
+    def is_text(self) -> bool:
+        """Returns whether it is lines of text, in an encoding where a line ends in one byte."""
+        return isinstance(self.content, bytes) and not (
+            self.is_workbook
+            or self.is_xml
+            or b"\0" in self.content[:99]
+            or self.content.lstrip()[:5].startswith((_PARQUET, b"[", b"{"))
+        )
+
+    @property
     def is_empty_list(self) -> bool:
         """Returns whether it is JSON without a row, and so without a header."""
         return isinstance(self.content, bytes) and self.content.split() in ([b"[]"], [b"[", b"]"])
 
     def head(self) -> "Source":
         """Returns enough of a long text file to show its header."""
-        if (
-            not isinstance(self.content, bytes)
-            or self.is_workbook
-            or self.is_xml
-            or b"\0" in self.content[:99]
-        ):
+        if not (self.is_text and isinstance(self.content, bytes)):
             return self
         end = self.content.find(b"\n", _HEAD_BYTES)
         return self if end < 0 else self._replace(content=self.content[: end + 1])
@@ -69,6 +77,10 @@ class Source(NamedTuple):
             from rollcal.reading.workbooks import sheets_of
 
             yield sheets_of(self.content, self.name)
+        elif self.content.startswith(_PARQUET):
+            from rollcal.reading.parquet import parquet_lines
+
+            yield [Grid(None, parquet_lines(self.content, self.name))]
         elif self.is_xml:
             from rollcal.reading.xml_rows import elements_of
 
@@ -81,22 +93,38 @@ class Source(NamedTuple):
 
 def source_of(table: TableLike) -> Source:
     if isinstance(table, str | os.PathLike):
-        return Source(str(table), read_bytes(table))
-    if hasattr(table, "itertuples"):
+        return _unpacked(str(table), read_bytes(table))
+    if hasattr(table, "itertuples") or hasattr(table, "iter_rows"):
         return Source("The DataFrame", table)  # type: ignore[arg-type]
     if not hasattr(table, "read"):
         raise RollcalError(
             "Cannot read a {name}. Give a path or a DataFrame.", name=type(table).__name__
         )
     name, content = str(getattr(table, "name", "The file")), table.read(MAX_FILE_BYTES + 1)
-    return Source(
+    return _unpacked(
         name, within_limit(content.encode() if isinstance(content, str) else content, name)
     )
 
 
+def _unpacked(name: str, content: bytes) -> Source:
+    if not content.startswith(_GZIP):
+        return Source(name, content)
+    import gzip
+
+    try:
+        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise RollcalError(
+            "{name} is a gzip file that is cut off or damaged. Download it again.", name=name
+        ) from None
+    return Source(name, within_limit(content, name))
+
+
 def several(tables: Tables) -> list[TableLike]:
     """Returns one table or many, as a list."""
-    is_one = isinstance(tables, str) or hasattr(tables, "iloc") or hasattr(tables, "read")
+    is_one = isinstance(tables, str) or any(
+        hasattr(tables, name) for name in ("iloc", "columns", "read")
+    )
     return [tables] if is_one or not isinstance(tables, Iterable) else list(tables)  # type: ignore[list-item, arg-type]
 
 
@@ -148,6 +176,8 @@ def _json_lines(text: str, name: str) -> Lines:
     with suppress(ValueError, RecursionError):
         found = json.loads(text)
     if isinstance(found, dict):
+        if found.get("pagination_key"):
+            note("{name} is one page of several. Give the later pages too.", name=name)
         lists = [value for value in found.values() if isinstance(value, list)]
         found = lists[0] if len(lists) == 1 else None
     if not (isinstance(found, list) and all(isinstance(row, dict) for row in found)):
@@ -162,12 +192,15 @@ def _json_lines(text: str, name: str) -> Lines:
 
 
 def _frame_lines(frame: "pd.DataFrame", name: str) -> Lines:
-    """Yields a DataFrame's header and rows. Its first row is line 1."""
+    """Yields a pandas or polars table's header and rows. Its first row is line 1."""
     if len(frame) > MAX_ROWS:
         raise too_many_rows(name)
-    if any(level is not None and level not in frame.columns for level in frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
+    if hasattr(frame, "itertuples"):
+        if any(level is not None and level not in frame.columns for level in frame.index.names):
+            frame = frame.reset_index(allow_duplicates=True)
+        rows = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
+    else:
+        rows = frame.iter_rows()  # type: ignore[operator]
     yield 0, [str(title) for title in frame.columns]
-    cells = frame.astype(object).where(frame.notna(), None)
-    for number, row in enumerate(cells.itertuples(index=False, name=None), 1):
+    for number, row in enumerate(rows, 1):
         yield number, list(map(cell_text, row))

@@ -57,11 +57,13 @@ def read_sheet(
 
 
 def _columns(header: list[str], names: Mapping[str, str]) -> dict[str, list[int]]:
-    found: dict[str, list[int]] = {}
+    """Returns where each column is. An exact title wins over one with something in brackets."""
+    exact: dict[str, list[int]] = {}
+    near: dict[str, list[int]] = {}
     for index, (whole, bare) in enumerate(map(title_keys, header)):
         if column := names.get(whole) or names.get(bare):
-            found.setdefault(column, []).append(index)
-    return found
+            (exact if whole in names else near).setdefault(column, []).append(index)
+    return near | exact
 
 
 def _one_each(found: dict[str, list[int]], header: list[str], name: str) -> dict[str, int]:

@@ -1,5 +1,6 @@
 """XML as tables: one for each kind of element, whose attributes are its columns."""
 
+import re
 from collections.abc import Callable
 from xml.parsers import expat
 
@@ -8,6 +9,7 @@ from rollcal.input_limits import MAX_COLUMNS, MAX_ROWS, MAX_XML_DEPTH
 from rollcal.reading.cell_text import Grid, Lines, check_size, too_many_rows
 
 Attributes = dict[str, str]
+_WEB_PAGE = re.compile(r"<(!doctype +html|html|head|body|meta|title|script|div)\b", re.IGNORECASE)
 
 
 def safe_parser(
@@ -17,7 +19,8 @@ def safe_parser(
 
     def refuse(*_: object) -> None:
         raise RollcalError(
-            "{name} is a web page, or XML with a DOCTYPE. Download the report itself.", name=name
+            "{name} is XML with a DOCTYPE, which is not read. Download the report itself.",
+            name=name,
         )
 
     parser = expat.ParserCreate()
@@ -28,6 +31,10 @@ def safe_parser(
 
 def elements_of(text: str, name: str) -> list[Grid]:
     """Returns a table of each kind of childless element, which inherits its parents' attributes."""
+    if _WEB_PAGE.search(text[:1000]):
+        raise RollcalError(
+            "{name} is a web page, not a table. Download the file that it links to.", name=name
+        )
     tables: dict[str, list[tuple[int, Attributes, Attributes]]] = {}
     parents: list[Attributes] = [{}]
     leaf: tuple[int, Attributes] | None = None
@@ -41,7 +48,7 @@ def elements_of(text: str, name: str) -> list[Grid]:
         parents.append({})
         if count > MAX_ROWS:
             raise too_many_rows(name)
-        if len(parents) > MAX_XML_DEPTH or len(parents[-2]) > MAX_COLUMNS or tag.lower() == "html":
+        if len(parents) > MAX_XML_DEPTH or len(parents[-2]) > MAX_COLUMNS:
             raise expat.ExpatError
 
     def end(tag: str) -> None:
@@ -56,7 +63,7 @@ def elements_of(text: str, name: str) -> list[Grid]:
         parser.Parse(text.lstrip(), True)
     except expat.ExpatError:
         raise RollcalError(
-            "{name} is a web page, or XML that is cut off or damaged. Download it again.", name=name
+            "{name} is XML that is cut off or damaged. Download it again.", name=name
         ) from None
     return [Grid(tag, _lines(rows, name)) for tag, rows in tables.items()]
 

@@ -8,13 +8,11 @@ from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.contracts import Contract
 from rollcal.language import MONTH_NAMES, normalise, one_line
 from rollcal.reading.months import MONTH_LETTERS
-from rollcal.records import Columns, Records
+from rollcal.records import Records, columns_of
 from rollcal.rulebook.symbol_files import Notation
 from rollcal.symbols import jpx
 from rollcal.symbols.months import Moment
 from rollcal.symbols.resolver import Resolver
-
-COLUMNS: Columns = dict.fromkeys(("text", "contract", "jpx_code", "jpx_name"), "text")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -36,7 +34,9 @@ class Symbol:
 def translate(
     catalogue: Catalogue, resolver: Resolver, texts: Iterable[str], day: date
 ) -> Records[Symbol]:
-    vendors = sorted({notation.vendor for notation in resolver.notations} - COLUMNS.keys())
+    vendors = sorted(
+        {notation.vendor for notation in resolver.notations} - columns_of("symbols").keys()
+    )
     rows = []
     for text in map(str, texts):
         contract, terms = resolver.resolve([text], Moment(day))
@@ -59,7 +59,7 @@ def translate(
                 vendors={vendor: written.get(vendor) for vendor in vendors},
             )
         )
-    return Records(rows, {**COLUMNS, **dict.fromkeys(vendors, "text")})
+    return Records(rows, {**columns_of("symbols"), **dict.fromkeys(vendors, "text")})
 
 
 def _written(notation: Notation, contract: Contract, month: date) -> str:

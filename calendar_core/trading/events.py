@@ -10,25 +10,13 @@ from rollcal.engine.contracts import Contract
 from rollcal.engine.coverage import Coverage
 from rollcal.errors import PolicyError, RollcalError, note, quoted, suggestion
 from rollcal.language import name_key
-from rollcal.records import Columns, Status, status_of
+from rollcal.records import Status, status_of
 from rollcal.rulebook.model import Policy
 from rollcal.trading.policies import Policies
 from rollcal.trading.rolls import RollPlan
 
 KINDS = ("listing", "cutoff", "last-trading", "delivery", "settlement", "payment", "roll")
 DEFAULT_KINDS = ("listing", "last-trading", "delivery", "settlement", "roll")
-COLUMNS: Columns = {
-    "date": "date",
-    "end_date": "date",
-    "kind": "text",
-    "product": "text",
-    "contract": "text",
-    "contract_month": "text",
-    "to_contract": "text",
-    "status": "text",
-    "policy": "text",
-    "days_before": "integer",
-}
 
 KIND_OF_FIELD = {
     "first_trading_day": "listing",

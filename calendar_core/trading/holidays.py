@@ -10,12 +10,11 @@ from rollcal.days.business_days import closed_days, doubt_of
 from rollcal.engine.catalogue import Catalogue
 from rollcal.errors import OutOfRangeError, note
 from rollcal.messages import Language, tr
-from rollcal.records import Columns, Status, status_of
+from rollcal.records import Status, status_of
 
 Trading = Literal["yes", "no", "unknown"]
 Day = date
 
-COLUMNS: Columns = {"date": "date", "name": "text", "holiday_trading": "text", "status": "text"}
 _TRADING: dict[str | None, Trading] = {
     "open": "yes",
     "planned_open": "yes",

@@ -15,22 +15,11 @@ from rollcal.engine.derivation import DerivedDate
 from rollcal.errors import PolicyError, note, reason_of
 from rollcal.language import ordinal
 from rollcal.messages import Text, join, tr
-from rollcal.records import Columns, Status, status_of
+from rollcal.records import Status, status_of
 from rollcal.rulebook.fields import CUTOFF_DAY, FIRST_TRADING_DAY, LAST_TRADING_DAY
 from rollcal.rulebook.model import Policy, ProductRules
 
 _MOST_LABELLED = 10
-COLUMNS: Columns = {
-    "product": "text",
-    "policy": "text",
-    "roll_day": "date",
-    "from_contract": "text",
-    "to_contract": "text",
-    "fraction": "number",
-    "status": "text",
-    "after_cutoff": "flag",
-    "days_before": "integer",
-}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

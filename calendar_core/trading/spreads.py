@@ -6,17 +6,8 @@ from datetime import date
 
 from rollcal.contract_months import add_months
 from rollcal.engine.chains import Chain
-from rollcal.records import Columns, Status, status_of
+from rollcal.records import Status, status_of
 from rollcal.rulebook.fields import FIRST_TRADING_DAY, LAST_TRADING_DAY
-
-COLUMNS: Columns = {
-    "spread": "text",
-    "first_contract": "text",
-    "second_contract": "text",
-    "first_trading_day": "date",
-    "last_trading_day": "date",
-    "status": "text",
-}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -7,15 +7,8 @@ from datetime import date
 from rollcal.date_ranges import DateRange
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.coverage import coverages_of
-from rollcal.records import Columns, Status, status_of
+from rollcal.records import Status, status_of
 
-COLUMNS: Columns = {
-    "date": "date",
-    "contract_month": "text",
-    "major": "flag",
-    "last_trading_day": "date",
-    "status": "text",
-}
 Day = date
 
 

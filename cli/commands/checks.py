@@ -12,8 +12,11 @@ from rollcal.cli.options import Setting
 from rollcal.cli.tables import checks as tables
 from rollcal.cli.tables.wording import Cells
 from rollcal.messages import tr
-from rollcal.reference import read_today
 
+_FAULTS = {
+    "stale": tr("{file} is out of date: its trade date is {day}. Check the download."),
+    "cut-off": tr("{file} is cut off, and its last row is not used. Download it again."),
+}
 _quiet = option("--quiet", is_flag=True, help=tr("Print nothing if nothing differs."))
 
 
@@ -35,7 +38,9 @@ def diff(setting: Setting, old: str, new: str | None, quiet: bool) -> None:
     sys.exit(1 if found else 0)
 
 
-@options.query(tr("Check the rules against JPX's daily settlement-price file, as downloaded."))
+@options.query(
+    tr("Check the rules against JPX's daily settlement-price files, or folders of them.")
+)
 @click.argument("files", nargs=-1, required=True, type=click.Path(), metavar="FILE...")
 @options.trade_date
 @option("--strict", is_flag=True, help=tr("An absent or unknown product is a difference too."))
@@ -43,7 +48,10 @@ def diff(setting: Setting, old: str, new: str | None, quiet: bool) -> None:
     "--max-age",
     type=click.IntRange(0, 100_000),
     metavar="N",
-    help=tr("A file more than N business days old is a difference too."),
+    help=tr("A file, or a folder's newest, more than N business days old is a difference too."),
+)
+@option(
+    "--latest", is_flag=True, help=tr("Of a folder, only the file with the last date in its name.")
 )
 @_quiet
 def verify(
@@ -52,36 +60,29 @@ def verify(
     on: date | None,
     strict: bool,
     max_age: int | None,
+    latest: bool,
     quiet: bool,
 ) -> None:
-    """rollcal verify rb20261218.csv"""
+    """
+    rollcal verify rb20261218.csv
+    rollcal verify daily/ --latest --strict --max-age 0 --quiet
+    """
     checks: list[Check] = []
     failures = []
     for file in dict.fromkeys(files):
         try:
-            found = setting.calendar.verify(file, on=on)
+            found = setting.calendar.verify(file, on=on, max_age=max_age, latest=latest)
             checks += found
         except RollcalError as error:
             failures.append(error)
-    differs = any(check.differs or (strict and check.is_unchecked) for check in checks)
+    faults = [check for check in checks if check.result in _FAULTS]
+    differs = bool(faults) or any(c.differs or (strict and c.is_unchecked) for c in checks)
     if differs or (checks and not quiet):
         setting.answer(
             Records(checks, found.columns), lambda: tables.checks(Cells(setting), checks, strict)
         )
-    days, today = setting.calendar.business_days, read_today(None)
-    stale = {
-        check.file: check.trade_date
-        for check in checks
-        if max_age is not None and days.count(check.trade_date, today) > max_age
-    }
-    for file, day in stale.items():
-        terminal.say(
-            tr(
-                "{file} is out of date: its trade date is {day}. Check the download.",
-                file=file,
-                day=day,
-            )
-        )
+    for fault in faults:
+        terminal.say(_FAULTS[fault.result].fill(file=fault.file, day=fault.trade_date))
     for failure in failures:
         terminal.complain(failure)
-    sys.exit(2 if failures else 1 if differs or stale else 0)
+    sys.exit(2 if failures else 1 if differs else 0)

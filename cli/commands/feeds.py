@@ -1,5 +1,6 @@
 """The commands that write or serve files."""
 
+import json
 from pathlib import Path
 
 import click
@@ -33,7 +34,6 @@ _USES = {
     formats=(*destination.ENDINGS, "pysystemtrade", "zipline"),
 )
 @options.products
-@destination.option
 @options.today
 @options.date_range
 @options.kinds
@@ -52,7 +52,6 @@ _USES = {
 def export(
     setting: Setting,
     names: Names,
-    output: str,
     on: Day,
     start: Day,
     end: Day,
@@ -72,7 +71,7 @@ def export(
     rollcal export rss3 --format pysystemtrade -o RUBBER-RSS.csv
     """
     calendar = setting.calendar
-    format = destination.format_of(output, setting.format, default="ics" if digest else "csv")
+    format, output = setting.format or ("ics" if digest else "csv"), setting.output
     given = {
         "--kinds": kinds,
         "--reminder": reminders,
@@ -82,7 +81,9 @@ def export(
         "--policy": policy,
         "--days-before": days_before is not None,
     }
-    if idle := [flag for flag, value in given.items() if value and flag not in _USES[format]]:
+    if idle := [
+        flag for flag, value in given.items() if value and flag not in _USES.get(format, ())
+    ]:
         terminal.notes.add(
             tr(
                 "{idle}: no effect on this {format} export. For a table of events or rolls, use "
@@ -130,8 +131,18 @@ def export(
     else:
         reference = Reference(calendar)
         horizons = horizons_of(reference, names, read_today(on), start, end)
-        content = setting.data(reference.contracts(horizons, timed), format)
+        return setting.write(reference.contracts(horizons, timed))
     destination.write(output, content)
+
+
+@options.command(tr("Give a query's columns and their types, as a Frictionless Table Schema."))
+@click.argument("query")
+@options.timed
+@option("--prices", is_flag=True, help=tr("With the columns that --prices adds."))
+def schema(setting: Setting, query: str, timed: bool, prices: bool) -> None:
+    """rollcal schema continuous"""
+    found = setting.calendar.schema(query, timed=timed, prices=prices)
+    terminal.show(json.dumps(found, indent=2))
 
 
 @options.command(

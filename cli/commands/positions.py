@@ -1,7 +1,6 @@
 """The commands about a trader's own positions and symbols."""
 
 import sys
-from pathlib import Path
 from typing import Any
 
 import click
@@ -69,7 +68,6 @@ _book_options = options.together(
     ),
     option("--skip-bad", is_flag=True, help=tr("Report rows that cannot be read, and go on.")),
     options.prices,
-    destination.option,
     options.reminders,
     options.timed,
 )
@@ -116,16 +114,11 @@ def _show_the_plan(
     within: int | None,
     skip_bad: bool,
     prices: Names,
-    output: str,
     reminders: tuple[int, ...],
     timed: bool,
 ) -> None:
-    format = destination.format_of(output, setting.format, default="table")
+    format, output = setting.format or "table", setting.output
     is_to_file = output != destination.STANDARD_OUTPUT
-    if is_to_file and Path(output).exists() and any(Path(output).samefile(f) for f in files):
-        raise RollcalError(
-            "{output} is the positions file itself. Write to another name.", output=output
-        )
     if within is not None and format == "ics":
         raise RollcalError("--within would cancel a calendar's later events. Leave it out.")
     today = read_today(on)
@@ -158,25 +151,23 @@ def _show_the_plan(
         terminal.notes.take()  # cron mails whatever is printed
         if format == "table":
             return
+    if failure and not found and not (skip_bad and within is not None):
+        raise failure
     if format == "ics":
         from rollcal.exports.ical.exporting import previous_edition
         from rollcal.exports.ical.personal import PersonalCalendar
 
         policy_id = reference.policy(policy or DEFAULT_POLICY).id
         personal = PersonalCalendar(reference, today, policy_id, setting.lang, timed, reminders)
-        content: bytes | str = personal.write(
-            found, previous_edition(destination.previous(output)), output, is_whole=not failure
-        )
-    elif format == "table":
-        content = "\n".join(
-            tables.positions(cells, found) if due is None else tables.orders(cells, due, found)
-        )
-    else:
-        content = setting.data(found if due is None else due, format)
-    if found or not failure:
-        destination.write(output, content)
+        previous = previous_edition(destination.previous(output))
+        destination.write(output, personal.write(found, previous, output, is_whole=not failure))
+    elif format == "table" and (found or not failure):
+        lines = tables.positions(cells, found) if due is None else tables.orders(cells, due, found)
+        destination.write(output, "\n".join(lines))
+    elif found or not failure:
+        setting.write(found if due is None else due)
     if failure:
-        if not (skip_bad and (found or within is not None)):
+        if not skip_bad:
             raise failure
         terminal.complain(failure, tr("Skipped: {problem}"))
     if within is not None and is_due:

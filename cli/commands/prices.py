@@ -1,8 +1,10 @@
 """The commands about prices and money."""
 
+from collections.abc import Sequence
+
 import click
 
-from rollcal import RollcalError
+from rollcal import ContinuousPrice, Price, RollcalError
 from rollcal.cli import options, terminal
 from rollcal.cli.helping import option
 from rollcal.cli.options import Day, Names, Setting
@@ -11,11 +13,72 @@ from rollcal.cli.tables.wording import Cells
 from rollcal.messages import tr
 from rollcal.reference import DEFAULT_POLICY
 
+_plot = option(
+    "--plot", type=click.Path(), metavar="FILE", help=tr("Draw it too, as .png, .svg or .pdf.")
+)
+
+
+@options.command(
+    tr("Save JPX's latest settlement prices and open interest into a folder."),
+    tr(
+        "JPX keeps only the latest day, so run it each evening. "
+        "Its terms bar commercial collection and redistribution."
+    ),
+)
+@click.argument("folder", type=click.Path(), metavar="DIR")
+@option("--source", metavar="URL", help=tr("Another address for JPX's site."))
+@option("--quiet", is_flag=True, help=tr("Print nothing unless it fails."))
+def fetch(setting: Setting, folder: str, source: str | None, quiet: bool) -> None:
+    """rollcal fetch daily/"""
+    saved = setting.calendar.fetch(folder, **({} if source is None else {"source": source}))
+    news = [tr("Wrote {output}.", output=path) for path in saved]
+    for words in () if quiet else news or [tr("{output} is up to date.", output=folder)]:
+        terminal.say(words)
+
+
+@options.query(
+    tr("Give what the price files hold, with each contract's rank and days left."),
+    tr("A plot is of the last day's curve."),
+)
+@options.products
+@options.prices
+@options.date_range
+@_plot
+def prices(
+    setting: Setting, names: Names, prices: Names, start: Day, end: Day, plot: str | None
+) -> None:
+    """
+    rollcal prices --prices daily/ -o prices.parquet
+    rollcal prices gold --prices daily/ --to 2026-08-07 --plot curve.png
+    """
+    found = setting.calendar.prices(
+        names, prices, start=start, end=end, progress=terminal.progress.count
+    )
+    if plot:
+        from rollcal.exports.plots import plot_curve
+
+        priced = [row for row in found if row.price is not None]
+        plot_curve(priced, _only_name(setting, priced), plot)
+        terminal.say(tr("Wrote {output}.", output=plot))
+    setting.answer(found, lambda: tables.prices(Cells(setting), found))
+
+
+def _only_name(setting: Setting, rows: Sequence[Price | ContinuousPrice]) -> str:
+    if len({row.product for row in rows}) != 1:
+        raise RollcalError("A plot is of one product that has prices. Name one.")
+    return setting.calendar.products(rows[0].product)[0].name_en
+
 
 @options.query(tr("Give the held contract's price on each day, raw and back-adjusted."))
-@options.product
+@options.products
 @options.prices
 @options.policy
+@option(
+    "--rank",
+    type=int,
+    metavar="N",
+    help=tr("Hold the Nth month from the nearest, in place of the policy's."),
+)
 @option(
     "--adjust",
     type=click.Choice(("difference", "ratio", "none"), False),
@@ -23,10 +86,11 @@ from rollcal.reference import DEFAULT_POLICY
     help=tr("How earlier rows are shifted at a roll. Default: difference."),
 )
 @options.date_range
-@option("--plot", type=click.Path(), metavar="FILE", help=tr("Draw it too, as .png, .svg or .pdf."))
+@_plot
 def continuous(
     setting: Setting,
-    product: str,
+    names: Names,
+    rank: int | None,
     prices: Names,
     policy: str | None,
     days_before: int | None,
@@ -36,19 +100,26 @@ def continuous(
     plot: str | None,
 ) -> None:
     """
-    rollcal continuous gold --prices daily/ --format csv
+    rollcal continuous metals jgb10 --prices daily/ -o series.parquet
     rollcal continuous gold --prices daily/ --prices volumes/ --policy volume --plot gold.png
     """
-    if not prices:
-        raise RollcalError("No prices are given. Name a file or a folder with --prices.")
+
     policy = policy or DEFAULT_POLICY
     found = setting.calendar.continuous(
-        product, prices, policy=policy, adjust=adjust, start=start, end=end, days_before=days_before
+        names,
+        prices,
+        policy=policy,
+        adjust=adjust,
+        start=start,
+        end=end,
+        days_before=days_before,
+        rank=rank,
+        progress=terminal.progress.count,
     )
     if plot:
         from rollcal.exports.plots import plot_continuous
 
-        name = setting.calendar.products(found[0].contract)[0].name_en
+        name = _only_name(setting, found) + (f", month {rank}" if rank else "")
         plot_continuous(found, f"{name} (policy: {policy}, adjustment: {adjust})", plot)
         terminal.say(tr("Wrote {output}.", output=plot))
     setting.answer(found, lambda: tables.continuous(Cells(setting), found))

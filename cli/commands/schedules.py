@@ -131,15 +131,14 @@ def explain(setting: Setting, product: str, month: Names, on: Day) -> None:
 )
 @options.today
 @options.date_range
-@destination.option
-def holidays(setting: Setting, on: Day, start: Day, end: Day, output: str) -> None:
+def holidays(setting: Setting, on: Day, start: Day, end: Day) -> None:
     """
     rollcal holidays
     rollcal holidays --from 2027-01-01 --to 2027-12-31 -o holidays.ics
     """
     found = setting.calendar.holidays(start=start or on, end=end, lang=setting.lang)
     days = read_range(start or on, end, ROLL_DAYS) if start or end else None
-    _write_days(setting, "holidays", found, tables.holidays, days, on, output)
+    _write_days(setting, "holidays", found, tables.holidays, days, on)
 
 
 def _year(text: str) -> int:
@@ -161,8 +160,7 @@ def _year(text: str) -> int:
 @click.argument("year", required=False, metavar="[YEAR]")
 @options.today
 @options.date_range
-@destination.option
-def sq(setting: Setting, year: str | None, on: Day, start: Day, end: Day, output: str) -> None:
+def sq(setting: Setting, year: str | None, on: Day, start: Day, end: Day) -> None:
     """
     rollcal sq
     rollcal sq 2027 -o sq.ics
@@ -174,7 +172,7 @@ def sq(setting: Setting, year: str | None, on: Day, start: Day, end: Day, output
         end = start.replace(month=12, day=31)
     found = setting.calendar.sq_days(start=start or on, end=end)
     days = read_range(start or on, end, ROLL_DAYS) if start or end else None
-    _write_days(setting, "sq", found, tables.sq_days, days, on, output)
+    _write_days(setting, "sq", found, tables.sq_days, days, on)
 
 
 def _write_days(
@@ -184,16 +182,12 @@ def _write_days(
     table: Callable[[Cells, Records[Any]], list[str]],
     days: DateRange | None,
     on: Day,
-    output: str,
 ) -> None:
-    format = destination.format_of(output, setting.format, default="table")
-    if format == "ics":
+    if setting.format == "ics":
         from rollcal.exports.ical.exporting import days_ical
 
-        previous = destination.previous(output)
+        previous = destination.previous(setting.output)
         content = days_ical(setting.calendar, feed, days, read_today(on), setting.lang, previous)
-        destination.write(output, content)
-    elif format == "table":
-        destination.write(output, "\n".join(table(Cells(setting, on), found)))
+        destination.write(setting.output, content)
     else:
-        destination.write(output, setting.data(found, format))
+        setting.answer(found, lambda: table(Cells(setting, on), found))

@@ -1,8 +1,9 @@
 """Continuous series, limits and deposits as tables."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 
-from rollcal import ContinuousPrice, Deposit, Limit
+from rollcal import ContinuousPrice, Deposit, Limit, Price
 from rollcal.cli.grid import grid
 from rollcal.cli.tables import wording as words
 from rollcal.cli.tables.wording import Cells, number
@@ -35,6 +36,14 @@ _ESTIMATED = tr("* estimated: a price was missing.")
 _INFERRED = tr("* inferred.")
 _MAY_HAVE_CHANGED = tr("The exchange may have changed these figures since their dates.")
 _OLD_TERMS = tr("The width and the rate date from {as_of}. Give today's with --width and --rate.")
+
+
+def prices(cells: Cells, found: Sequence[Price]) -> list[str]:
+    header = [words.DATE, words.CONTRACT, tr("Rank"), tr("Days left"), tr("Price")]
+    header += [tr("Volume"), tr("Open interest")]
+    figures = attrgetter("rank", "business_days_left", "price", "volume", "open_interest")
+    rows = [[cells.day(row.date), row.contract, *map(number, figures(row))] for row in found]
+    return cells.grid(header, rows, 2, 3, 4, 5, 6)
 
 
 def continuous(cells: Cells, found: Sequence[ContinuousPrice]) -> list[str]:

@@ -12,7 +12,7 @@ from rollcal.exports.links import checked_base
 from rollcal.exports.web.mine.bundle import browser_files, python_in
 from rollcal.exports.web.pages import Pages
 from rollcal.exports.web.pages.rendering import GENERATOR
-from rollcal.exports.web.site import Site, SiteFile, files_of
+from rollcal.exports.web.site import DATA_PACKAGE, Site, SiteFile, files_of
 from rollcal.files import PathLike, read_bytes, remove_drafts, write_bytes
 from rollcal.reference import DateLike, Reference, read_today
 
@@ -21,7 +21,9 @@ _LOOKS_LIKE_OURS: dict[str, Callable[[bytes], bool]] = {
     ".csv": lambda content: content.startswith(
         (b"contract,product,", b"date,name,", b"date,contract_month,")
     ),
-    ".json": lambda content: bool(re.match(rb'\[(\]|\r?\n\{"(contract|date)")', content)),
+    ".json": lambda content: bool(
+        re.match(rb'\[(\]|\r?\n\{"(contract|date)")|\{"name": "rollcal"', content)
+    ),
     ".js": lambda content: content.startswith(b"// rollcal"),
     ".zip": lambda content: b"rollcal/" in content,
     ".html": lambda content: GENERATOR.encode() in content[:1000],
@@ -46,11 +48,12 @@ def publish(
         raise RollcalError("{root} is a file. Give a folder to publish into.", root=root)
     python = python_in(root)
     site, pages = Site(reference, today, base), Pages(reference, today, base, False, bool(python))
-    advice = browser_files(reference, root, python) if python else {}
+    others = browser_files(reference, root, python) if python else {}
+    others[DATA_PACKAGE] = site.data_package()
     names = [*site.subjects, *_withdrawn(root, site.subjects)]
     files = {f.path: f for name in names for f in files_of(name, site.subjects.get(name))}
     # The pages go last, so that they never link to a feed that is not there yet.
-    paths = [*files, *advice, *pages.paths()]
+    paths = [*files, *others, *pages.paths()]
 
     # All is made before anything is written, so that a refusal leaves the site as it was.
     contents = {}
@@ -65,7 +68,7 @@ def publish(
         if file := files.get(path):
             contents[target] = site.content(file, previous, target)
         else:
-            contents[target] = advice.get(path) or pages.render(path)
+            contents[target] = others.get(path) or pages.render(path)
         if progress:
             progress(done, len(paths))
     for subfolder in {target.parent for target in contents}:

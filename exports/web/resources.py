@@ -59,6 +59,9 @@ class Resources:
             Pages(self._reference, today, base, is_served=True).render(path, search), "html"
         )
 
+    def data_package(self, today: date) -> Resource:
+        return Resource(self._site(today).data_package(), "json")
+
     def custom_page(self, parameters: Parameters, base: str) -> Resource:
         query = read_query(self._reference, parameters, FEED_KEYS)
         return Resource(custom_page(self._reference, query, base), "html")

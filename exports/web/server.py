@@ -23,7 +23,7 @@ from rollcal.exports.web.proxy import WithoutPrefix, address_of
 from rollcal.exports.web.queries import Parameters, parameters_in
 from rollcal.exports.web.resources import Resources
 from rollcal.exports.web.responses import uncached
-from rollcal.exports.web.site import SiteFile
+from rollcal.exports.web.site import DATA_PACKAGE, SiteFile
 from rollcal.files import PathLike
 from rollcal.input_limits import MAX_SYMBOL_LENGTH
 from rollcal.messages import ENGLISH, LANGUAGES, Language, Text, tr
@@ -57,6 +57,7 @@ def create_app(
         Route("/custom", answer.custom_page),
         *(Route(f"/custom.{end}", partial(answer.custom, end)) for end in ("ics", "csv", "json")),
         Route("/positions", answer.positions, methods=["POST"]),
+        Route(f"/{DATA_PACKAGE}", answer.data_package),
         Route("/health", answer.health),
     ]
     app = Starlette(
@@ -105,6 +106,10 @@ class _Endpoints:
         return (await self._resources.get(self._resources.file, *arguments)).response(
             request.headers
         )
+
+    async def data_package(self, request: Request) -> Response:
+        package = await self._resources.get(self._resources.data_package, self._today)
+        return package.response(request.headers)
 
     async def custom(self, ending: str, request: Request) -> Response:
         arguments = self._today, ending, _parameters(request)

@@ -11,11 +11,13 @@ from rollcal.exports.ical.digests import DIGEST_KINDS
 from rollcal.exports.ical.entries import Style
 from rollcal.exports.ical.feeds import DAY_FEEDS, FEED_KINDS, Feed, Feeds, days_table
 from rollcal.exports.links import in_language, language_in
+from rollcal.exports.typed import data_package
 from rollcal.files import PathLike
 from rollcal.messages import ENGLISH, LANGUAGES, Language
 from rollcal.reference import DEFAULT_POLICY, EVERYTHING, Reference
 
 DIGEST = "-digest"
+DATA_PACKAGE = "datapackage.json"
 
 _FILE = re.compile(r"([a-z0-9-]{1,70})\.(ics|csv|json)")
 
@@ -91,6 +93,15 @@ class Site:
             return write(days_table(self.reference, file.name, days, "en"))
         horizons = horizons_of(self.reference, subject.products, self.today) if subject else {}
         return write(self.reference.contracts(horizons))
+
+    def data_package(self) -> bytes:
+        return data_package(
+            {
+                SiteFile(name, ENGLISH, "csv").path: "contracts" if subject.products else name
+                for name, subject in self.subjects.items()
+                if not subject.is_digest
+            }
+        )
 
     def feed(self, file: SiteFile) -> Feed:
         subject, style = self.subjects.get(file.name), Style(file.lang, base=self.base)

@@ -81,7 +81,7 @@ def test_no_default_view_is_a_wall(query):
         ("export -o gold.txt", "End it in .ics"),
         ("export gold -o book.csv/gold.csv", "Cannot write"),
         ("export metals --format pysystemtrade", "is a group"),
-        ("positions book.csv -o book.csv", "the positions file itself"),
+        ("positions book.csv -o book.csv", "a file that is being read"),
         ("publish book.csv", "is a file"),
         ("diff book.csv", "rollcal export"),
     ],

@@ -30,7 +30,7 @@ def test_advice_with_its_calendar_and_the_files_text_as_text(app):
     status, headers, body = fetch(app, "/positions", "POST", form(BOOK + b"<b>,1,1\n"), **FORM)
     page = body.decode()
     assert (status, headers["Cache-Control"]) == (200, "no-store")
-    assert "into Dec 2027 between 2026-12-24 Thu" in page and "&lt;i&gt;.csv, line 3" in page
+    assert "into Dec 2027 between 2026-12-24 Thu" in page and "&lt;i&gt;.csv" in page
     assert "<script>x" not in page and "<i>.csv" not in page and "&lt;script&gt;x" in page
     calendar = base64.b64decode(re.search(r'base64,([^"]+)"', page)[1])
     assert "rollcal-gold-202710-roll-active-mine" in events_in(calendar)

@@ -2,15 +2,17 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from datetime import date, time
+from datetime import date, datetime, time
 from functools import lru_cache
 
+from rollcal.engine.catalogue import Catalogue
+from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
 from rollcal.engine.names import UnknownName
-from rollcal.errors import RollcalError, at, note, on_line, quoted
+from rollcal.errors import OutOfRangeError, RollcalError, at, note, on_line, quoted
 from rollcal.language import normalise
 from rollcal.messages import tr
-from rollcal.prices.quotes import PRICE, Figure
+from rollcal.prices.quotes import BARS, PRICE, Figure
 from rollcal.reading.cell_text import OVERFLOW
 from rollcal.reading.grids import Source
 from rollcal.reading.numbers import number_text
@@ -40,6 +42,9 @@ _HEADERS = {
         "帳入値",
     ),
     "price": ("価格", "値段"),
+    "open": ("WholeDayOpen", "O", "始値"),
+    "high": ("WholeDayHigh", "H", "高値"),
+    "low": ("WholeDayLow", "L", "安値"),
     "close": ("WholeDayClose", "C", "last", "終値"),
     "volume": ("Vo", "vol", "出来高", "取引高"),
     "open_interest": ("OI", "建玉", "建玉残高", "取組高"),
@@ -51,12 +56,12 @@ _LOOSE_SYMBOLS = ("root", "name")
 _PRICES = ("settlement", "price", "close")
 # J-Quants repeats a day on which margins were called. This marks the earlier, intraday row.
 _INTRADAY = ("001", "1")
-_DAYTIME = range(8, 17)
+
 _CURE = tr("Give JPX's daily files, or a table with a date, a contract and a price.")
 
 
 def table_figures(
-    resolver: Resolver, source: Source, products: Collection[str]
+    catalogue: Catalogue, resolver: Resolver, source: Source, products: Collection[str]
 ) -> Iterator[Figure]:
     contracts, unknown, has_nights = _Contracts(resolver, products), [], False
     for number, (line, cells, overflows) in enumerate(
@@ -67,19 +72,23 @@ def table_figures(
         try:
             if overflows:
                 raise RollcalError(OVERFLOW)
-            day, is_night = _day(cells["date"])
-            has_nights |= is_night
+            day, moment = _day(cells["date"])
             contract = contracts.of(cells, day)
             if contract.product in products and cells.get("margin call") not in _INTRADAY:
-                yield from _figures(contract, day, cells)
-        except UnknownName as error:
+                if (
+                    moment
+                    and (own := _trade_date(catalogue.chain(contract.product), moment)) != day
+                ):
+                    day, contract, has_nights = own, contracts.of(cells, own), True
+                yield from _figures(contract, day, cells, line)
+        except (UnknownName, OutOfRangeError) as error:
             unknown.append((line, error.with_traceback(None)))
         except RollcalError as error:
             raise RollcalError(at(on_line(source.name, line), error)) from None
     if has_nights:
         note(
-            "{file} has times in the night session, which count for their calendar day. "
-            "If they are night prices, give their trade dates.",
+            "{file} has times in the night session, which count for the next trade date. "
+            "If they stand for their own day, leave the times out.",
             file=source.name,
         )
     if unknown:
@@ -106,23 +115,33 @@ def _check_columns(columns: Collection[str], file: str) -> None:
         )
 
 
-def _figures(contract: Contract, day: date, cells: dict[str, str]) -> Iterator[Figure]:
+def _figures(contract: Contract, day: date, cells: dict[str, str], line: int) -> Iterator[Figure]:
     prices = (number_text(cells.get(column, ""), tr("price")) for column in _PRICES)
     # A day without a trade is often written as a close of zero.
     if price := next((float(text) for text in prices if text and float(text)), None):
-        yield Figure(contract, day, PRICE, price)
+        yield Figure(contract, day, PRICE, price, line)
+    for measure in filter(cells.get, BARS):
+        if (text := number_text(cells[measure], tr("price"))) and float(text):
+            yield Figure(contract, day, measure, float(text))
     for measure in "volume", "open_interest":
         if text := number_text(cells.get(measure, ""), tr("number of lots")):
             yield Figure(contract, day, measure, float(text))
 
 
 @lru_cache(maxsize=8192)
-def _day(cell: str) -> tuple[date, bool]:
-    """Returns a cell's day, and whether it has a time at night."""
+def _day(cell: str) -> tuple[date, datetime | None]:
+    """Returns a cell's calendar day, and its moment if it has a time other than midnight."""
     with suppress(RollcalError):
         moment = parse_moment(cell)
-        return moment.date(), moment.time() != time.min and moment.hour not in _DAYTIME
-    return parse_date(cell), False
+        return moment.date(), None if moment.time() == time.min else moment
+    return parse_date(cell), None
+
+
+def _trade_date(chain: Chain, moment: datetime) -> date:
+    """Returns the trade date of the session that is open; between sessions, the calendar day."""
+    session = next(s for s in chain.timetable.sessions_from(moment) if s.held != "no")
+    is_booked = session.opens <= moment and session.name != "holiday-day"
+    return session.trade_date if is_booked else moment.date()
 
 
 class _Contracts:

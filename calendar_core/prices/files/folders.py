@@ -1,7 +1,7 @@
 """Read files and folders of prices, each file by what it turns out to be."""
 
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,14 +11,14 @@ from rollcal.input_limits import MAX_PRICE_FILES
 from rollcal.language import one_line
 from rollcal.messages import tr
 from rollcal.prices.files.dated_rows import table_figures
-from rollcal.prices.files.open_interest import is_open_interest_sheet, open_interest_figures
+from rollcal.prices.files.open_interest import open_interest_figures, open_interest_lines
 from rollcal.prices.files.settlements import SettlementReader, is_settlement_file
 from rollcal.prices.quotes import PRICE, Figure, Quotes, underlying_measure
 from rollcal.reading.grids import Source, TableLike, source_of
 from rollcal.reading.numbers import number_text
 from rollcal.symbols.resolver import Resolver
 
-_ENDINGS = (".csv", ".tsv", ".json", ".xlsx", ".xls", ".ods")
+_ENDINGS = (".csv", ".tsv", ".json", ".xlsx", ".xls", ".ods", ".gz", ".parquet")
 
 
 def read_quotes(
@@ -27,20 +27,23 @@ def read_quotes(
     settlements: SettlementReader,
     tables: list[TableLike],
     products: Collection[str],
+    progress: Callable[[int, int], None] | None,
 ) -> Quotes:
     """Returns the figures of `products` alone, so that years of files take little memory."""
-    quotes, days = Quotes(), catalogue.calendars.home
+    quotes, files = Quotes(), _files(tables)
     misplaced: list[tuple[str, Figure]] = []
-    for source in map(source_of, _files(tables)):
+    for done, source in enumerate(map(source_of, files), 1):
         for figure in _figures(catalogue, resolver, settlements, source, products):
             contract, day, *_ = figure
-            if (
-                contract.first_trading_day <= day <= contract.last_trading_day
-                and days.is_business_day(day)
-            ):
+            if contract.first_trading_day <= day <= contract.last_trading_day and catalogue.chain(
+                contract.product
+            ).days.is_business_day(day):
                 quotes.add(figure, source.name)
             elif not misplaced:
                 misplaced.append((source.name, figure))
+        if progress:
+            progress(done, len(files))
+    quotes.note_spikes()
     for file, (contract, day, *_) in misplaced:
         note(
             "Figures of days that are no trade date of their contract are passed over, such as "
@@ -52,27 +55,32 @@ def read_quotes(
     return quotes
 
 
+def files_in(folder: Path) -> list[Path]:
+    # Hidden files, and Excel's lock files, are not the user's.
+    inside = sorted(path for path in folder.iterdir() if path.name[0] not in ".~")
+    if not (own := [p for p in inside if p.suffix.lower() in _ENDINGS and p.is_file()]):
+        raise RollcalError(
+            "{folder} holds no CSV, JSON or workbook. Give the folder with the prices.",
+            folder=folder,
+        )
+    if len(own) < len(inside):
+        note(
+            "{folder}: only its own CSV, JSON and workbooks are read, not {files}.",
+            folder=folder,
+            files=one_line(", ".join([p.name for p in sorted({*inside} - {*own})][:5])),
+        )
+    return own
+
+
 def _files(tables: list[TableLike]) -> list[TableLike]:
     found: list[TableLike] = []
     for table in tables:
         if isinstance(table, str | os.PathLike) and Path(table).is_dir():
-            # Hidden files, and Excel's lock files, are not the user's.
-            inside = sorted(path for path in Path(table).iterdir() if path.name[0] not in ".~")
-            if not (own := [p for p in inside if p.suffix.lower() in _ENDINGS and p.is_file()]):
-                raise RollcalError(
-                    "{folder} holds no CSV, JSON or workbook. Give the folder with the prices.",
-                    folder=table,
-                )
-            if len(own) < len(inside):
-                others = one_line(", ".join([p.name for p in sorted({*inside} - {*own})][:5]))
-                note(
-                    "{folder}: only its own CSV, JSON and workbooks are read, not {files}.",
-                    folder=table,
-                    files=others,
-                )
-            found += own
+            found += files_in(Path(table))
         else:
             found.append(table)
+    if not found:
+        raise RollcalError("No prices are given. Name a file or a folder with --prices.")
     if len(found) > MAX_PRICE_FILES:
         raise RollcalError(
             "That is over the limit of {limit:,} price files. Give fewer.", limit=MAX_PRICE_FILES
@@ -87,13 +95,11 @@ def _figures(
     source: Source,
     products: Collection[str],
 ) -> Iterator[Figure]:
-    if source.is_workbook:
-        for _, lines in next(source.readings())[:1]:
-            if is_open_interest_sheet(next(lines, (0, []))[1]):
-                return open_interest_figures(catalogue, lines, products, source.name)
+    if lines := open_interest_lines(source):
+        return open_interest_figures(catalogue, lines, products, source.name)
     if is_settlement_file(source):
         return _settlement_figures(catalogue, settlements, source, products)
-    return table_figures(resolver, source, products)
+    return table_figures(catalogue, resolver, source, products)
 
 
 def _settlement_figures(
@@ -108,13 +114,10 @@ def _settlement_figures(
         )
     rows, last = file.rows, file.rows[-1]
     # The days come after the price, so without them the price may have lost its last digits.
-    if last.listed.month and not last.days_left:
+    if lacks_days := bool(last.listed.month and not last.days_left):
         rows = rows[:-1]
-        note(
-            "{file} is cut off on line {line}, which is not used. Download it again.",
-            file=file.name,
-            line=last.line,
-        )
+    if lacks_days or file.is_cut_off:
+        note("{file} is cut off, and its last row is not used. Download it again.", file=file.name)
     elif len(products) == 1 and not any(row.listed.chain.rules.id in products for row in rows):
         note(
             "Some of JPX's files have no row of {product}. They may be cut off.",
@@ -124,7 +127,7 @@ def _settlement_figures(
         if chain.rules.id in products:
             try:
                 if not chain.rules.is_option and (text := number_text(price, tr("price"))):
-                    yield Figure(chain.find(month), day, PRICE, float(text))
+                    yield Figure(chain.find(month), day, PRICE, float(text), line)
                 if with_options and (text := number_text(underlying, tr("price"))):
                     with suppress(OutOfRangeError):
                         yield Figure(

@@ -16,6 +16,7 @@ from rollcal.language import name_key, normalise
 from rollcal.messages import tr
 from rollcal.prices.quotes import Figure
 from rollcal.reading.cell_text import Lines
+from rollcal.reading.grids import Source
 from rollcal.reading.months import parse_month
 from rollcal.reading.numbers import number_text
 from rollcal.reading.written_days import parse_date
@@ -27,8 +28,26 @@ _TABLE_STARTS = (0, 7)
 _NTH_WEEK = re.compile(r"(?P<before>.*月)第(?P<nth>\d)週|(?P<number>\d)\w\w week (?P<after>.*)")
 
 
-def is_open_interest_sheet(first_row: list[str]) -> bool:
-    return bool(first_row) and name_key(first_row[0]).startswith(_TITLES)
+def open_interest_lines(source: Source) -> Lines | None:
+    """Returns the lines after the title, if this is such a workbook."""
+    for _, lines in next(source.readings())[:1] if source.is_workbook else ():
+        if name_key("".join(next(lines, (0, []))[1][:1])).startswith(_TITLES):
+            return lines
+    return None
+
+
+def open_interest_day(catalogue: Catalogue, source: Source) -> date:
+    """Returns the trade date of a workbook that is fit to keep."""
+    if source.is_xml:
+        next(source.readings())  # for its refusal of a web page
+    lines = open_interest_lines(source)
+    for figure in open_interest_figures(
+        catalogue, lines or iter(()), catalogue.select(None), source.name
+    ):
+        return figure.day
+    raise RollcalError(
+        "{name} is not JPX's workbook of open interest. Download it by hand.", name=source.name
+    )
 
 
 def open_interest_figures(

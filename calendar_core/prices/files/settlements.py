@@ -14,6 +14,7 @@ from rollcal.contract_months import Tenor
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.chains import Chain
 from rollcal.errors import RollcalError, at, on_line, quoted
+from rollcal.files import decode
 from rollcal.language import normalise, one_line
 from rollcal.messages import tr
 from rollcal.reading.grids import Source
@@ -66,12 +67,16 @@ class SettlementFile(NamedTuple):
     name: str
     rows: list[SettlementRow]
     others: dict[Other, None]
+    is_cut_off: bool
+    """It ends inside a row, which is left out."""
 
 
 def is_settlement_file(source: Source) -> bool:
     """Returns whether a file has JPX's columns, and no date, as a table of many days would."""
     with suppress(RollcalError):
-        rows = read_sheet(source.head(), {**_REQUIRED, "date": ("日付", "取引日")}, _REQUIRED)
+        rows = read_sheet(
+            _whole_rows(source.head()), {**_REQUIRED, "date": ("日付", "取引日")}, _REQUIRED
+        )
         return all("date" not in row.cells for row in islice(rows, 1))
     return False
 
@@ -92,8 +97,9 @@ class SettlementReader:
 
     def read(self, source: Source, with_options: bool) -> SettlementFile:
         skip = _FurtherStrikes().__call__ if with_options else _is_an_option
-        file = SettlementFile(source.name, [], {})
-        for line, cells, _ in read_sheet(source._replace(skip=skip), _HEADERS, _REQUIRED, _CURE):
+        whole = _whole_rows(source)
+        file = SettlementFile(source.name, [], {}, whole is not source)
+        for line, cells, _ in read_sheet(whole._replace(skip=skip), _HEADERS, _REQUIRED, _CURE):
             issue = cells.get("issue code", ""), cells["issue name"], cells["contract month"]
             try:
                 found = self._listed(*issue)
@@ -115,6 +121,16 @@ class SettlementReader:
                 "{name} has no product that rollcal knows. {cure}", name=source.name, cure=_CURE
             )
         return file
+
+    def whole_files_day(self, source: Source) -> date:
+        """Returns the trade date of a file that is fit to keep."""
+        file = self.read(source, with_options=True)
+        if file.is_cut_off or not (day := self.trade_date(file)):
+            raise RollcalError(
+                "{name} is cut off, or does not tell its trade date. Download it again.",
+                name=source.name,
+            )
+        return day
 
     def trade_date(self, file: SettlementFile) -> date | None:
         """Returns the day from which most rows count their days left, if they agree on one."""
@@ -178,6 +194,30 @@ class _FurtherStrikes:
         found = _OPTION_MONTH.search(line)
         self._month = found[0] if found else "\0"
         return False
+
+
+def _whole_rows(source: Source) -> Source:
+    """Returns the file without a last row that is cut off; or the very same, if it has none.
+
+    An editor may drop the last line's ending, so the row above says what a whole one looks like.
+    """
+    content = source.content
+    if (
+        not source.is_text
+        or not isinstance(content, bytes)
+        or content.endswith((b"\n", b"\r", b"\x1a"))
+    ):
+        return source
+    body, _, last = content.rpartition(b"\n")
+    above = body[body.rfind(b"\n") + 1 :].rstrip(b"\r")
+    usual, own = (line.rpartition(b",")[2] for line in (above, last))
+    is_shorter = b"_" in above and own != usual and usual.startswith(own) and not own.isdigit()
+    is_cut = last.count(b",") < above.count(b",") or is_shorter
+    try:
+        decode(last, source.name)
+    except RollcalError:
+        is_cut = True  # inside a character
+    return source._replace(content=body + b"\n") if body and is_cut else source
 
 
 def _fits(text: str, patterns: Iterable[str]) -> bool:

@@ -79,6 +79,7 @@ def random_market(calendar, product, seed):
 
 @pytest.mark.parametrize("product", ["gold", "rss3", "corn", "dubai-crude"])
 @pytest.mark.parametrize("policy", ["active", "front", "index", "volume", "open-interest"])
+@pytest.mark.filterwarnings("ignore:corn. it had no trade")
 def test_adjusted_changes_are_those_of_the_contract_held(calendar, product, policy):
     market = random_market(calendar, product, seed=product + policy)
     price = market.set_index(["date", "contract"]).price

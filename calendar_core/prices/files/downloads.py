@@ -1,0 +1,176 @@
+"""Fetch JPX's files of the day. Nothing else in rollcal uses the network."""
+
+import re
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from datetime import date
+from html.parser import HTMLParser
+from http.client import HTTPException, IncompleteRead
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.error import HTTPError
+from urllib.parse import quote, urljoin, urlsplit
+from urllib.request import HTTPRedirectHandler, Request, build_opener
+
+from rollcal.engine.catalogue import Catalogue
+from rollcal.errors import RollcalError, cause_of, note, quoted
+from rollcal.files import read_bytes, within_limit, write_bytes
+from rollcal.input_limits import MAX_FILE_BYTES, MAX_PAGE_BYTES
+from rollcal.messages import SENTENCES, join, tr
+from rollcal.prices.files.open_interest import open_interest_day
+from rollcal.prices.files.settlements import SettlementReader
+from rollcal.reading.grids import Source
+
+SECONDS_OF_SILENCE = 20
+SECONDS_IN_ALL = 120
+PAUSES = (2, 8)
+"""Seconds before each further try."""
+
+_CHUNK_BYTES = 65_536
+_WORTH_ANOTHER_TRY = (408, 429, 500, 502, 503, 504)
+
+
+class Daily(NamedTuple):
+    page: str
+    link: re.Pattern[str]
+    name: str
+
+
+SETTLEMENTS = Daily(
+    "/markets/derivatives/settlement-price/index.html",
+    re.compile(r"rb(?:_e)?(\d{8})\.csv"),
+    "rb{:%Y%m%d}.csv",
+)
+OPEN_INTEREST = Daily(
+    "/markets/derivatives/trading-volume/index.html",
+    re.compile(r"(\d{8})open_interest(?:_e)?\.xlsx"),
+    "{:%Y%m%d}open_interest.xlsx",
+)
+
+
+def fetch(
+    catalogue: Catalogue, settlements: SettlementReader, folder: Path, source: str, agent: str
+) -> Iterator[Path]:
+    """Yields each file that is new. One that fails does not cost the other."""
+    site, failures = _Site(source, agent), []
+    if folder.exists() and not folder.is_dir():
+        raise RollcalError("{folder} is a file. Give a folder to save into.", folder=folder)
+    readers: dict[Daily, Callable[[Source], date]] = {
+        SETTLEMENTS: settlements.whole_files_day,
+        OPEN_INTEREST: lambda file: open_interest_day(catalogue, file),
+    }
+    for daily, day_of in readers.items():
+        try:
+            address = site.newest_link(daily)
+            content = site.get(address, MAX_FILE_BYTES)[1]
+            target = folder / daily.name.format(day_of(Source(address, content)))
+            if not target.exists():
+                write_bytes(target, content)
+                yield target
+            elif read_bytes(target) != content:
+                note(
+                    "{target} differs from JPX's file of the same day, and is kept. "
+                    "To take JPX's, move it away.",
+                    target=target,
+                )
+        except RollcalError as error:
+            failures.append(error)
+    if failures:
+        raise RollcalError(join(failures, SENTENCES))
+
+
+class _Site(HTTPRedirectHandler):
+    """One host. Neither a link nor a redirection leads off it."""
+
+    def __init__(self, source: str, agent: str) -> None:
+        if not re.fullmatch(r"https?://[\w.:\[\]-]+(/[\w./~%-]*)?", source, re.ASCII):
+            raise RollcalError(
+                "{source} is not a site's address. Write it like https://example.com.",
+                source=quoted(source),
+            )
+        self._source = source.rstrip("/")
+        self._agent = agent
+
+    def holds(self, address: str) -> bool:
+        return address.lower().split("/")[:3] == self._source.lower().split("/")[:3]
+
+    def redirect_request(self, *arguments: Any) -> Request | None:
+        if not self.holds(address := arguments[-1]):
+            raise RollcalError(
+                "JPX's site leads to {address}, which is another host, and is not followed. "
+                "Download the file by hand.",
+                address=quoted(address),
+            )
+        return super().redirect_request(*arguments)
+
+    def newest_link(self, daily: Daily) -> str:
+        page, html = self.get(self._source + daily.page, MAX_PAGE_BYTES)
+        links = {}
+        for address in links_in(html, page):
+            found = daily.link.fullmatch(urlsplit(address).path.rpartition("/")[2])
+            if found and self.holds(address):
+                links[found[1]] = address
+        if not links:
+            raise RollcalError(
+                "{page} has no link to the day's file on the same host. It may have moved: "
+                "download the file by hand.",
+                page=page,
+            )
+        return links[max(links)]
+
+    def get(self, address: str, limit: int) -> tuple[str, bytes]:
+        """Returns the address that answered, and its content."""
+        for pause in (*PAUSES, None):
+            try:
+                return self._once(address, limit)
+            except RollcalError:
+                raise
+            except (OSError, HTTPException, ValueError) as error:
+                is_final = isinstance(error, HTTPError) and error.code not in _WORTH_ANOTHER_TRY
+                if pause is None or is_final:
+                    cause = _cause(error)
+                    break
+                time.sleep(pause)
+        raise RollcalError(
+            "Cannot fetch {address}: {cause}. Try again today, or download it by hand.",
+            address=address,
+            cause=cause,
+        )
+
+    def _once(self, address: str, limit: int) -> tuple[str, bytes]:
+        request = Request(address, headers={"User-Agent": self._agent})
+        deadline, content = time.monotonic() + SECONDS_IN_ALL, bytearray()
+        with build_opener(self).open(request, timeout=SECONDS_OF_SILENCE) as response:
+            while len(content) <= limit and (chunk := response.read1(_CHUNK_BYTES)):
+                content += chunk
+                if time.monotonic() > deadline:
+                    raise TimeoutError
+            whole = within_limit(bytes(content), address, limit)
+            if response.length:  # what it promised, and did not send
+                raise IncompleteRead(b"")
+            return response.url, whole
+
+
+def _cause(error: Exception) -> object:
+    if isinstance(error, HTTPError):
+        return f"HTTP {error.code}"
+    reason = getattr(error, "reason", error)
+    if isinstance(reason, TimeoutError):
+        return tr("it took too long")
+    return tr("it was cut off") if isinstance(reason, IncompleteRead) else cause_of(reason)
+
+
+def links_in(html: bytes, page: str) -> list[str]:
+    links = []
+
+    class Parser(HTMLParser):
+        def handle_starttag(self, tag: str, attributes: list[tuple[str, str | None]]) -> None:
+            if tag == "a" and (href := dict(attributes).get("href")):
+                with suppress(ValueError):
+                    links.append(quote(urljoin(page, href.strip()), safe=":/?&=%[]#"))
+
+    # The links are ASCII in any encoding. The parser asserts on some kinds of damage.
+    with suppress(AssertionError):
+        Parser().feed(html.decode("latin-1"))
+    return links

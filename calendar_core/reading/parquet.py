@@ -1,0 +1,58 @@
+"""The rows of a Parquet file."""
+
+import io
+from typing import Any
+
+from rollcal.errors import RollcalError
+from rollcal.input_limits import MAX_UNPACKED_BYTES, MEGABYTE
+from rollcal.reading.cell_text import Lines, cell_text, check_size
+
+_ROWS_AT_ONCE = 1000
+
+
+def parquet_lines(content: bytes, name: str) -> Lines:
+    """Yields its header and its rows. The first row is line 1."""
+    try:
+        import pyarrow
+        from pyarrow import parquet
+    except ImportError:
+        raise RollcalError("Parquet needs pyarrow. Run: pip install pyarrow") from None
+
+    try:
+        about = parquet.read_metadata(io.BytesIO(content))
+        check_size(about.num_rows, about.num_columns, name)
+        groups = map(about.row_group, range(about.num_row_groups))
+        if sum(group.total_byte_size for group in groups) > MAX_UNPACKED_BYTES:
+            raise RollcalError(
+                "{name} unpacks to over {limit:g} MB. Split it.",
+                name=name,
+                limit=MAX_UNPACKED_BYTES / MEGABYTE,
+            )
+        # Lists can hide any number of values in one cell, and are no column of ours.
+        titles = [
+            c.name for c in about.schema.to_arrow_schema() if not pyarrow.types.is_nested(c.type)
+        ]
+        yield 0, titles
+        # As dictionaries, a long text that every row repeats is held once.
+        file = parquet.ParquetFile(io.BytesIO(content), read_dictionary=titles)
+        batches = file.iter_batches(_ROWS_AT_ONCE, columns=titles, use_threads=False)
+        rows = (row for batch in batches for row in zip(*map(_cells, batch.columns), strict=True))
+        for line, row in enumerate(rows, 1):
+            check_size(line, len(titles), name)
+            yield line, list(row)
+    except RollcalError:
+        raise
+    except (pyarrow.ArrowException, OSError, ValueError, OverflowError, LookupError):
+        raise RollcalError(
+            "{name} is a Parquet file that is cut off or damaged. Write it again.", name=name
+        ) from None
+
+
+def _cells(column: Any) -> list[str]:
+    if not hasattr(column, "dictionary"):
+        if str(column.type) == "float":
+            column = column.cast("string")  # so that 138.27 in 32 bits is not 138.270004
+        return list(map(cell_text, column.to_pylist()))
+    places = column.indices.to_pylist()
+    words = {place: cell_text(column.dictionary[place].as_py()) for place in {*places} - {None}}
+    return [words.get(place, "") for place in places]
