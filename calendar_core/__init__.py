@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from rollcal.positions.position import Position, PositionsError
     from rollcal.prices.continuous import ContinuousPrice
     from rollcal.prices.deposits import Deposit
-    from rollcal.prices.limits import Limit
+    from rollcal.prices.limit_row import Limit
     from rollcal.prices.table import Price
     from rollcal.symbols.symbol import Symbol
     from rollcal.trading.holidays import Holiday
@@ -38,7 +38,7 @@ else:
             "Check": "checks.verify",
             "ContinuousPrice": "prices.continuous",
             "Deposit": "prices.deposits",
-            "Limit": "prices.limits",
+            "Limit": "prices.limit_row",
             "Explanation": "explaining.date_trails",
             "Holiday": "trading.holidays",
             "Order": "positions.order",

@@ -22,7 +22,7 @@ from rollcal.engine.products import Product, product_of
 from rollcal.errors import OutOfRangeError, RollcalError, note, quoted, suggestion
 from rollcal.files import PathLike
 from rollcal.language import checked_language
-from rollcal.messages import Language
+from rollcal.messages import Language, join
 from rollcal.reading.months import MonthLike, parse_month
 from rollcal.reading.written_days import DateLike, parse_date, read_range, read_today
 from rollcal.records import Records, columns_of, definitions, table_schema
@@ -45,7 +45,7 @@ if TYPE_CHECKING:
     from rollcal.prices.deposits import Deposit
     from rollcal.prices.exact import Number
     from rollcal.prices.files.settlements import SettlementReader
-    from rollcal.prices.limits import Limit
+    from rollcal.prices.limit_row import Limit
     from rollcal.prices.quotes import Quotes
     from rollcal.prices.table import Price
     from rollcal.reading.grids import Tables
@@ -295,19 +295,25 @@ class Calendar:
         price: Number | None = None,
         on: DateLike | None = None,
         holder: str | None = None,
+        underlying: Number | None = None,
+        width: Number | None = None,
+        net_lots: Number | None = None,
+        net_assets: Number | None = None,
     ) -> Records[Limit]:
         """Returns a product's position limits, report threshold and price bands, each dated.
 
         With the previous settlement `price`, each band has its ends. With a `holder`, the position
-        limits are that holder's alone.
+        limits are that holder's alone. An option's `underlying` price gives its strikes. Under past
+        rules, a `width` gives margins, and a member's `net_lots` and `net_assets` a surcharge.
         """
         from rollcal.prices import limits
 
         rules = self._catalogue.one(product).rules
-        return Records(
-            limits.limits_of(rules, read_today(on), price, holder and self._holder(holder)),
-            columns_of("limits"),
+        day, holder = read_today(on), holder and self._holder(holder)
+        found = limits.limits_of(
+            rules, day, holder, price, underlying, width, (net_lots, net_assets)
         )
+        return Records(found, columns_of("limits"))
 
     def deposit(
         self,
@@ -424,9 +430,7 @@ class Calendar:
             lang=lang,
             holder=holder,
         )
-        return orders_in(
-            found, None if within is None else self.business_days.shift(read_today(on), within)
-        )
+        return orders_in(self._catalogue, found, read_today(on), within)
 
     def holidays(
         self, *, start: DateLike | None = None, end: DateLike | None = None, lang: Language = "en"
@@ -461,14 +465,18 @@ class Calendar:
         coverages = coverages_of(
             self._catalogue, products, DateRange(instant.date(), instant.date())
         )
-        found = []
+        found, unknown = [], []
         for covered in coverages:
             try:
                 found.append(market_state(covered.chain, instant, checked_language(lang)))
-            except OutOfRangeError as error:
+            except OutOfRangeError:
                 if len(coverages) == 1:
                     raise
-                note(error)
+                unknown.append(covered.chain.rules.label)
+        if unknown:
+            note(
+                "The trading hours of {products} on that day are not known.", products=join(unknown)
+            )
         return Records(found, columns_of("when"))
 
     def verify(
@@ -543,7 +551,7 @@ class Calendar:
         return TimeIndex(self._catalogue.one(product), index).trade_dates()
 
     def business_day_offset(self) -> pd.offsets.CustomBusinessDay:
-        """Returns one business day for pandas, knowing the holidays of 2000 to 2120 alone."""
+        """Returns one business day for pandas, knowing the holidays of 1989 to 2120 alone."""
         from rollcal.trading.time_index import business_day_offset
 
         return business_day_offset(self.business_days)

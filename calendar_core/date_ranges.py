@@ -3,10 +3,14 @@
 from datetime import date, timedelta
 from typing import NamedTuple
 
-FIRST_DAY = date(2010, 1, 1)
+FIRST_DAY = date(1989, 2, 1)
+"""From this day the markets were shut on Saturdays, and business days follow from a rule."""
+FIRST_PRODUCT_DAY = date(1998, 1, 1)
+USUAL_FIRST_DAY = date(2010, 1, 1)
+"""From this day a product is known, unless its rules say otherwise."""
 LAST_DAY = date(2099, 12, 31)
 # A contract that trades in those years may open years before them or expire years after.
-HOLIDAY_YEARS = range(2000, 2121)
+HOLIDAY_YEARS = range(FIRST_DAY.year, 2121)
 
 
 class DateRange(NamedTuple):

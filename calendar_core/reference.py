@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from rollcal.api import EVENT_DAYS, ROLL_DAYS, Calendar
 from rollcal.date_ranges import DateRange
+from rollcal.days.business_days import BusinessDays
 from rollcal.engine.catalogue import Products, names_of
 from rollcal.engine.contracts import DATE_COLUMNS, Contract
 from rollcal.engine.coverage import Coverage, coverages_of
@@ -235,11 +236,23 @@ class Reference:
             *(product for product in self.select() if not book.is_built_in(product)),
         }
 
-    def orders(self, positions: "Records[Position]", until: date | None = None) -> "Records[Order]":
-        """Returns the orders of some positions that are due by a day."""
+    def days(self, product: str | None) -> BusinessDays:
+        """Returns a product's business days; for none, Japan's."""
+        return self._catalogue.chain(product).days if product else self.calendar.business_days
+
+    def exchange_days(self, exchange: str) -> BusinessDays:
+        """Returns the calendar that bears an exchange's name, or else Japan's."""
+        name = exchange.lower()
+        is_own = name in self._catalogue.rulebook.calendars
+        return self._catalogue.calendars[name,] if is_own else self.calendar.business_days
+
+    def orders(
+        self, positions: "Records[Position]", today: date, within: int | None = None
+    ) -> "Records[Order]":
+        """Returns the orders of some positions, or those that are due in so many business days."""
         from rollcal.positions.book import orders_in
 
-        return orders_in(positions, until)
+        return orders_in(self._catalogue, positions, today, within)
 
     def day_sessions(self, exchange: str) -> list[tuple[date, timedelta, timedelta]]:
         """Returns an exchange's first opening and last close of the day, from each date on."""
@@ -249,10 +262,7 @@ class Reference:
         """Returns the SQ days in the known part of a range, without notes."""
         from rollcal.trading import sq_days
 
-        product = sq_days.sq_product(self._catalogue)
-        known = days.overlap(self.profile(product).known) if product else days
-        found = () if known.is_empty else sq_days.sq_days_in(self._catalogue, known)
-        return Records(found, columns_of("sq"))
+        return Records(sq_days.sq_days_in(self._catalogue, days, is_quiet=True), columns_of("sq"))
 
     def unsettled(self, product: str, today: date) -> list[Contract]:
         """Returns the contracts that are listed, or have expired and still have something due."""

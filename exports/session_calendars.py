@@ -8,10 +8,13 @@ import exchange_calendars
 import pandas as pd
 
 from rollcal import Calendar
-from rollcal.date_ranges import FIRST_DAY, LAST_DAY
+from rollcal.date_ranges import FIRST_DAY, LAST_DAY, USUAL_FIRST_DAY
 from rollcal.reference import Reference
 
 CALENDAR_NAMES = {"OSE": "XOSE", "TOCOM": "XTKT"}
+
+# The commodity exchanges' own days before 2010 could not be checked.
+_FIRST_DAYS = {"XOSE": FIRST_DAY, "XTKT": USUAL_FIRST_DAY}
 
 Sessions = tuple[tuple[date, timedelta, timedelta], ...]
 
@@ -25,11 +28,9 @@ def register_calendars(calendar: Calendar | None = None) -> None:
     session, and no holiday trading.
     """
     reference = Reference(calendar or Calendar())
-    days = reference.calendar.business_days
-    holidays = tuple(
-        day for year in range(FIRST_DAY.year, LAST_DAY.year + 1) for day in days.holidays(year)
-    )
     for exchange, name in CALENDAR_NAMES.items():
+        days, years = reference.exchange_days(exchange), range(FIRST_DAY.year, LAST_DAY.year + 1)
+        holidays = tuple(day for year in years for day in days.holidays(year))
         kind = _calendar_type(name, holidays, tuple(reference.day_sessions(exchange)))
         # Registering again would discard the instance that a running program holds.
         if _registered.get(name) is not kind or name not in exchange_calendars.get_calendar_names():
@@ -50,7 +51,7 @@ def _calendar_type(name: str, holidays: tuple[date, ...], sessions: Sessions) ->
         "adhoc_holidays": list(map(pd.Timestamp, holidays)),
         # pickle finds a class by its name, which this one lacks.
         "__reduce__": lambda self: (_unpickled, (name, holidays, sessions), vars(self)),
-        "bound_min": classmethod(lambda _: pd.Timestamp(FIRST_DAY)),
+        "bound_min": classmethod(lambda _: pd.Timestamp(_FIRST_DAYS[name])),
         "bound_max": classmethod(lambda _: pd.Timestamp(LAST_DAY)),
     }
     return type(f"{name}ExchangeCalendar", (exchange_calendars.ExchangeCalendar,), members)

@@ -7,7 +7,7 @@ from types import MappingProxyType
 
 from rollcal.clock import ONE_DAY
 from rollcal.contract_months import FRIDAY, month_end
-from rollcal.date_ranges import HOLIDAY_YEARS
+from rollcal.date_ranges import FIRST_DAY, HOLIDAY_YEARS
 from rollcal.errors import OutOfRangeError
 from rollcal.messages import Name, Text
 from rollcal.reading.written_days import DateLike, parse_date
@@ -47,7 +47,7 @@ class BusinessDays:
 
     def is_business_day(self, day: DateLike) -> bool:
         """Returns whether contracts can list, expire and settle on a day."""
-        return self._is_open(parse_date(day))
+        return self._is_open(_known(parse_date(day)))
 
     def shift(self, day: DateLike, count: int) -> date:
         """Returns the day `count` business days later, or earlier if negative.
@@ -61,7 +61,7 @@ class BusinessDays:
             day += step
             while not self._is_open(day):
                 day += step
-        return day
+        return _known(day)
 
     def next_or_same(self, day: DateLike) -> date:
         """Returns the day itself if it is a business day, or else the next one."""
@@ -113,6 +113,14 @@ def doubt_of(days: BusinessDays, year: int) -> Text | None:
 def closed_days(days: BusinessDays, year: int) -> Mapping[date, Text]:
     """Returns what `holidays` does, but not yet worded."""
     return days._closed(year)
+
+
+def _known(day: date) -> date:
+    if day < FIRST_DAY:
+        raise OutOfRangeError(
+            "Business days are not known before {first_day}. Give a later day.", first_day=FIRST_DAY
+        )
+    return day
 
 
 def _in_both(words: Text) -> Name:

@@ -1,10 +1,11 @@
 """Build the calendars that rules name, from libraries, yearly closures and corrections."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache, partial
 from pathlib import Path
 
+from rollcal.clock import ONE_DAY
 from rollcal.date_ranges import HOLIDAY_YEARS
 from rollcal.days.business_days import BusinessDays
 from rollcal.days.corrections import Corrections
@@ -12,7 +13,7 @@ from rollcal.days.libraries import LATER
 from rollcal.days.stored import StoredHolidays
 from rollcal.errors import RollcalError, note
 from rollcal.messages import Name, Text, tr
-from rollcal.rulebook.model import CalendarRules
+from rollcal.rulebook.model import GOOD_FRIDAY, CalendarRules
 from rollcal.rulebook.steps import HOME
 
 _SUBSTITUTE = " 振替休日"
@@ -58,6 +59,8 @@ class Calendars:
         rules = self._rules[calendar]
         if rules.based_on:
             closed = self._holidays(rules.based_on, year)
+        elif not rules.holidays:
+            closed = {}
         else:
             known = self._library(rules, year)
             days = (self._foreseen(rules, year) or {}) if known is None else known
@@ -70,8 +73,8 @@ class Calendars:
                     day=day,
                     name=closed.pop(day),
                 )
-        for month, day_of_month in rules.closed_every_year:
-            closed.setdefault(date(year, month, day_of_month), rules.closure_name)
+        for day in _closures(rules, year):
+            closed.setdefault(day, rules.closure_name)
         for correction in corrections:
             for day, name in correction.closed.items():
                 if day.year == year:
@@ -96,13 +99,29 @@ class Calendars:
             rules = self._rules[name]
             if rules.announced_through is not None and year > rules.announced_through:
                 return _UNANNOUNCED.fill(name=rules.name, year=year)
+            if rules.inferred:
+                return rules.inferred
             if rules.based_on:
                 if inherited := self._doubt((rules.based_on,), year):
                     return inherited
-            elif self._library(rules, year) is None:
-                words = _UNANNOUNCED if self._foreseen(rules, year) else _UNKNOWN
-                return words.fill(name=rules.name, year=year)
+            elif rules.holidays and self._library(rules, year) is None:
+                if not self._foreseen(rules, year):
+                    return _UNKNOWN.fill(name=rules.name, year=year)
+                if rules.announced_through is None:
+                    return _UNANNOUNCED.fill(name=rules.name, year=year)
         return None
+
+
+def _closures(rules: CalendarRules, year: int) -> Iterator[date]:
+    yield from (day for day in rules.closed if day.year == year)
+    for written in rules.closed_every_year:
+        if written == GOOD_FRIDAY:
+            from dateutil.easter import easter
+
+            yield easter(year) - 2 * ONE_DAY
+        else:
+            day = date.fromisoformat(f"{year}-{written}")
+            yield day + ONE_DAY if rules.sunday_moves_to_monday and day.isoweekday() == 7 else day
 
 
 def _named(name: str, rules: CalendarRules) -> Text:

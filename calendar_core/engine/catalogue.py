@@ -53,18 +53,11 @@ class Catalogue:
     def chain(self, product: str) -> Chain:
         if product not in self._chains:
             rules = self.rulebook.product(product)
-            engine = Engine(
-                rules, self.calendars.home, self._operation_of, lambda p: self.chain(p).engine
-            )
-            dates = self._date_sets.setdefault(
-                signature(rules), DateSets(engine, self.calendars.home)
-            )
-            self._chains[product] = Chain(
-                engine,
-                dates,
-                self.calendars.home,
-                Timetable(rules, self.calendars.home, lambda: self.rulebook.holiday_trading),
-            )
+            days = self.calendars[rules.calendar]
+            engine = Engine(rules, days, self._operation_of, lambda p: self.chain(p).engine)
+            dates = self._date_sets.setdefault(signature(rules), DateSets(engine, days))
+            timetable = Timetable(rules, days, lambda: self.rulebook.holiday_trading)
+            self._chains[product] = Chain(engine, dates, days, timetable)
         return self._chains[product]
 
     def profile(self, product: str) -> Profile:

@@ -118,7 +118,7 @@ class Chain:
             raise RollcalError("{product} has no months. Leave the month out.", product=rules.label)
         month = month or self._only_month
         name = contract_id(rules.id, rules.tenor.code(month))
-        if not FIRST_DAY.year - 1 <= month.year <= LAST_DAY.year:
+        if not FIRST_DAY.year <= month.year <= LAST_DAY.year:
             raise OutOfRangeError(
                 "{name} is out of range. {known} Check the year.", name=name, known=known_time(self)
             )

@@ -6,7 +6,7 @@ from rollcal.date_ranges import FIRST_DAY, LAST_DAY, DateRange
 from rollcal.engine.catalogue import Catalogue, Products
 from rollcal.engine.chains import Chain, known_time
 from rollcal.errors import OutOfRangeError, note
-from rollcal.messages import SENTENCES, join, tr
+from rollcal.messages import SENTENCES, a_few, join, tr
 
 
 class Coverage(NamedTuple):
@@ -53,7 +53,7 @@ def coverages_of(catalogue: Catalogue, products: Products, asked: DateRange) -> 
     if (start < FIRST_DAY or end > LAST_DAY) and not all(chosen.values()):
         notes.append(tr("{known} The rest of the range is left out.", known=overall))
     if late:
-        notes.append(tr("Known only from a later day: {late}.", late=join(late)))
+        notes.append(tr("Known only from a later day: {late}.", late=a_few(late, 8)))
     for message in notes:
         note(message)
     return coverages

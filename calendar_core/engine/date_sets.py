@@ -32,7 +32,7 @@ class DateSet(NamedTuple):
 def signature(rules: ProductRules) -> Hashable:
     """Returns all that a product's dates depend on, which products may have in common."""
     versions = tuple((version.since, *version.rules.items()) for version in rules.dates)
-    bounds = rules.tenor, rules.weekday, rules.launch, rules.end, rules.skip
+    bounds = rules.calendar, rules.tenor, rules.weekday, rules.launch, rules.end, rules.skip
     return bounds, rules.listings, rules.doubts, versions, *rules.overrides.items()
 
 

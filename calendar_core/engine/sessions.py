@@ -10,7 +10,7 @@ from rollcal.clock import ONE_DAY, TOKYO
 from rollcal.contract_months import FRIDAY
 from rollcal.days.business_days import BusinessDays
 from rollcal.engine.products import spec_of
-from rollcal.errors import OutOfRangeError
+from rollcal.errors import OutOfRangeError, RuleError
 from rollcal.messages import Text, tr
 from rollcal.records import Status
 from rollcal.rulebook.folders import Rulebook
@@ -70,8 +70,21 @@ class Timetable:
     def hours(self, day: date) -> Hours | None:
         for hours in self._newest_first:
             if hours.since <= day:
+                if hours.summer and self._is_summer(hours.summer[0], day):
+                    return hours._replace(day=hours.summer[1])
                 return hours
         return None
+
+    def _is_summer(self, zone: str, day: date) -> bool:
+        from zoneinfo import ZoneInfo
+
+        try:
+            return bool(datetime.combine(day, time(12), ZoneInfo(zone)).dst())
+        except (LookupError, ValueError, OSError):
+            raise RuleError(
+                '{file}: hours.summer.zone: it is no time zone. Write it like "America/New_York".',
+                file=self._rules.file,
+            ) from None
 
     def known_hours(self, day: date) -> Hours:
         if hours := self.hours(day):
@@ -102,7 +115,7 @@ class Timetable:
         first, last = self._rules.sessions.night_expiries
         if first <= month <= last and (night := self._eve(last_trading_day)):
             return night.closes
-        return _at(last_trading_day, hours.day[-1].closes)
+        return _at(last_trading_day, hours.last_day_closes or hours.day[-1].closes)
 
     def sessions_from(self, moment: datetime) -> Iterator[Session]:
         """Yields every session that has not closed yet, even if it is cancelled or in doubt."""

@@ -11,6 +11,7 @@ from rollcal.messages import Name, Text, join, tr
 from rollcal.rulebook.fields import FIELD_NAMES
 from rollcal.rulebook.folders import Rulebook
 from rollcal.rulebook.model import DateRule, DateVersion, ProductRules, SpecChange
+from rollcal.rulebook.steps import HOME
 
 _SINCE = tr("From {since}: {words}")
 _MONTHS = {
@@ -36,8 +37,16 @@ def describe(rules: ProductRules, rulebook: Rulebook) -> Iterator[tuple[Text, Te
         words = tr("one with the same {field} as a contract of {other}")
         yield (tr("not listed"), words.fill(field=FIELD_NAMES[skip.field], other=skip.product))
     yield from _date_rules(rules, rulebook)
-    if rules.hours:
-        yield (tr("hours"), _since(rules.hours[-1].since, hours_in_words(rules.hours[-1])))
+    for name in rules.calendar if rules.calendar != HOME else ():
+        calendar = rulebook.calendars[name]
+        yield (
+            tr("business days"),
+            _BRACKETS.fill(words=calendar.name, why=calendar.inferred)
+            if calendar.inferred
+            else calendar.name,
+        )
+    hours = rules.hours[-1] if rules.hours else None
+    yield tr("hours"), _since(hours.since, hours_in_words(hours)) if hours else tr("not known")
     if benchmark := rules.benchmark:
         words = tr("the {nth} contract", nth=ordinal(benchmark.rank))
         if benchmark.months:

@@ -72,4 +72,11 @@ def hours_in_words(hours: Hours) -> Text:
     parts = [tr("day {times}", times=clock_times(*hours.day))]
     if hours.night:
         parts.append(tr("night {times}", times=clock_times(hours.night)))
+    if hours.summer:
+        zone, sessions = hours.summer
+        parts.append(
+            tr("{times} in the summer time of {zone}", times=clock_times(*sessions), zone=zone)
+        )
+    if hours.last_day_closes:
+        parts.append(tr("until {time} on the last trading day", time=clock(hours.last_day_closes)))
     return join(parts)

@@ -5,6 +5,7 @@ from datetime import date
 from operator import attrgetter
 from typing import NamedTuple
 
+from rollcal.clock import ONE_DAY
 from rollcal.engine.catalogue import Catalogue
 from rollcal.errors import RollcalError, note
 from rollcal.files import PathLike
@@ -98,21 +99,35 @@ def read_positions(
 
     found = [by_place[place] for place in range(len(by_place))]
     if within is not None:
-        last_day = catalogue.calendars.home.shift(today, within)
-        found = [p for p in found if p.urgent or p.roll_overdue or p.action_day <= last_day]
+        found = [
+            p
+            for p in found
+            if p.urgent
+            or p.roll_overdue
+            or _is_within(catalogue, p.product, p.action_day, today, within)
+        ]
     positions = Records(sorted(found, key=attrgetter("act_by", "last_trading_day")), columns)
     if reader.problems:
         raise PositionsError(reader.problems, positions)
     return positions
 
 
-def orders_in(positions: Records[Position], until: date | None) -> Records[Order]:
-    """Returns the orders that are due by a day, in the order in which their windows close."""
+def _is_within(catalogue: Catalogue, product: str, day: date, today: date, within: int) -> bool:
+    return catalogue.chain(product).days.count(today, day - ONE_DAY) < within or day <= today
+
+
+def orders_in(
+    catalogue: Catalogue, positions: Records[Position], today: date, within: int | None
+) -> Records[Order]:
+    """Returns the orders that are due soon enough, in the order in which their windows close."""
     found = [
         each
         for p in positions
         for each in p.orders
-        if not until or each.urgent or each.overdue or each.days[0] <= until
+        if within is None
+        or each.urgent
+        or each.overdue
+        or _is_within(catalogue, each.product, each.days[0], today, within)
     ]
     found.sort(key=lambda each: (each.last_day, each.first_day, each.action == "declare"))
     return Records(found, columns_of("orders", prices="roll_cost" in positions.columns))

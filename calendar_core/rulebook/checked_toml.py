@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -47,7 +47,7 @@ class Table:
         self.values = values
         self.file = file
         self._path = path
-        self._entries: dict[str, list[Any]] = {}
+        self._entries: dict[Hashable, list[Any]] = {}
 
     @classmethod
     def read(cls, path: Path) -> "Table":
@@ -133,11 +133,13 @@ class Table:
             for n, values in enumerate(self.each(key, dict), 1)
         ]
 
-    def entries(self, key: str, read: Callable[["Table"], Value]) -> list[Value]:
-        """Returns each of `tables`, read once however many products share this file."""
-        if key not in self._entries:
-            self._entries[key] = list(map(read, self.tables(key)))
-        return self._entries[key]
+    def entries(
+        self, key: str, read: Callable[["Table"], Value], calendar: Hashable
+    ) -> list[Value]:
+        """Returns each of `tables`, read once for all the products that share a calendar."""
+        if (key, calendar) not in self._entries:
+            self._entries[key, calendar] = list(map(read, self.tables(key)))
+        return self._entries[key, calendar]
 
     def text(self, key: str) -> Name:
         """Returns words written as { en = "...", ja = "..." }, or as one string for both."""
@@ -177,7 +179,7 @@ class Table:
     def contract_month(self, key: str) -> date:
         """Returns a contract month, "2026-12", or a weekly contract's day, "2026-05-01"."""
         value = self.values.get(key)
-        found = re.fullmatch(r"(20\d\d|21\d\d)-?(\d\d)(?:-?(\d\d))?", str(value), re.ASCII)
+        found = re.fullmatch(r"(199\d|2[01]\d\d)-?(\d\d)(?:-?(\d\d))?", str(value), re.ASCII)
         try:
             month = date(int(found[1]), int(found[2]), int(found[3] or 1)) if found else None
         except ValueError:
@@ -191,9 +193,9 @@ class Table:
     def optional_contract_month(self, key: str) -> date | None:
         return self.contract_month(key) if key in self else None
 
-    def yearly_days(self, key: str) -> tuple[tuple[int, int], ...]:
+    def yearly_days(self, key: str, but: str | None = None) -> tuple[tuple[int, int], ...]:
         try:
-            days = [date.fromisoformat(f"2001-{day}") for day in self.each(key, str)]
+            days = [date.fromisoformat(f"2001-{day}") for day in self.each(key, str) if day != but]
         except ValueError:
             raise self.fault(key, 'write each day as month and day, like "12-31".') from None
         return tuple((day.month, day.day) for day in days)

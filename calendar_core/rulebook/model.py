@@ -9,7 +9,7 @@ from rollcal.date_ranges import DateRange
 from rollcal.language import labelled
 from rollcal.messages import Name, Text
 from rollcal.rulebook.checked_toml import Place
-from rollcal.rulebook.steps import Step
+from rollcal.rulebook.steps import CalendarNames, Step
 
 
 class DateRule(NamedTuple):
@@ -129,6 +129,9 @@ class Hours(NamedTuple):
     opens_at_night: bool
     source: str
     inferred: Text | None
+    summer: tuple[str, tuple[SessionTimes, ...]] | None
+    """A time zone, and the day's sessions while that zone is on summer time."""
+    last_day_closes: timedelta | None
 
 
 class Sessions(NamedTuple):
@@ -195,11 +198,41 @@ class PriceBands(NamedTuple):
     since: date
     static: tuple[Width, ...]
     """The daily limit, then each step to which a circuit breaker widens it."""
+    static_from_price: Mapping[int, tuple[Width, ...]]
+    """The same, where it depends on the price."""
     dynamic: Mapping[str, Width]
     """By phase of the session, how far one trade may be from the last."""
     as_of: str
     source: str
     inferred: Text | None
+
+
+class Strikes(NamedTuple):
+    """So many strikes are listed on each side of the one nearest the underlying's price."""
+
+    step: int
+    each_side: int
+    as_of: str
+    source: str
+
+
+class Surcharge(NamedTuple):
+    """From these net assets up, each net lot `over` a number costs so many `yen`."""
+
+    net_assets: int
+    over: int | None
+    yen: int
+
+
+class PastRules(NamedTuple):
+    days: DateRange
+    caps: Mapping[str, Caps]
+    broker_share: Width
+    front_month_free: bool
+    basic_margin: Width
+    temporary_margin: Width
+    surcharges: Mapping[str, list[Surcharge]]
+    source: str
 
 
 class LossLimited(NamedTuple):
@@ -242,6 +275,7 @@ class ProductRules(NamedTuple):
     tenor: Tenor
     weekday: int
     """The day after which a weekly contract is named."""
+    calendar: CalendarNames
     physical: bool
     is_option: bool
     underlying: str | None
@@ -270,6 +304,8 @@ class ProductRules(NamedTuple):
     limits: Limits | None
     report: Report | None
     price_bands: tuple[PriceBands, ...]
+    strikes: Strikes | None
+    past_rules: PastRules | None
     loss_limited: LossLimited | None
     at_expiry: AtExpiry
     benchmark: Benchmark | None
@@ -277,6 +313,8 @@ class ProductRules(NamedTuple):
     """A warning, where the product hardly trades."""
     major_sq: tuple[int, ...]
     """In the one product whose settlement days are the market's SQ days, the major months."""
+    sq_from: date | None
+    """The day from which its rule gives SQ days, if that is before its contracts are known."""
 
     @property
     def label(self) -> Text:
@@ -292,11 +330,19 @@ class ProductRules(NamedTuple):
         return self.end.day if self.end else None
 
 
+GOOD_FRIDAY = "good-friday"
+
+
 class CalendarRules(NamedTuple):
     name: Text
     holidays: str
+    """The library that knows them; empty for a calendar that has only closures of its own."""
     based_on: str | None
-    closed_every_year: tuple[tuple[int, int], ...]
+    closed: tuple[date, ...]
+    closed_every_year: tuple[str, ...]
+    """Each is "12-31" or `GOOD_FRIDAY`."""
+    sunday_moves_to_monday: bool
+    inferred: Text | None
     closure_name: Text
     announced_through: int | None
     known_through: int | None

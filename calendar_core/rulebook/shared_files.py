@@ -40,14 +40,18 @@ def calendar(
         raise table.fault("holidays", "write either holidays or based_on.")
     holidays = table.get("holidays", str) or ""
     if holidays and not re.fullmatch(r"[A-Za-z0-9_]{1,30}", holidays):
-        raise table.fault("holidays", 'write "jpholiday", or a calendar code like "XNYS".')
+        raise table.fault("holidays", 'write "jpholiday", a calendar code like "XNYS", or "none".')
+    table.yearly_days("closed_every_year", but=model.GOOD_FRIDAY)
     bases = [name for name, other in others.items() if "based_on" not in other]
     names = table.table("english_names") if "english_names" in table else Table({}, table.file)
     return model.CalendarRules(
         name=table.text("name"),
-        holidays=holidays,
+        holidays="" if holidays == "none" else holidays,
         based_on=table.choice("based_on", bases) if "based_on" in table else None,
-        closed_every_year=table.yearly_days("closed_every_year"),
+        closed=table.each("closed", date),
+        closed_every_year=table.each("closed_every_year", str),
+        sunday_moves_to_monday=bool(table.get("sunday_moves_to_monday", bool)),
+        inferred=table.optional_text("inferred"),
         closure_name=table.optional_text("closure_name") or tr("closed"),
         announced_through=table.get("announced_through", int),
         known_through=table.get("known_through", int),

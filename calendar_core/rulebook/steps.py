@@ -31,6 +31,7 @@ class Names(NamedTuple):
     calendars: Collection[str]
     products: Collection[str]
     groups: Collection[str]
+    own_calendar: CalendarNames = HOME
 
 
 class Days(Protocol):
@@ -326,7 +327,7 @@ def _offset(table: Table) -> int:
 
 
 def _calendar(table: Table, names: Names) -> CalendarNames:
-    return table.choices("calendar", names.calendars) or HOME
+    return table.choices("calendar", names.calendars) or names.own_calendar
 
 
 def _month(offset: int) -> Text:

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from rollcal.date_ranges import DateRange
+from rollcal.contract_months import add_months
+from rollcal.date_ranges import FIRST_PRODUCT_DAY, DateRange
 from rollcal.engine.catalogue import Catalogue
-from rollcal.engine.coverage import coverages_of
+from rollcal.errors import OutOfRangeError, note
+from rollcal.messages import tr
 from rollcal.records import Status, status_of
 
 Day = date
@@ -24,21 +26,34 @@ class SQDay:
     status: Status
 
 
-def sq_product(catalogue: Catalogue) -> str | None:
-    """Returns the product whose rule file says that its settlement days are the market's."""
+def sq_days_in(catalogue: Catalogue, asked: DateRange, is_quiet: bool = False) -> Iterator[SQDay]:
+    """Yields the settlement days of the product whose rule file says that they are the market's."""
     book = catalogue.rulebook
-    return next((p for p in reversed(list(book.product_ids)) if book.product(p).major_sq), None)
-
-
-def sq_days_in(catalogue: Catalogue, asked: DateRange) -> Iterator[SQDay]:
-    product = sq_product(catalogue)
-    for chain, days, _ in coverages_of(catalogue, product, asked) if product else ():
-        for contract in chain.trading(chain.days.shift(days.start, -1), days.end):
-            if (day := contract.final_settlement_day) and days.holds(day):
-                yield SQDay(
-                    date=day,
-                    contract_month=contract.contract_month,
-                    major=chain.month_of(contract).month in chain.rules.major_sq,
-                    last_trading_day=contract.last_trading_day,
-                    status=status_of("final_settlement_day" in contract.provisional_dates),
-                )
+    product = next((p for p in reversed(list(book.product_ids)) if book.product(p).major_sq), None)
+    if not product:
+        return
+    chain = catalogue.chain(product)
+    rules, first = (
+        chain.rules,
+        max(chain.rules.sq_from or chain.rules.known_from, FIRST_PRODUCT_DAY),
+    )
+    days = asked.overlap(DateRange(first, rules.known_until))
+    if days != asked and not is_quiet:
+        extent = tr(
+            "SQ days are known from {first} to {last}.", first=first, last=rules.known_until
+        )
+        if days.is_empty:
+            raise OutOfRangeError("{cause} Ask about a day in that time.", cause=extent)
+        note("{known} The rest of the range is left out.", known=extent)
+    month = chain.step(days.start.replace(day=1), -1)
+    while not days.is_empty and month <= add_months(days.end, 1):
+        sq = chain.engine.derive("final_settlement_day", month)
+        if sq and days.holds(sq.day):
+            yield SQDay(
+                date=sq.day,
+                contract_month=rules.tenor.code(month),
+                major=month.month in rules.major_sq,
+                last_trading_day=chain.engine.required("last_trading_day", month).day,
+                status=status_of(sq.doubts),
+            )
+        month = chain.step(month, 1)

@@ -45,7 +45,9 @@ class TimeIndex:
                 note(
                     "{known} The rest of the index maps to missing values.", known=known_time(chain)
                 )
-        self.start = chain.days.next_or_same(max(first, rules.known_from))
+        self._first_day = max(first, rules.known_from)
+        # A moment after midnight may still belong to the day before.
+        self.start = chain.days.next_or_same(max(self._first_day - ONE_DAY, rules.known_from))
         self.end = chain.days.shift(min(last, rules.known_until), 1)
 
     def trade_dates(self) -> "pd.Series[Any]":
@@ -132,11 +134,8 @@ class TimeIndex:
 
     def _close(self, day: date) -> int:
         timetable = self._chain.timetable
-        if timetable.hours(day):
-            return self._count(timetable.day_close(day))
-        # Without hours, only days can be placed.
-        if day >= self.start and not self._holds_days:
-            timetable.known_hours(day)
+        if not self._holds_days and (timetable.hours(day) or day >= self._first_day):
+            return self._count(timetable.day_close(day))  # which refuses unknown hours
         return self._count(datetime.combine(day + ONE_DAY, time.min, TOKYO)) - 1
 
     def _count(self, moment: datetime) -> int:

@@ -144,8 +144,7 @@ def _show_the_plan(
         found, failure = error.positions, error
 
     reference, cells = Reference(setting.calendar), Cells(setting, today)
-    until = None if within is None else setting.calendar.business_days.shift(today, within)
-    due = reference.orders(found, until) if as_orders else None
+    due = reference.orders(found, today, within) if as_orders else None
     is_due = bool(found) if due is None else bool(due) or any(p.urgent for p in found)
     if within is not None and not (is_due or failure):
         terminal.notes.take()  # cron mails whatever is printed

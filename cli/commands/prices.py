@@ -134,9 +134,19 @@ def continuous(
 )
 @options.today
 @options.holder
-def limits(setting: Setting, product: str, price: str | None, on: Day, holder: str | None) -> None:
-    """rollcal limits platinum --price 8750"""
-    found = setting.calendar.limits(product, price=price, on=on, holder=holder)
+@option("--underlying", metavar="P", help=tr("The underlying's price, for an option's strikes."))
+@option("--width", metavar="YEN", help=tr("The exchange's width, for margins under past rules."))
+@option(
+    "--net-lots", metavar="N", help=tr("A member's net position, for a surcharge under past rules.")
+)
+@option("--net-assets", metavar="YEN", help=tr("That member's net assets."))
+def limits(setting: Setting, product: str, on: Day, **given: str | None) -> None:
+    """
+    rollcal limits platinum --price 8750
+    rollcal limits gold-option --underlying 21413
+    rollcal limits gasoline --on 2008-06-02 --width 2700
+    """
+    found = setting.calendar.limits(product, on=on, **given)
     setting.answer(found, lambda: tables.limits(Cells(setting, on), found))
 
 

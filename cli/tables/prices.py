@@ -18,6 +18,13 @@ _KINDS = {
     "report-threshold": tr("Reported above"),
     "static-band": tr("Daily price limit"),
     "dynamic-band": tr("From the last trade"),
+    "strikes": tr("Strikes"),
+    "broker-limit": tr("Broker's limit, the larger"),
+    "no-band": tr("No price limit"),
+    "basic-margin": tr("Basic margin"),
+    "temporary-margin": tr("Temporary margin"),
+    "member-surcharge": tr("Member's surcharge"),
+    "commercial-surcharge": tr("Commercial surcharge"),
 }
 _SCOPES = {
     "expiry-month": tr("expiry month"),
@@ -25,6 +32,7 @@ _SCOPES = {
     "rank": tr("rank {number}"),
     "each-month": tr("each month"),
     "total": tr("all months"),
+    "each-lot": tr("each lot"),
     "none": tr("none"),
     "normal": tr("normal"),
     "step": tr("after breaker {number}"),
@@ -62,7 +70,7 @@ def continuous(cells: Cells, found: Sequence[ContinuousPrice]) -> list[str]:
 
 def limits(cells: Cells, found: Sequence[Limit]) -> list[str]:
     header = [tr("Rule"), tr("For"), tr("Lots"), tr("Band")]
-    header += [tr("Lower"), tr("Upper"), tr("As of")]
+    header += [tr("Lower"), tr("Upper"), tr("Yen"), tr("As of")]
     rows = []
     for before, limit in zip([None, *found], found, strict=False):
         stem, _, count = limit.applies_to.partition("-")
@@ -81,11 +89,12 @@ def limits(cells: Cells, found: Sequence[Limit]) -> list[str]:
                 f"{limit.percent:g}%" if limit.percent else number(limit.width),
                 number(limit.lower),
                 number(limit.upper),
+                number(limit.yen),
                 cells.say(month_in_words(limit.as_of)) + "*" * (limit.status == "provisional"),
             ]
         )
     marks = [_INFERRED] if any(limit.status == "provisional" for limit in found) else []
-    return [*cells.grid(header, rows, 2, 3, 4, 5), *cells.legend(_MAY_HAVE_CHANGED, *marks)]
+    return [*cells.grid(header, rows, 2, 3, 4, 5, 6), *cells.legend(_MAY_HAVE_CHANGED, *marks)]
 
 
 def deposit(cells: Cells, found: Deposit) -> list[str]:

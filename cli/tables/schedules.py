@@ -77,7 +77,10 @@ def front_months(cells: Cells, found: Sequence[Contract]) -> list[str]:
 
     def line(strip: list[Contract]) -> tuple[str, ...]:
         front = strip[0]
-        last_day = cells.date_of(front, "last_trading_day"), cells.left(front.last_trading_day)
+        last_day = (
+            cells.date_of(front, "last_trading_day"),
+            cells.left(front.last_trading_day, front.product),
+        )
         return front.contract_month, *last_day, str(len(strip)), strip[-1].contract_month
 
     rows = [
@@ -90,7 +93,8 @@ def front_months(cells: Cells, found: Sequence[Contract]) -> list[str]:
 def contracts(cells: Cells, found: Sequence[Contract], timed: bool) -> list[str]:
     def dates(strip: list[Contract]) -> tuple[object, ...]:
         fields = (*DATE_COLUMNS, "contract_month", "provisional_dates", "opens_at", "closes_at")
-        return tuple(getattr(contract, field) for contract in strip for field in fields)
+        days = cells.reference.days(strip[0].product)
+        return days, *(getattr(contract, field) for contract in strip for field in fields)
 
     lines: list[str] = []
     for same in alike(_strips(found), dates):
@@ -118,7 +122,7 @@ def _contract_row(cells: Cells, contract: Contract, timed: bool) -> list[str]:
         first = cells.moment(contract.opens_at, first.endswith("*")) or first
         last = cells.moment(contract.closes_at, last.endswith("*")) or last
     window = start and f"{start} - {end.removeprefix(start[:5])}"
-    left = cells.left(contract.last_trading_day)
+    left = cells.left(contract.last_trading_day, contract.product)
     return [contract.contract_month, first, last, left, window or delivery, settlement, payment]
 
 
@@ -133,7 +137,7 @@ def events(cells: Cells, found: Sequence[Event], is_overview: bool, days: DateRa
             month = month_of(event.product, event.to_contract)
             what = cells.say(tr("roll to {month}", month=month)) + share
         day = cells.day(event.date, event.status == "provisional")
-        return day, cells.left(event.date), what, event.contract_month
+        return day, cells.left(event.date, event.product), what, event.contract_month
 
     header = [words.DATE, words.LEFT, tr("Event"), words.MONTH, words.PRODUCT]
     if is_overview:  # a period that is only priced asks nothing of anyone

@@ -25,7 +25,7 @@ def rolls(cells: Cells, found: Sequence[Roll]) -> list[str]:
     def line(roll: Roll) -> tuple[str, ...]:
         return (
             cells.day(roll.roll_day, roll.status == "provisional") + " !" * roll.after_cutoff,
-            cells.left(roll.roll_day),
+            cells.left(roll.roll_day, roll.product),
             month_of(roll.product, roll.from_contract),
             month_of(roll.product, roll.to_contract),
             f"{roll.fraction:.0%}" if roll.fraction < 1 else "",

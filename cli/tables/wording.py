@@ -52,11 +52,11 @@ class Cells:
     def date_of(self, contract: Contract, field: str) -> str:
         return self.day(getattr(contract, field), field in contract.provisional_dates)
 
-    def left(self, day: date) -> str:
+    def left(self, day: date, product: str | None = None) -> str:
         if day < self.today:
             return ""
         self._legend[_LEFT_MEANS] = None
-        return str(self.reference.calendar.business_days.count(self.today, day))
+        return str(self.reference.days(product).count(self.today, day))
 
     def products(self, products: Iterable[str]) -> str:
         return self.say(titles.products_title(self.reference, products))

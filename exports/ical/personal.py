@@ -88,7 +88,7 @@ class PersonalCalendar:
 
     def _left_in_place(self, entry: Entry, old: Entry | None) -> Entry:
         """Returns the entry on its old day, if it has only been overdue for longer."""
-        first_day = self._reference.calendar.business_days.next_or_same(self._today)
+        first_day = self._reference.days(entry.product).next_or_same(self._today)
         is_dated_today = entry.topic not in _KINDS and self._today <= entry.day <= first_day
         if old and is_dated_today and old.day < entry.day:
             unmoved = entry._replace(start=old.start, end=old.end)
@@ -215,11 +215,9 @@ class PersonalCalendar:
             is_a_deadline = first.days[0] == first.last_day and first.reason != "benchmark"
             day = first.first_day if is_a_deadline else first.last_day
             title = tr("From today: {title}") if is_a_deadline else tr("Last chance: {title}")
-            if (
-                day != entry.day
-                or first.first_day
-                <= self._reference.calendar.business_days.next_or_same(self._today)
-            ):
+            if day != entry.day or first.first_day <= self._reference.days(
+                entry.product
+            ).next_or_same(self._today):
                 yield entry._replace(
                     uid=entry.uid.removesuffix("-mine")
                     + ("-opens-mine" if is_a_deadline else "-end-mine"),

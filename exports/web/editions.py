@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 from threading import Lock
 
-from rollcal.date_ranges import FIRST_DAY
+from rollcal.date_ranges import USUAL_FIRST_DAY
 from rollcal.errors import RollcalError
 from rollcal.exports.horizons import horizons_of
 from rollcal.exports.ical.entries import Style, topic_of
@@ -90,7 +90,7 @@ class Editions:
                     "%s is damaged. Its events are numbered afresh, above any before.", target
                 )
                 # No event has been revised as often as once a day since the calendar began.
-                floor, stamp = (today - FIRST_DAY).days, start_of(today)
+                floor, stamp = max(0, (today - USUAL_FIRST_DAY).days), start_of(today)
                 renumbered = [e._replace(sequence=floor, stamp=stamp) for e in feed.entries]
                 edition = feed._replace(entries=renumbered).edition(today, b"", path, site_path)
             try:

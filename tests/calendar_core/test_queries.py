@@ -16,7 +16,7 @@ def test_a_range_that_starts_too_early_gives_what_is_known(calendar):
 
 
 def test_a_group_names_the_products_whose_history_is_cut_short(calendar):
-    with pytest.warns(Note, match=r"jgb10 \(2016-01-01\)"):
+    with pytest.warns(Note, match=r"jgb20 \(2016-01-01\)"):
         calendar.contracts("bonds", start="2015-01-01", end="2016-06-01")
 
 

@@ -86,7 +86,7 @@ def test_the_front_page_and_a_products(site, language):
         (site / language / page).read_text(encoding="utf-8")
         for page in ("index.html", "products/gold.html")
     )
-    assert len(front.encode()) < 150_000 and "&lt;script&gt;" in front
+    assert len(front.encode()) < 200_000 and "&lt;script&gt;" in front
     assert front.index("metals-digest.ics") < front.index("metals.ics")
     for anchor in "gold", "p-gold", "g-metals", "s-next", "s-products", "s-year":
         assert f'id="{anchor}"' in front

@@ -21,12 +21,13 @@ LISTED = {
     "topix-core30 topix-banks* reit* sp-* ftse-jpx-* nikkei225-climate": [3],
     "djia ftse-china50 securities-option *-wednesday": [4],
     "nikkei225-vi nikkei225-dividend": [8],
-    "tona3m": [20],
+    "*tona3m": [20],
+    "tfx-tona3m-option": [5],
     "nikkei225-option": [19, ("2018-07-17", 25), ("2024-11-05", 27)],
     "topix-option jpx400-option": [19],
     "*-friday": [7],
     "jgb10-option": [4],
-    "pocket-*": [1],
+    "pocket-* kabu365-*": [1],
     "rss3 tsr20": [6, ("2021-09-21", 12)],
     "dubai-crude": [6, ("2021-09-21", 15)],
     "lng": [15],
@@ -34,7 +35,7 @@ LISTED = {
     "*-weekly": [5],
     "*-fy": [2],
     "power-*": [15, ("2022-04-04", 24)],
-    "nikkei225": [13, ("2018-07-17", 19)],
+    "nikkei225": [5, ("2013-07-16", 13), ("2018-07-17", 19)],
     "nikkei225-mini": [16],
     "nikkei225-micro": [4],
     "topix": [5, ("2025-05-26", 13)],
@@ -45,9 +46,11 @@ LISTED = {
 GAPS = {"gold-mini platinum-mini jgb10-mini dojima-rice": 1, "gold-option": 2}
 # The products to which a roll policy cannot apply.
 NO_FIFTH_AND_SIXTH = "pocket-* shanghai-rubber *-weekly *-fy nikkei225 nikkei225-[cmo]* topix* jgb*"
-NO_FIFTH_AND_SIXTH += " jpx* growth250 reit* sp-* ftse-* djia taiex *-jpy securities-option"
+NO_FIFTH_AND_SIXTH += (
+    " jpx* growth250 reit* sp-* ftse-* djia taiex *-jpy securities-option kabu365-* tfx-*-option"
+)
 MISFITS = {
-    "cutoff": f"{NO_FIFTH_AND_SIXTH} gold-option power-* *-rice nikkei225-* tona3m",
+    "cutoff": f"{NO_FIFTH_AND_SIXTH} gold-option power-* *-rice nikkei225-* *tona3m",
     "loss-limited": NO_FIFTH_AND_SIXTH,
     "index": f"{NO_FIFTH_AND_SIXTH} nikkei225-vi",
 }
@@ -67,6 +70,12 @@ def entry(table, product, default=None):
     return default
 
 
+def is_open(calendar, product, on):
+    if product.group == "kabu365":  # its dates never come near its closures
+        return on.weekday() < 5
+    return calendar.business_days.is_business_day(on)
+
+
 def whole_life(calendar, product):
     return calendar.contracts(product.product, start=product.known_from, end=product.known_until)
 
@@ -78,7 +87,7 @@ def test_dates_are_business_days_in_order(calendar, product):
     for c in contracts:
         single_days = c.delivery_day, c.final_settlement_day, c.payment_day, c.cutoff_day
         for one in filter(None, (c.first_trading_day, c.last_trading_day, *single_days)):
-            assert calendar.business_days.is_business_day(one), c
+            assert is_open(calendar, product, one), c
         assert c.first_trading_day < c.last_trading_day, c
         later = c.delivery_day, c.delivery_end, c.final_settlement_day, c.payment_day
         assert all(c.last_trading_day <= one for one in filter(None, later)), c
@@ -90,7 +99,7 @@ def test_dates_are_business_days_in_order(calendar, product):
 @each_product
 def test_each_day_lists_the_stated_number(calendar, product):
     contracts = whole_life(calendar, product)
-    holidays = [d for year in range(2010, 2100) for d in calendar.business_days.holidays(year)]
+    holidays = [d for year in range(1998, 2100) for d in calendar.business_days.holidays(year)]
     start = entry(FULL_FROM, product, product.known_from)
     days = pd.date_range(start, product.known_until).to_numpy("datetime64[D]")
     days = days[np.is_busday(days, holidays=holidays)]
@@ -113,6 +122,10 @@ def test_each_day_lists_the_stated_number(calendar, product):
         stated += stamps.month == 11
         free = stamps.month.isin([10, 12]) & (stamps.day > 14) & np.isin(listed, [1, 2])
         stated += (stamps.month == 12) & (stamps.day <= 14)
+    if product.group == "kabu365":  # two Decembers overlap from mid-September
+        stated += stamps.month.isin([10, 11])
+        free = stamps.month.isin([9, 12]) & np.isin(listed, [1, 2])
+        free |= stamps.year == product.known_from.year
     if product.product.endswith("-fy"):  # the next year waits for April
         free = (stamps.month == 3) & (stamps.day > 26) & (listed == 1)
     if product.product == "nikkei225-dividend":  # the ninth opens in January
@@ -140,7 +153,7 @@ def test_rolls_form_one_tradable_chain(calendar, product, policy):
     for roll in rolls:
         for leg in contracts[roll.from_contract], contracts[roll.to_contract]:
             assert leg.first_trading_day <= roll.roll_day <= leg.last_trading_day, roll
-        assert calendar.business_days.is_business_day(roll.roll_day)
+        assert is_open(calendar, product, roll.roll_day)
         shares[roll.from_contract, roll.to_contract] += roll.fraction
     assert all(a.roll_day < b.roll_day for a, b in pairwise(rolls))
     assert all(before[1] == after[0] for before, after in pairwise(shares))

@@ -247,10 +247,10 @@ class HoldingsReader:
         month = "" if rows.meaning(row, "month") else row.cells["month"]
         month, expiry = (cell if word_key(cell) else "" for cell in (month, row.cells["expiry"]))
         moment = Moment(self._today, held=True)
+        # Two exchanges may use one name. An alias that begins with the exchange tells them apart.
+        symbols = [self._catalogue.names.product(f"{exchange} {s}") or s for s in row.symbols]
         try:
-            issue = self._resolver.resolve(
-                row.symbols, moment, month, expiry, rows.option_terms(row)
-            )
+            issue = self._resolver.resolve(symbols, moment, month, expiry, rows.option_terms(row))
         except RollcalError as error:
             if not (month or expiry or rows.meaning(row, "asset")) and rows.is_share(row):
                 return "share"

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import TypeVar
 
 from rollcal.contract_months import FRIDAY, Tenor
-from rollcal.date_ranges import FIRST_DAY, LAST_DAY
+from rollcal.date_ranges import FIRST_PRODUCT_DAY, LAST_DAY, USUAL_FIRST_DAY
 from rollcal.language import WEEKDAY_NAMES
 from rollcal.rulebook import model
 from rollcal.rulebook.checked_toml import Table
@@ -23,11 +23,11 @@ SCHEDULE_KEYS = (
     *("known_from", "known_until", "launch", "end", "spec", "months", "dates", "exceptions"),
     *("provisional", "hours", "sessions", "limits", "report", "at_expiry", "benchmark"),
     *("liquidity", "option", "underlying", "hedge", "successor", "price_bands", "loss_limited"),
-    *("week_ends", "skip", "standard", "becomes"),
+    *("week_ends", "skip", "standard", "becomes", "calendar", "strikes", "past_rules"),
 )
 PRODUCT_KEYS = (
     *("name", "aliases", "order", "jpx_codes", "jpx_ending", "schedules", "amends"),
-    *("jpx_members", "jpx_strike_decimals", "major_sq"),
+    *("jpx_members", "jpx_strike_decimals", "major_sq", "sq_from"),
     *SCHEDULE_KEYS,
 )
 DEFAULT_GROUP = "other"
@@ -57,14 +57,19 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
 
     def entries(key: str, read: Callable[[Table], Entry]) -> tuple[Entry, ...]:
         return tuple(
-            entry for layer in layers if key in layer for entry in layer.entries(key, read)
+            entry
+            for layer in layers
+            if key in layer
+            for entry in layer.entries(key, read, names.own_calendar)
         )
 
     launch = (
         sections.boundary(section("launch"), "first_month", sources) if stated("launch") else None
     )
     end = sections.boundary(section("end"), "last_month", sources) if stated("end") else None
-    known_from = holder("known_from").get("known_from", date) or FIRST_DAY
+    known_from = holder("known_from").get("known_from", date) or USUAL_FIRST_DAY
+    if calendar := holder("calendar").choices("calendar", names.calendars):
+        names = names._replace(own_calendar=calendar)
     rules = model.ProductRules(
         id=product,
         file=layers[-1].file,
@@ -88,6 +93,7 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
         weekday=_WEEKDAYS.index(holder("week_ends").choice("week_ends", _WEEKDAYS))
         if stated("week_ends")
         else FRIDAY,
+        calendar=names.own_calendar,
         physical=holder("settlement").choice("settlement", ("physical", "cash")) == "physical",
         is_option=bool(holder("option").get("option", bool)),
         underlying=other_product("underlying"),
@@ -97,7 +103,7 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
         becomes=other_product("becomes"),
         settlement_name=holder("settlement_name").optional_text("settlement_name"),
         window_name=holder("window_name").optional_text("window_name"),
-        known_from=max(FIRST_DAY, known_from, (launch and launch.day) or FIRST_DAY),
+        known_from=max(FIRST_PRODUCT_DAY, known_from, (launch and launch.day) or date.min),
         known_until=min(LAST_DAY, holder("known_until").get("known_until", date) or LAST_DAY),
         launch=launch,
         end=end,
@@ -126,7 +132,12 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
         loss_limited=terms.loss_limited(section("loss_limited"), sources)
         if stated("loss_limited")
         else None,
+        strikes=terms.strikes(section("strikes"), sources) if stated("strikes") else None,
+        past_rules=terms.past_rules(section("past_rules"), sources)
+        if stated("past_rules")
+        else None,
         major_sq=holder("major_sq").months("major_sq"),
+        sq_from=holder("sq_from").get("sq_from", date),
         liquidity=holder("liquidity").optional_text("liquidity"),
         benchmark=terms.benchmark(section("benchmark"), sources) if stated("benchmark") else None,
     )

@@ -5,7 +5,7 @@ from datetime import date
 from itertools import pairwise
 
 from rollcal.contract_months import FRIDAY, Tenor
-from rollcal.date_ranges import FIRST_DAY
+from rollcal.date_ranges import USUAL_FIRST_DAY
 from rollcal.errors import note
 from rollcal.rulebook.checked_toml import Table
 from rollcal.rulebook.fields import FIRST_TRADING_DAY, LAST_TRADING_DAY
@@ -39,7 +39,7 @@ def check_product(rules: ProductRules, layers: Sequence[Table]) -> None:
         if (
             boundary
             and boundary.day
-            and boundary.day >= FIRST_DAY
+            and boundary.day >= USUAL_FIRST_DAY
             and boundary.day.weekday() > FRIDAY
         ):
             raise file.fault(key, "{day} is on a weekend. Check the date.", day=boundary.day)

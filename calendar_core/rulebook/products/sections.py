@@ -127,23 +127,36 @@ def doubt(table: Table) -> model.Doubt:
 
 
 def hours(table: Table, sources: Sources) -> model.Hours:
-    table.allow(
-        "from_day", "day", "night", "year_end_night", "opens_at_night", "source", "inferred"
-    )
-    day = tuple(_session_times(table, "day", text) for text in table.each("day", str))
+    table.allow("from_day", *model.Hours._fields[1:])
     night = _session_times(table, "night", table.need("night", str)) if "night" in table else None
-    times = [time for session in (*day, *([night] if night else [])) for time in session]
-    if not day or times != sorted(times) or day[-1].closes >= timedelta(days=1):
-        raise table.fault("day", 'list the sessions in order, like day = "08:45-15:45".')
+    summer = last_day_closes = None
+    if "summer" in table:
+        own = table.table("summer").allow("zone", "day")
+        summer = own.need("zone", str), _day_sessions(own, night)
+    if time := table.get("last_day_closes", str):
+        if not _SESSION.fullmatch(f"{time}-{time}"):
+            raise table.fault("last_day_closes", 'write a time of day, like "12:00".')
+        last_day_closes = _session_times(table, "last_day_closes", f"{time}-{time}").opens
     return model.Hours(
         table.get("from_day", date) or date.min,
-        day,
+        _day_sessions(table, night),
         night,
         table.get("year_end_night", bool) is not False,
         bool(table.get("opens_at_night", bool)),
         table.source(sources),
         table.optional_text("inferred"),
+        summer,
+        last_day_closes,
     )
+
+
+def _day_sessions(table: Table, night: model.SessionTimes | None) -> tuple[model.SessionTimes, ...]:
+    """Returns a trade date's own sessions. The last may pass midnight, if no night follows it."""
+    day = tuple(_session_times(table, "day", text) for text in table.each("day", str))
+    times = [time for session in (*day, *([night] if night else [])) for time in session]
+    if not day or times != sorted(times):
+        raise table.fault("day", 'list the sessions in order, like day = "08:45-15:45".')
+    return day
 
 
 def _session_times(table: Table, key: str, text: str) -> model.SessionTimes:

@@ -3,6 +3,7 @@
 import re
 from datetime import date
 
+from rollcal.date_ranges import DateRange
 from rollcal.input_limits import MAX_QUANTITY
 from rollcal.rulebook import model
 from rollcal.rulebook.checked_toml import Table
@@ -74,15 +75,58 @@ def at_expiry(table: Table, sources: Sources) -> model.AtExpiry:
 
 
 def price_bands(table: Table, sources: Sources) -> model.PriceBands:
-    table.allow("from_day", "static", "dynamic", "as_of", "source", "inferred")
+    table.allow("from_day", *model.PriceBands._fields[1:])
+    by_price = table.table("static_from_price") if "static_from_price" in table else Table({}, "")
+    for price in by_price.values:
+        if not re.fullmatch(r"\d{1,9}", price, re.ASCII):
+            raise by_price.fault(price, "write a whole price, like 40.")
     phases = table.table("dynamic").allow(*_PHASES) if "dynamic" in table else Table({}, table.file)
     return model.PriceBands(
         table.get("from_day", date) or date.min,
-        tuple(_width(table, "static", text) for text in table.each("static", str)),
+        _widths(table, "static"),
+        {int(price): _widths(by_price, price) for price in by_price.values},
         {phase: _width(phases, phase, phases.need(phase, str)) for phase in phases.values},
         table.need("as_of", str),
         table.source(sources),
         table.optional_text("inferred"),
+    )
+
+
+def strikes(table: Table, sources: Sources) -> model.Strikes:
+    table.allow(*model.Strikes._fields)
+    step, each_side = table.number("step", 1, MAX_QUANTITY), table.number("each_side", 1, 1000)
+    return model.Strikes(step, each_side, table.need("as_of", str), table.source(sources))
+
+
+def past_rules(table: Table, sources: Sources) -> model.PastRules:
+    holders, rates = ("member", "commercial"), ("broker_share", "basic_margin", "temporary_margin")
+    surcharges = {holder: f"{holder}_surcharge" for holder in holders}
+    table.allow(
+        "from_day",
+        "until_day",
+        "front_month_free",
+        "source",
+        *holders,
+        *rates,
+        *surcharges.values(),
+    )
+    share, basic, temporary = (_width(table, key, table.need(key, str)) for key in rates)
+    return model.PastRules(
+        DateRange(table.need("from_day", date), table.need("until_day", date)),
+        {holder: _caps(table.table(holder)) for holder in holders},
+        share,
+        bool(table.get("front_month_free", bool)),
+        basic,
+        temporary,
+        {holder: list(map(_surcharge, table.tables(key))) for holder, key in surcharges.items()},
+        table.source(sources),
+    )
+
+
+def _surcharge(table: Table) -> model.Surcharge:
+    table.allow(*model.Surcharge._fields)
+    return model.Surcharge(
+        table.need("net_assets", int), table.get("over", int), table.get("yen", int) or 0
     )
 
 
@@ -92,6 +136,10 @@ def loss_limited(table: Table, sources: Sources) -> model.LossLimited:
     if width.is_percent or not rate.is_percent:
         raise table.fault("rate", 'write the width as an amount, "150", and the rate as "8%".')
     return model.LossLimited(width, rate, table.need("as_of", str), table.source(sources))
+
+
+def _widths(table: Table, key: str) -> tuple[model.Width, ...]:
+    return tuple(_width(table, key, text) for text in table.each(key, str))
 
 
 def _width(table: Table, key: str, text: str) -> model.Width:

@@ -69,7 +69,7 @@ def advise(reference: Reference, book: Book, today: date, lang: Language, templa
     personal = PersonalCalendar(reference, today, book.policy or DEFAULT_POLICY, lang)
     is_whole = not (bad_rows or problems)
     calendar = personal.write(found, book.calendar, "mine.ics", is_whole)
-    orders = reference.orders(found)
+    orders = reference.orders(found, today)
     paragraphs, said_once = plans.paragraphs(reference, found)
     downloads = {
         "calendar": calendar,

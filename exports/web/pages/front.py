@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
-from functools import partial
 from typing import Any, NamedTuple
 
 from rollcal import Contract, Event, RollcalError
@@ -52,7 +51,7 @@ def front_values(
     }
     return {
         "search": search,
-        "days_left": partial(reference.calendar.business_days.count, today),
+        "days_left": lambda event: reference.days(event.product).count(today, event.date),
         "expiries": _next(reference, (e for e in coming if e.kind == "last-trading"), shown),
         "rolls": _next(reference, (e for e in coming if e.kind == "roll"), shown),
         "grid": grids.of(today.replace(day=1), products if search else None),
@@ -98,7 +97,14 @@ def _next(reference: Reference, events: Iterable[Event], shown: set[str]) -> lis
             month_of(event.product, event.to_contract or ""),
         )
         is_delivered = profile.physical and not target
-        return event.date, event.contract_month, target, profile.group, is_delivered
+        return (
+            event.date,
+            event.contract_month,
+            target,
+            profile.group,
+            is_delivered,
+            reference.days(event.product),
+        )
 
     firsts = (own[0] for own in alike(events, lambda event: event.product))
     return [Upcoming(row[0], mentions(reference, row, shown)) for row in alike(firsts, likeness)]

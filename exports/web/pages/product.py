@@ -38,7 +38,7 @@ def product_values(
         "profile": profile,
         "contracts": contracts,
         "headings": {field: date_name(profile, field).of(lang) for field in fields},
-        "days_left": partial(reference.calendar.business_days.count, today),
+        "days_left": partial(reference.days(product).count, today),
         "benchmark": benchmark,
         "line": timeline_of(contracts, leaving, today) if contracts else None,
         "has_rolls": bool(leaving),

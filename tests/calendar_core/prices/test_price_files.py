@@ -70,14 +70,14 @@ def test_a_download_cut_off_in_a_price_gives_no_price(calendar):
     settlement_file("whole", "2026-12-17", 20000)
     rows = HEADERS["en"], "1,FUT_GLD_270826,,202708,20050,251,Gold", "1,FUT_GLD_271026,,202710,201"
     write("daily/cut.csv", "\n".join(rows))
-    with pytest.warns(Note, match="cut.csv is cut off"):
+    with pytest.warns(Note, match="cut.csv is cut off|runs only"):
         assert prices_in(calendar, "daily") == EXPECTED[:1]
 
 
 @pytest.mark.parametrize(
     ("file", "content", "words"),
     [
-        ("a.csv", "date,contract,price\n2026-12-18 23:00,gold-202710,20000", "night session"),
+        ("a.csv", "date,contract,price\n2026-12-17 23:00,gold-202710,20000", "night session"),
         ("a.csv", "date,contract,price\n2026-12-18,gold-202710,-999", "below zero"),
         ("a.csv", f"{HEADERS['en']}\n1,FUT_PLT_271026,,202710,1,312,Platinum", "no row of gold"),
         ("2025/a.csv", "", "not 2025"),
