@@ -15,7 +15,7 @@ site: .venv/installed
 	$(BIN)/rollcal publish out
 
 test: .venv/extra-test
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist loadfile
 
 check: .venv/extra-check
 	$(BIN)/ruff check .

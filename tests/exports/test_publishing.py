@@ -136,7 +136,10 @@ def test_a_moved_date_and_a_withdrawn_product(site):
 
 def test_an_emptied_feed_is_written_again_with_a_note(site):
     write(site / "feeds/ja/silver.ics", "")
-    assert "silver.ics was empty" in run("publish site --rules rules").stderr
+    assert (
+        "silver.ics was empty"
+        in run(f"publish site --rules rules --base-url {OPTIONS['base_url']}").stderr
+    )
     assert events_in(site / "feeds/ja/silver.ics")
 
 

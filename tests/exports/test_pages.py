@@ -1,0 +1,84 @@
+"""What the pages say, as of 2026-12-20. How they look and behave is tested in Chromium."""
+
+import re
+
+import pytest
+
+from rollcal.exports.web.pages import Pages
+from rollcal.exports.web.pages.timeline import Axis
+from rollcal.reference import Reference
+from support import day
+
+
+@pytest.fixture(scope="module")
+def page(calendar):
+    pages = Pages(Reference(calendar), day("2026-12-20"), None)
+    return lambda path, search="": pages.render(path, search).decode()
+
+
+def words(html):
+    return " ".join(re.sub(r"<[^>]*>", " ", html).split())
+
+
+def parts(html, tag):
+    return re.findall(rf"<{tag}\b.*?</{tag}>", html, re.DOTALL)
+
+
+def test_the_front_page_leads_with_each_traded_products_next_day(page):
+    rows = {words(row): "<tr class=minor" in row for row in parts(page("index.html"), "tr")}
+    assert rows["2026-12-23 Wed 3 Gold Platinum Silver Palladium Dec 2026 Delivery"] is False
+    assert rows["2026-12-23 Wed 3 RSS3 rubber May 2027 → Jun 2027"] is False
+    assert next(is_minor for row, is_minor in rows.items() if "Azuki" in row)
+    assert not any("options" in row and "→" in row for row in rows)
+
+
+def test_a_search_shows_a_product_however_little_it_trades(page):
+    found = page("index.html", "azuki")
+    assert "class=minor" not in found and "Gold" not in words("".join(parts(found, "tr")))
+
+
+def test_a_month(page):
+    html = page("months/2027-02.html")
+    days = {
+        re.search(r'datetime="(.*?)"', li)[1]: words(li)
+        for li in parts(html, "li")
+        if "datetime" in li
+    }
+    assert (min(days), max(days)) == ("2027-02-01", "2027-02-28")
+    assert "National Foundation Day" in days["2027-02-11"] and "Cut-off Gold" in days["2027-02-15"]
+    assert "JKM) (after the cut-off)" in days["2027-02-15"]
+    assert "2027-01.html" in html and "2027-03.html" in html
+    assert 'rel="next"' not in page("months/2027-12.html")
+    assert 'rel="prev"' not in page("months/2026-11.html")
+
+
+def test_the_year(page):
+    this_year, next_year = (
+        row for row in map(words, parts(page("year.html"), "tr")) if row.startswith("Azuki")
+    )
+    assert this_year.count("2026-") == next_year.count("2027-") == 12
+
+
+def test_a_products_page(page):
+    html = page("products/gold.html")
+    rows = list(map(words, parts(html, "tr")))
+    assert rows[1].startswith("Dec 2026 3 2026-12-23 Wed") and "benchmark" in rows[6]
+    assert rows[0].endswith("First trading day") and len(rows) == 7
+    assert "2026-12-24 Thu Oct 2027 → Dec 2027" in words(html)
+    assert "Does not apply" in page("products/jgb10.html")
+
+
+def test_a_products_page_has_only_the_rules_that_bear_on_its_dates(page):
+    bond, rubber = (words(parts(page(f"products/{p}.html"), "dl")[0]) for p in ("jgb10", "rss3"))
+    assert "5 business days" in bond and "7 business days" not in bond and "TSE" not in bond
+    assert "Listed 12 " in rubber and "In Dec:" in rubber
+
+
+def test_a_time_axis():
+    axis = Axis(day("2026-12-22"), day("2027-03-31"))  # 100 days
+    assert axis.stretch(day("2027-01-01"), day("2027-01-10")) == (10, 10)
+    assert [(left, name.of("en")) for left, name in axis.ticks()] == [
+        (10, "2027"),
+        (41, "Feb"),
+        (69, "Mar"),
+    ]
