@@ -258,10 +258,11 @@ class Calendar:
         from rollcal.prices import queries
 
         chains = queries.futures(self._catalogue, product)
-        roll_policy = self._policies.named(policy, days_before, rank)
+        roll_policy = self._policies.named(policy, days_before)
+        queries.check_series(roll_policy, rank, adjust)
         quotes = self._quotes(prices, [chain.rules.id for chain in chains], progress)
         found = queries.continuous(
-            quotes, self._policies, chains, roll_policy, adjust, *_days(start, end)
+            quotes, self._policies, chains, roll_policy, rank, adjust, *_days(start, end)
         )
         return Records(found, columns_of("continuous"))
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from datetime import date
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -80,8 +81,13 @@ def paragraphs(
         Paragraph(
             p, position_title(p, shows_place), [r for r in p.cautions if r not in common], _dates(p)
         )
-        for p in sorted(positions, key=lambda p: (not p.urgent, p.action_day, p.act_by))
+        for p in sorted(positions, key=_pressure)
     ], once
+
+
+def _pressure(p: Position) -> tuple[bool, date, date]:
+    """Returns a key by which the position whose time runs out first comes first."""
+    return not p.urgent, min((order.last_day for order in p.orders), default=p.action_day), p.act_by
 
 
 def position_title(p: Position, with_place: bool = False) -> Text:
@@ -112,6 +118,8 @@ def lots_title(holdings: Iterable[tuple[str, int]]) -> Text:
 
 
 def reason_title(order: Order) -> Text:
+    if order.overdue:
+        return tr("{reason}: overdue", reason=_REASONS[order.reason])
     if not (order.best_first_day and order.best_last_day):
         return _REASONS[order.reason]
     first, last = (f"{day:%m-%d}" for day in (order.best_first_day, order.best_last_day))
@@ -122,10 +130,13 @@ def reason_title(order: Order) -> Text:
 
 def _dates(p: Position) -> Text:
     """Returns the dates behind a position's advice, on one line."""
+    is_alive = not (p.becomes and p.rank is None)  # else its dates are past, and others' count
     ending = tr("Delivery by {day}.") if p.physical_delivery else tr("Final settlement {day}.")
     dates = (
         (tr("Cut-off {day}."), p.cutoff_day),
         (tr("Last trading day {day}."), p.last_trading_day),
         (ending, p.final_day if p.final_day > p.last_trading_day else None),
     )
-    return join([words.fill(day=DayInWords(day)) for words, day in dates if day], SENTENCES)
+    return join(
+        [words.fill(day=DayInWords(day)) for words, day in dates if day and is_alive], SENTENCES
+    )

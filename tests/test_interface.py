@@ -55,6 +55,9 @@ QUERIES = {
     "deposit": "gold --price 4000 --side buy --order filled",
     "positions+prices": "book.csv --prices prices.csv",
     "rolls+prices": "gold --prices prices.csv",
+    "orders": "book.csv",
+    "orders+prices": "book.csv --prices prices.csv",
+    "prices": "gold --prices prices.csv",
 }
 
 
@@ -178,7 +181,12 @@ def test_holidays_and_doubts_have_both_languages(calendar):
         "/custom.csv?products=gold&table=events&from=2026-01-01&to=2026-12-31&excel=1",
         "/custom.json?products=gold&table=rolls",
         *("/year.html", "/months/2026-12.html", "/products/gold.html", "/ja/products/gold.html"),
-        *("/feeds/metals-digest.ics", "/feeds/holidays.ics", "/feeds/ja/sq.ics", "/feeds/sq.csv"),
+        *(
+            "/feeds/metals-digest.ics",
+            "/feeds/holidays.ics",
+            "/feeds/ja/sq.ics",
+            "/feeds/sq.csv /datapackage.json",
+        ),
         "/feeds/rss3.ics?long_windows=1",
     ],
 )

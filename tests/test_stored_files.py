@@ -4,12 +4,14 @@ They wrote each calendar twice, the second time with closed.csv, which moves gol
 dates. So those events stand at SEQUENCE 1, and move back when the holiday file is left out.
 """
 
+import json
 import shutil
 
 import pytest
 
 from rollcal import Calendar
 from rollcal.exports import create_app, to_ical
+from rollcal.exports.web.mine import browser
 from support import RELEASED, day, events_in, fetch, run
 
 LAST_DAY = "rollcal-gold-202612-last-trading"
@@ -82,3 +84,22 @@ def test_the_exports_of_release_1_1():
     run("export gold soybean --digest --from 2026-12-01 --to 2026-12-31 -o digest.ics")
     after = events_in("digest.ics")
     assert_carried_forward(before, after, "rollcal-5981b724-digest-20261223-last-trading")
+
+
+def test_what_release_1_2_stored():
+    shutil.copytree(RELEASED.with_name("1.2"), ".", dirs_exist_ok=True)
+    calendar = Calendar(rules="rules")
+    assert calendar.contract("abroad", "2027-04").last_trading_day == day("2027-03-25")
+    assert [row.price for row in calendar.continuous("gold", "prices.parquet")] == [24000.5]
+    before = events_in("mine.ics")
+    run("positions book.csv -o mine.ics --on 2026-12-21")
+    assert events_in("mine.ics").keys() == before.keys()
+
+
+def test_a_book_that_a_browser_kept():
+    """Its file, its pasted cells, its added row and its last calendar."""
+    book = json.loads((RELEASED.with_name("1.2") / "browser-book.json").read_bytes())
+    question = {"topic": "plan", "about": book, "today": "2026-12-21", "lang": "en"}
+    html = json.loads(browser.answer(json.dumps(question)))["value"]
+    assert all(name in html for name in ("gold-202710", "rss3-202702", "nikkei225-mini-202703"))
+    assert "carries on from your last one" in html and "could not be read" not in html

@@ -54,7 +54,7 @@ def sources_in(path: PathLike, latest: bool) -> Iterator[Source]:
     if not files:
         raise RollcalError("{folder} holds no settlement file. Check the download.", folder=path)
     if latest:
-        files = [max(files, key=lambda file: re.sub(r"\D", "", file.name))]
+        files = [max(files, key=lambda file: re.findall(r"\d+", file.name))]
     yield from map(source_of, files)
 
 

@@ -10,7 +10,7 @@ from rollcal.clock import ONE_DAY, TOKYO
 from rollcal.contract_months import FRIDAY
 from rollcal.days.business_days import BusinessDays
 from rollcal.engine.products import spec_of
-from rollcal.errors import OutOfRangeError, RuleError
+from rollcal.errors import OutOfRangeError, RuleError, note
 from rollcal.messages import Text, tr
 from rollcal.records import Status
 from rollcal.rulebook.folders import Rulebook
@@ -94,6 +94,13 @@ class Timetable:
             "Add an [[hours]] table to its rule file.",
             product=self._rules.label,
             day=day,
+        )
+
+    def note_unknown_hours(self) -> None:
+        note(
+            "The trading hours of {product} are not known for some of those days, so a time there "
+            "counts for its calendar day.",
+            product=self._rules.label,
         )
 
     def day_close(self, day: date) -> datetime:

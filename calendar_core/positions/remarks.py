@@ -30,6 +30,8 @@ def on_an_order(window: Window, target: Facts | None) -> Iterator[Text]:
             month=target.month_name,
             day=DayInWords(target.contract.first_trading_day),
         )
+    if target and window.missed and window.reason == "cutoff":
+        yield tr("Or close it, if you no longer need the position.")
     if window.best and target and window.best[1] >= target.first_day:
         first, last = map(DayInWords, window.best)
         yield tr("By volume, the best days are {first} to {last}.", first=first, last=last)
@@ -61,7 +63,7 @@ def on_its_moves(row: Row) -> Iterator[Text]:
     rolls = [move for move in row.moves if move.target]
     if row.is_in_strip and rolls:
         yield _STRIP
-    if stake.offsets and rolls:
+    if rolls and any(other.facts is not stake.facts for other in stake.offsets):
         if any(
             move.target and move.window.reason != "spread" and reverses(stake, move.target)
             for move in rolls

@@ -23,6 +23,8 @@ from rollcal.rulebook.model import Policy
 from rollcal.trading.policies import Policies
 from rollcal.trading.rolls import Plan
 
+_MAX_RANK = 120
+
 
 def futures(catalogue: Catalogue, products: Products) -> list[Chain]:
     """Returns the products named, without a group's options."""
@@ -104,27 +106,38 @@ def days_of_rolls(
     return quoted._replace(end=days.shift(quoted.end, 1)) if policy.follows and not end else quoted
 
 
-def continuous(
-    quotes: Quotes,
-    policies: Policies,
-    chains: list[Chain],
-    policy: Policy,
-    adjust: str,
-    start: date | None,
-    end: date | None,
-) -> list[ContinuousPrice]:
-    """Returns each product's series. Of several, one that cannot be made gets a note."""
+def check_series(policy: Policy, rank: int | None, adjust: str) -> None:
+    """Refuses what is wrong before the files are read, which may take long."""
     if adjust not in ADJUSTMENTS:
         raise RollcalError(
             "Unknown adjustment {adjust}. {cure}",
             adjust=quoted(adjust),
             cure=suggestion(adjust, ADJUSTMENTS),
         )
+    if rank is not None and (policy.follows or not 1 <= rank <= _MAX_RANK):
+        raise RollcalError(
+            "Cannot hold rank {rank}. Give 1 or more, and a policy that goes by the calendar.",
+            rank=rank,
+        )
+
+
+def continuous(
+    quotes: Quotes,
+    policies: Policies,
+    chains: list[Chain],
+    policy: Policy,
+    rank: int | None,
+    adjust: str,
+    start: date | None,
+    end: date | None,
+) -> list[ContinuousPrice]:
+    """Returns each product's series. Of several, one that cannot be made gets a note."""
     priced = [chain for chain in chains if quotes.extent(chain.rules.id)] or chains
     found, failures = {}, []
     for chain in priced:
         try:
-            found[chain] = _series(quotes, policies, chain, policy, adjust, start, end)
+            own = _at_rank(policy, rank, chain) if rank else policy
+            found[chain] = _series(quotes, policies, chain, own, adjust, start, end)
         except RollcalError as error:
             failures.append(error)
     if not found:
@@ -139,6 +152,14 @@ def continuous(
     for chain, rows in found.items():
         note_stillness(chain, rows)
     return [row for rows in found.values() for row in rows]
+
+
+def _at_rank(policy: Policy, rank: int, chain: Chain) -> Policy:
+    """Returns the policy at another rank. Where cycles mix, it counts the months that trade."""
+    months, benchmark = policy.months, chain.rules.benchmark
+    if not months and any(len(listing.cycles) > 1 for listing in chain.rules.listings):
+        months = (benchmark and benchmark.months) or tuple(sorted(chain.months))
+    return policy._replace(rank=rank, months=months)
 
 
 def _series(

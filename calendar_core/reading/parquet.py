@@ -4,7 +4,7 @@ import io
 from typing import Any
 
 from rollcal.errors import RollcalError
-from rollcal.input_limits import MAX_UNPACKED_BYTES, MEGABYTE
+from rollcal.input_limits import MAX_CELL_LENGTH, MAX_UNPACKED_BYTES, MEGABYTE
 from rollcal.reading.cell_text import Lines, cell_text, check_size
 
 _ROWS_AT_ONCE = 1000
@@ -55,4 +55,6 @@ def _cells(column: Any) -> list[str]:
         return list(map(cell_text, column.to_pylist()))
     places = column.indices.to_pylist()
     words = {place: cell_text(column.dictionary[place].as_py()) for place in {*places} - {None}}
+    if any(len(word) > MAX_CELL_LENGTH for word in words.values()):
+        raise ValueError("no cell is so long")
     return [words.get(place, "") for place in places]

@@ -5,10 +5,12 @@ from collections.abc import Callable
 from xml.parsers import expat
 
 from rollcal.errors import RollcalError
-from rollcal.input_limits import MAX_COLUMNS, MAX_ROWS, MAX_XML_DEPTH
+from rollcal.input_limits import MAX_CELL_LENGTH, MAX_COLUMNS, MAX_ROWS, MAX_XML_DEPTH
 from rollcal.reading.cell_text import Grid, Lines, check_size, too_many_rows
 
 Attributes = dict[str, str]
+_VAST_TAG = re.compile(f"<[^<]{{{MAX_CELL_LENGTH}}}")
+_MOST_INHERITED = 1_000_000
 _WEB_PAGE = re.compile(r"<(!doctype +html|html|head|body|meta|title|script|div)\b", re.IGNORECASE)
 
 
@@ -38,17 +40,22 @@ def elements_of(text: str, name: str) -> list[Grid]:
     tables: dict[str, list[tuple[int, Attributes, Attributes]]] = {}
     parents: list[Attributes] = [{}]
     leaf: tuple[int, Attributes] | None = None
-    count = 0
+    count = inherited = 0
 
     def start(tag: str, attributes: Attributes) -> None:
-        nonlocal leaf, count
+        nonlocal leaf, count, inherited
         if leaf:
             parents[-1] = parents[-2] | leaf[1]
+            inherited += len(parents[-1])
         leaf, count = (parser.CurrentLineNumber, attributes), count + 1
         parents.append({})
         if count > MAX_ROWS:
             raise too_many_rows(name)
-        if len(parents) > MAX_XML_DEPTH or len(parents[-2]) > MAX_COLUMNS:
+        if (
+            len(parents) > MAX_XML_DEPTH
+            or len(attributes) > MAX_COLUMNS
+            or inherited > _MOST_INHERITED
+        ):
             raise expat.ExpatError
 
     def end(tag: str) -> None:
@@ -60,6 +67,8 @@ def elements_of(text: str, name: str) -> list[Grid]:
 
     parser = safe_parser(name, start, end)
     try:
+        if _VAST_TAG.search(text):
+            raise expat.ExpatError
         parser.Parse(text.lstrip(), True)
     except expat.ExpatError:
         raise RollcalError(

@@ -8,7 +8,6 @@ from rollcal.rulebook.shared_files import MAX_ROLL_DAYS
 from rollcal.trading.rolls import RollPlan
 
 DEFAULT_POLICY = "active"
-MAX_RANK = 120
 
 
 class Policies:
@@ -16,8 +15,7 @@ class Policies:
         self._catalogue = catalogue
         self._plans: dict[tuple[str, Policy], RollPlan] = {}
 
-    def named(self, name: str, days_before: int | None = None, rank: int | None = None) -> Policy:
-        """Returns a policy, with another distance from its anchor or another rank if given."""
+    def named(self, name: str, days_before: int | None = None) -> Policy:
         policies = self._catalogue.rulebook.policies
         by_name = {name_key(words): p for p in policies.values() for words in (*p.aliases, *p.name)}
         found = (by_name | {name_key(p.id): p for p in policies.values()}).get(name_key(name))
@@ -27,14 +25,6 @@ class Policies:
                 name=quoted(name),
                 cure=suggestion(name, policies, self._catalogue.rulebook.label),
             )
-        if rank is not None:
-            if found.follows or not 1 <= rank <= MAX_RANK:
-                raise RollcalError(
-                    "Cannot hold rank {rank}. "
-                    "Give 1 or more, and a policy that goes by the calendar.",
-                    rank=rank,
-                )
-            found = found._replace(rank=rank)
         if days_before is None:
             return found
         if found.follows:

@@ -45,9 +45,11 @@ class TimeIndex:
                 note(
                     "{known} The rest of the index maps to missing values.", known=known_time(chain)
                 )
-        self._first_day = max(first, rules.known_from)
+        first = max(first, rules.known_from)
+        if not (chain.timetable.hours(first) or self._holds_days):
+            chain.timetable.note_unknown_hours()
         # A moment after midnight may still belong to the day before.
-        self.start = chain.days.next_or_same(max(self._first_day - ONE_DAY, rules.known_from))
+        self.start = chain.days.next_or_same(max(first - ONE_DAY, rules.known_from))
         self.end = chain.days.shift(min(last, rules.known_until), 1)
 
     def trade_dates(self) -> "pd.Series[Any]":
@@ -134,8 +136,8 @@ class TimeIndex:
 
     def _close(self, day: date) -> int:
         timetable = self._chain.timetable
-        if not self._holds_days and (timetable.hours(day) or day >= self._first_day):
-            return self._count(timetable.day_close(day))  # which refuses unknown hours
+        if not self._holds_days and timetable.hours(day):
+            return self._count(timetable.day_close(day))
         return self._count(datetime.combine(day + ONE_DAY, time.min, TOKYO)) - 1
 
     def _count(self, moment: datetime) -> int:

@@ -23,7 +23,9 @@ def positions(cells: Cells, found: Sequence[Position]) -> list[str]:
     for p, title, remarks, dates in each:
         lines += ["", *wrap(cells.say(title)), *_marked(p)]
         lines += [
-            line for words in (*remarks, cells.say(dates)) for line in wrap(words, indent=_INDENT)
+            line
+            for words in filter(None, (*remarks, cells.say(dates)))
+            for line in wrap(words, indent=_INDENT)
         ]
     lines += [""] * bool(once) + [line for words in once for line in wrap(cells.say(words))]
     return lines[1:]

@@ -38,7 +38,12 @@ _LAST_FOR_DOCUMENTS = tr("The last day for the delivery documents.")
 _FIRST_CALL = tr(
     "The first day on which the buyer's money or the seller's documents may be called for."
 )
+_IF_HELD = tr("Only if you still hold it then: the plan is to roll or close it first.")
 _MOST_ACCOUNTS = 20
+
+
+def _leaves(row: Position) -> bool:
+    return sum(order.lots for order in row.orders if order.action != "declare") == row.quantity
 
 
 class PersonalCalendar:
@@ -125,6 +130,10 @@ class PersonalCalendar:
                     if (row.action_day == entry.day and not row.roll_to)
                     or (row.action == "deliver" and event.kind == "delivery")
                 ]
+                if event.kind == "delivery" and own and all(map(_leaves, own)):
+                    entry = entry._replace(
+                        description=f"{_IF_HELD.of(self._lang)}\n{entry.description}"
+                    )
                 yield self._mine(entry, rows, advised)
         yield from self._rolls(contract, [order for order in orders if order.to_contract], rows)
         yield from self._closes(

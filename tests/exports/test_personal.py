@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from support import events_in, run, write
@@ -38,6 +40,63 @@ def test_a_backslash_stays_text_and_revises_nothing():
     events = events_in("mine.ics").values()
     assert all(e.description.value.endswith("TOKYO\\NOMURA") for e in events)
     assert {e.sequence.value for e in events} == {"0"}
+
+
+def test_a_delivery_that_the_plan_avoids_says_so():
+    write("book.csv", "product,month,quantity,intent\ngold,202702,1,\ngold,202704,1,deliver")
+    run("positions book.csv -o mine.ics")
+    avoided, meant = (
+        events_in("mine.ics")[f"rollcal-gold-{m}-delivery-mine"] for m in (202702, 202704)
+    )
+    assert "Only if" in avoided.description.value and "Only if" not in meant.description.value
+
+
+def test_the_position_whose_time_runs_out_first_leads():
+    write("book.csv", "product,month,quantity\ngold,202710,2\nnikkei225-mini,202701,-3")
+    assert run("positions book.csv").stdout.startswith("Nikkei 225 mini")
+
+
+@pytest.mark.parametrize(
+    ("row", "options", "expected"),
+    [
+        (
+            "platinum,202702,120,hold",
+            "",
+            {
+                "reduce-opens": "2027-01-15",
+                "reduce": "2027-01-29",
+                "reduce-other2-opens": "2027-01-29",
+                "reduce-other2": "2027-02-15",
+                "limit": "2027-02-01",
+            },
+        ),
+        ("gold,202702,1,close", "", {"close-opens": "2027-01-29", "close": "2027-02-15"}),
+        ("gold,202702,1,close", "--on 2027-02-16", {"close": "2027-02-16"}),
+        (
+            "gold,202702,1,",
+            "--on 2027-02-15",
+            {"roll-active-opens": "2027-02-15", "roll-active": "2027-02-15"},
+        ),
+        (
+            "platinum,202702,650,declared",
+            "--holder commercial",
+            {"reduce-opens": "2027-01-15", "reduce": "2027-01-29", "limit": "2027-02-01"},
+        ),
+        ("corn,202703,1,declared", "", {"ready": "2027-02-26"}),
+        ("tsr20,202701,-4,declared", "", {"documents": "2027-02-26"}),
+        ("jgb10-option,202701,1,", "--on 2027-01-04", {"future": "2027-03-15"}),
+    ],
+)
+def test_the_events_beside_a_contracts_own(row, options, expected):
+    write("book.csv", f"product,month,quantity,intent\n{row}")
+    run(f"positions book.csv -o mine.ics {options}")
+    prefix = "rollcal-{}-{}-".format(*row.split(","))
+    found = {
+        uid.removeprefix(prefix).removesuffix("-mine"): str(event.dtstart.value)
+        for uid, event in events_in("mine.ics").items()
+        if uid.startswith(prefix) and not re.search("cutoff|last-trading|delivery|settlement", uid)
+    }
+    assert found == expected
 
 
 def test_a_cancelled_event_keeps_no_alarm():

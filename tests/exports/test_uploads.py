@@ -36,6 +36,22 @@ def test_advice_with_its_calendar_and_the_files_text_as_text(app):
     assert "rollcal-gold-202710-roll-active-mine" in events_in(calendar)
 
 
+@pytest.mark.parametrize(
+    ("content", "fields", "status", "words"),
+    [
+        (BOOK + b"gold,x,1\n", {"format": "ics"}, 400, "could not be read: 1"),
+        (b"product,month,lots\nglod,V27,1", {}, 400, "glod | V27 | 1"),
+        (b"product,month,lots\ngold,V27,0", {}, 200, "holds no open positions"),
+        (b"product,month,lots\ngold,V27,6000", {"holder": "special"}, 200, "Roll 6,000 lots"),
+        (b"product,month,lots\ngold,Z26,1\ngold,V27,1", {}, 200, "The other positions"),
+    ],
+    ids=["calendar", "all bad", "empty", "holder", "urgent"],
+)
+def test_what_the_answer_says(app, content, fields, status, words):
+    answered, _, body = fetch(app, "/positions", "POST", form(content, **fields), **FORM)
+    assert answered == status and words in body.decode()
+
+
 def test_the_servers_corrections_apply_and_nothing_is_stored_or_logged(monkeypatch, caplog):
     monkeypatch.setattr(tempfile, "TemporaryFile", None)
     app = create_app(Calendar(holidays=closing("2026-12-24")), state="state")

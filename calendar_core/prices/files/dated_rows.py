@@ -139,6 +139,9 @@ def _day(cell: str) -> tuple[date, datetime | None]:
 
 def _trade_date(chain: Chain, moment: datetime) -> date:
     """Returns the trade date of the session that is open; between sessions, the calendar day."""
+    if not chain.timetable.hours(moment.date()):
+        chain.timetable.note_unknown_hours()
+        return moment.date()
     session = next(s for s in chain.timetable.sessions_from(moment) if s.held != "no")
     is_booked = session.opens <= moment and session.name != "holiday-day"
     return session.trade_date if is_booked else moment.date()

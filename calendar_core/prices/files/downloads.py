@@ -64,7 +64,19 @@ def fetch(
         try:
             address = site.newest_link(daily)
             content = site.get(address, MAX_FILE_BYTES)[1]
-            target = folder / daily.name.format(day_of(Source(address, content)))
+            try:
+                target = folder / daily.name.format(day_of(Source(address, content)))
+            except RollcalError as error:
+                raise RollcalError(
+                    "A download was bad, and is not kept. Try again today. {error}", error=error
+                ) from None
+            if (
+                target.exists()
+                and content.startswith(kept := read_bytes(target))
+                and content != kept
+            ):
+                # What was kept had been cut at a line's end, which cannot be told until now.
+                target = target.with_stem(f"{target.stem}-{len(content)}")
             if not target.exists():
                 write_bytes(target, content)
                 yield target

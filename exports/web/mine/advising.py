@@ -28,6 +28,7 @@ class Book(NamedTuple):
     holder: str | None = None
     calendar: bytes = b""
     """The last one that was downloaded."""
+    reminders: tuple[int, ...] = ()
 
 
 class Advice(NamedTuple):
@@ -66,7 +67,9 @@ def advise(reference: Reference, book: Book, today: date, lang: Language, templa
             MAX_UPLOAD_POSITIONS,
         )
     notes = dict.fromkeys(w.message.of(lang) for w in caught if isinstance(w.message, Note))
-    personal = PersonalCalendar(reference, today, book.policy or DEFAULT_POLICY, lang)
+    personal = PersonalCalendar(
+        reference, today, book.policy or DEFAULT_POLICY, lang, reminders=book.reminders
+    )
     is_whole = not (bad_rows or problems)
     calendar = personal.write(found, book.calendar, "mine.ics", is_whole)
     orders = reference.orders(found, today)

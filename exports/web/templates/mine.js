@@ -129,6 +129,7 @@ form.onsubmit = (event) => {
   const row = Object.fromEntries(["product", "contract", "side", "lots", "intent"].map((name) => [name, field[name].value]));
   dropExample();
   book.rows.push({ ...row, month: field.contract.selectedOptions[0].text });
+  field.intent.value = ""; // a delivery must not be carried into the next row unseen
   show();
 };
 field.example.onclick = async () => {
@@ -158,4 +159,7 @@ const earlier = stored(KEY);
 field.keep.checked = Boolean(earlier);
 book = { ...book, ...earlier };
 one("pasting").open = Boolean(book.cells);
-show();
+show().then(() => {
+  // On a phone, the answer for a kept book is below the form.
+  if (earlier && latest === 1 && document.activeElement === document.body) one("plan").scrollIntoView();
+});

@@ -227,6 +227,16 @@ def test_a_roll_past_a_leg_that_stays_says_so(calendar):
     assert "reverses the spread" in near.remarks
 
 
+def test_both_sides_of_one_month_are_no_spread(calendar):
+    assert not any(
+        "spread" in p.remarks for p in positions(calendar, "gold,G27,3,buy\ngold,G27,3,sell")
+    )
+
+
+def test_after_the_cut_off_closing_is_offered_too(calendar):
+    assert "Or close it" in positions(calendar, "gold,202612,1,buy")[0].remarks
+
+
 def test_the_large_position_report(calendar):
     found = positions(
         calendar, "platinum,202710,20,buy,A\nplatinum,202710,11,buy,B\nplatinum,202710,10,buy,B"

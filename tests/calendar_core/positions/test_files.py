@@ -471,6 +471,9 @@ FLEX_XML = (
 )
 
 
+ATTRIBUTES = " ".join(f'a{n}=""' for n in range(999))
+
+
 def test_flex_xml(calendar):
     (p,) = calendar.positions(write("book.xml", FLEX_XML))
     assert (p.contract, p.side, p.quantity, p.account, p.line) == (
@@ -488,8 +491,11 @@ def test_flex_xml(calendar):
         (f'<!DOCTYPE a [<!ENTITY b "c">]>{FLEX_XML}', "DOCTYPE"),
         (FLEX_XML[:-30], "cut off"),
         ("<a>" * 60 + "</a>" * 60, "damaged"),
+        (FLEX_XML.replace("U1", "U" * 100_000), "damaged"),
+        (f"<a {ATTRIBUTES}>{'<b><c/></b>' * 1100}</a>", "damaged"),
         ("<FlexQueryResponse><Trade symbol='a'/></FlexQueryResponse>", "no section of open"),
     ],
+    ids=["DOCTYPE", "cut", "deep", "long", "wide", "trades"],
 )
 def test_xml_that_is_not_a_whole_plain_report(calendar, content, message):
     with pytest.raises(RollcalError, match=message):

@@ -99,6 +99,16 @@ def test_nothing_is_overwritten(jpx):
     assert Path("daily/rb20261230.csv").read_text() == "mine"
 
 
+def test_a_file_cut_at_a_lines_end_does_not_keep_the_whole_one_out(calendar, jpx):
+    whole = jpx.paths[CSV]
+    jpx.paths[CSV] = whole[: whole.index(b"\n", 900) + 1]
+    calendar.fetch("daily", source=jpx.url)
+    jpx.paths[CSV] = whole
+    (later,) = calendar.fetch("daily", source=jpx.url)
+    assert later.read_bytes() == whole and calendar.fetch("daily", source=jpx.url) == []
+    assert run("verify daily --latest --strict").exit_code == 0
+
+
 def test_a_passing_failure_is_tried_again(calendar, jpx):
     whole = jpx.paths[CSV]
     jpx.paths[CSV] = [

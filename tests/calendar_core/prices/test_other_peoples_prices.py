@@ -70,6 +70,7 @@ def test_later_days_change_only_the_adjustment_of_a_row_that_is_not_estimated(
 def test_bars_are_adjusted_together_and_volume_is_kept(calendar):
     rows = "2026-12-23,V27,10,14,8,12,5\n2026-12-24,V27,,,,10,\n2026-12-24,Z27,19,21,18,20,7"
     file = write("p.csv", f"date,month,open,high,low,close,volume\n{rows}")
+    assert calendar.continuous("gold", file)[0].low == 8 + 10
     old, new = calendar.continuous("gold", file, adjust="ratio")
     assert (old.open, old.high, old.low, old.close, old.volume) == (20, 28, 16, 24, 5)
     assert (new.product, new.open, new.close, new.volume) == ("gold", 19, 20, 7)
@@ -98,6 +99,21 @@ def test_several_products_and_a_later_rank(calendar):
     assert any("no price of corn" in str(each.message) for each in notes)
     with pytest.raises(RollcalError, match="Cannot hold rank 0"):
         calendar.continuous("gold", "p.csv", rank=0)
+
+
+@pytest.mark.parametrize("product", ["nikkei225", "nikkei225-mini"])
+def test_where_cycles_mix_the_rank_counts_the_months_that_trade(calendar, product):
+    file = write("p.csv", "date,month,price\n2026-12-18,202703,1\n2026-12-18,202706,2")
+    assert calendar.continuous(product, file, rank=2)[0].contract == f"{product}-202706"
+
+
+def test_a_time_from_before_the_known_hours_counts_for_its_day(calendar):
+    file = write("p.csv", "date,month,price\n2005-01-20 15:10,200503,1")
+    with pytest.warns(Note, match="counts for its calendar day"):
+        assert calendar.continuous("nikkei225", file)[0].date == day("2005-01-20")
+    with pytest.warns(Note, match="counts for its calendar day"):
+        held = calendar.held_contract("nikkei225", ["2005-01-20 15:00", "2020-01-20 15:00"])
+    assert held.tolist() == ["nikkei225-200503", "nikkei225-202003"]
 
 
 def test_the_tidy_table_and_its_curve(calendar):
@@ -144,6 +160,17 @@ def test_a_product_that_does_not_trade_says_so(calendar):
     file = write("p.csv", GOLD.replace("gold-202710", "soybean-202712").replace("110", "100"))
     with pytest.warns(Note, match="no trade at all.*unchanged on 1 of 2 days"):
         calendar.continuous("soybean", file)
+
+
+@pytest.mark.parametrize(
+    ("dates", "message"),
+    [(["x" * 100_001], "damaged"), ([None] * 250_001, "250,000 rows")],
+    ids=["long", "many"],
+)
+def test_the_limits_of_parquet(calendar, dates, message):
+    pl.DataFrame({"date": dates}, {"date": pl.String}).write_parquet("p.parquet")
+    with pytest.raises(RollcalError, match=message):
+        calendar.prices("gold", "p.parquet")
 
 
 def test_an_exact_title_wins(calendar):

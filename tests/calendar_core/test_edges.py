@@ -1,0 +1,101 @@
+"""The first and last day on which a rule holds, and other places where one off is wrong."""
+
+import exchange_calendars
+import pytest
+
+from rollcal import Calendar, OutOfRangeError, RollcalError
+from rollcal.exports import register_calendars, to_pysystemtrade
+from support import day, write
+
+
+def test_a_contract_is_listed_on_its_last_day_even_months_after_its_own(calendar):
+    on = [
+        calendar.contracts("tona3m", on=d)[0].contract_month for d in ("2027-03-16", "2027-03-17")
+    ]
+    assert on == ["202612", "202703"]
+    assert calendar.contracts("dubai-crude", on="2026-12-30")[0].contract_month == "202612"
+
+
+def test_holiday_trading_began_on_its_first_day(calendar):
+    found = calendar.holidays(start="2022-09-19", end="2022-09-23")
+    assert [holiday.holiday_trading for holiday in found] == ["no", "yes"]
+
+
+def test_a_later_entry_of_the_same_day_replaces_the_earlier():
+    write(
+        "mine/topix.toml",
+        'format = 1\namends = true\n[[months]]\nlisted = 2\ncycle = ["Jun", "Dec"]\nsource = "x"',
+    )
+    lines = [
+        words for heading, words in Calendar(rules="mine").describe("topix") if heading == "listed"
+    ]
+    assert len(lines) == 1
+
+
+def test_a_front_months_carry_is_the_month_after_it(calendar):
+    table = to_pysystemtrade(calendar, "topix", start="2026-12-01", end="2026-12-31")
+    assert table.split()[-1].endswith(b"20261200,20270300,20270300")
+
+
+def test_every_week_with_a_last_day_of_its_own_is_held(calendar):
+    rolls = calendar.rolls("power-east-base-weekly", start="2027-01-10", end="2027-01-30")
+    assert [roll.from_contract[-4:] for roll in rolls] == ["0115", "0122", "0129"]
+
+
+@pytest.mark.parametrize("on", ["1988-12-01", "2100-01-04"])
+def test_a_day_outside_every_products_time(calendar, on):
+    with pytest.raises(OutOfRangeError, match="rollcal knows the days from 1989-02-01"):
+        calendar.contracts(on=on)
+
+
+def test_a_range_without_an_end(calendar):
+    assert max(e.date for e in calendar.events("gold", start="2026-11-23")) == day("2026-12-23")
+    assert calendar.holidays(start="2099-12-01")[-1].date == day("2099-12-31")
+
+
+def test_an_exchanges_calendar_has_holidays_in_its_first_and_last_year():
+    register_calendars()
+    for year, holiday in (1989, "05-03"), (2099, "11-03"):
+        osaka = exchange_calendars.get_calendar("XOSE", start=f"{year}-02-01", end=f"{year}-12-31")
+        assert not osaka.is_session(f"{year}-{holiday}")
+
+
+def test_limits_say_where_there_are_none(calendar):
+    assert [x.applies_to for x in calendar.limits("dubai-crude")[:2]] == ["none", "none"]
+    assert [x.lots for x in calendar.limits("gold", holder="ordinary")[:2]] == [5000, 100]
+
+
+@pytest.mark.parametrize(("on", "percent"), [("2022-04-04", None), ("2022-04-05", 5)])
+def test_a_band_holds_from_its_first_day(calendar, on, percent):
+    assert next(x.percent for x in calendar.limits("gold", on=on) if "band" in x.kind) == percent
+
+
+def test_the_first_day_of_limits_and_of_business_days(calendar):
+    assert calendar.business_days.is_business_day("1989-02-01")
+    with pytest.raises(OutOfRangeError):
+        calendar.limits("gold", on="2009-12-31")
+    with pytest.warns(UserWarning, match="No price band"):
+        assert calendar.limits("gold", on="2010-01-01")
+
+
+def test_a_schema_has_a_column_for_each_vendor(calendar):
+    assert calendar.schema("symbols")["fields"][-1]["name"] == "tradingview"
+    assert calendar.schema("sq")["fields"][2]["type"] == "boolean"
+
+
+def test_of_several_tables_the_nearest_miss_is_named(calendar):
+    with pytest.raises(RollcalError, match=r"has no column named quantity[^;]*$"):
+        calendar.positions(
+            write("book.csv", "a title, with a comma\nproduct;month;ロット\ngold;V27;1")
+        )
+
+
+def test_each_securitys_options_have_their_own_underlying(calendar):
+    rows = (
+        f"3,CAL_{code}_270107_100,202701,1,{price},20" for code, price in ((7203, 150), (9984, 120))
+    )
+    header = "銘柄コード,銘柄名称,限月,清算価格,原資産価格,残日数"
+    prices = write("jpx.csv", "\n".join([header, *rows, ""]))
+    book = write("book.csv", "symbol,lots\nCAL_7203_270107_100,1\nCAL_9984_270107_100,1")
+    first, second = (p.remarks for p in calendar.positions(book, prices=prices))
+    assert "underlying at 150" in first and "underlying at 120" in second
