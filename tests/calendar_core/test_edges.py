@@ -5,7 +5,7 @@ import pytest
 
 from rollcal import Calendar, OutOfRangeError, RollcalError
 from rollcal.exports import register_calendars, to_pysystemtrade
-from support import day, write
+from support import WIDGET, day, write
 
 
 def test_a_contract_is_listed_on_its_last_day_even_months_after_its_own(calendar):
@@ -99,3 +99,29 @@ def test_each_securitys_options_have_their_own_underlying(calendar):
     book = write("book.csv", "symbol,lots\nCAL_7203_270107_100,1\nCAL_9984_270107_100,1")
     first, second = (p.remarks for p in calendar.positions(book, prices=prices))
     assert "underlying at 150" in first and "underlying at 120" in second
+
+
+def test_a_table_may_be_as_wide_as_the_limit_and_its_last_column_counts(calendar):
+    book = write("book.csv", f"product,month{',' * 998}quantity\ngold,202710{',' * 998}7")
+    assert [p.quantity for p in calendar.positions(book)] == [7]
+
+
+def test_a_price_of_nothing_is_no_yardstick_for_a_spike(calendar, recwarn):
+    rows = "2026-12-17,gold-202710,0\n2026-12-18,gold-202710,100"
+    calendar.prices("gold", prices=write("prices.csv", f"date,contract,price\n{rows}"))
+    assert not [note for note in recwarn if "check it" in str(note.message)]
+
+
+def test_one_product_may_be_named_by_a_contracts_symbol(calendar):
+    assert calendar.describe("gold-202710") == calendar.describe("gold")
+
+
+def test_legs_that_share_a_single_day_are_a_spread():
+    write("mine/widget.toml", WIDGET.replace("listed = 3", "listed = 1"))
+    launch = '[launch]\nday = 2027-01-15\nsource = "a test"\n'
+    write("mine/gadget.toml", WIDGET.replace("Widget", "Gadget") + launch)
+    write(
+        "mine/spreads.toml", 'format = 1\n[pair]\nfirst = "widget"\nsecond = "gadget"\nsource = "x"'
+    )
+    (pair,) = Calendar(rules="mine").spreads("widget", start="2027-01-15", end="2027-01-15")
+    assert pair.first_trading_day == pair.last_trading_day == day("2027-01-15")

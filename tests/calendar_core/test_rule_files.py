@@ -285,3 +285,18 @@ def test_a_users_group_wins_over_a_product_that_was_added_later():
     write("mine/widget.toml", WIDGET.replace("settlement =", 'group = "reit"\nsettlement ='))
     for name in "reit", "TAIEX":
         assert [p.product for p in Calendar(rules="mine").products(name)] == ["widget"]
+
+
+def test_a_circle_in_a_later_rule_is_found_when_the_files_are_read():
+    later = '[[dates]]\nfrom_month = "2040-01"\nsource = "a test"\n'
+    later += 'last_trading_day = { from = "first_trading_day" }\n'
+    later += 'first_trading_day = { from = "last_trading_day" }\n'
+    mended = later.replace("2040", "2050").replace('{ from = "first_trading_day" }', "{ day = 9 }")
+    with pytest.raises(RuleError, match="circular"):
+        with_rules(widget=WIDGET + later + mended)
+
+
+def test_a_launch_may_open_with_a_far_month():
+    launch = '[launch]\nday = 2026-01-05\nfirst_month = "2029-01"\nsource = "a test"\n'
+    calendar = with_rules(widget=WIDGET.replace("listed = 3", "listed = 38") + launch)
+    assert months(calendar, "2026-01-05") == ["202901", "202902"]

@@ -12,7 +12,7 @@ from rollcal.exports import (
     to_zipline,
     zipline_tables,
 )
-from support import closing, rows_of, write
+from support import WIDGET, closing, rows_of, write
 
 
 def test_csv_and_json_hold_the_same(calendar):
@@ -103,3 +103,9 @@ def test_session_calendars_have_our_days_and_dated_hours(name):
         theirs.session_close(day).tz_convert("Asia/Tokyo") for day in ("2024-11-01", "2024-11-05")
     ]
     assert [f"{close:%H:%M}" for close in closes] == ["15:15", "15:45"]
+
+
+def test_a_long_id_without_a_code_gets_a_root_from_its_letters():
+    write("mine/big-widget.toml", WIDGET.replace("tick = 1", "tick = 1\nmultiplier = 1"))
+    content = to_zipline(Calendar(rules="mine"), "big-widget", start="2026-12-21", end="2026-12-21")
+    assert {row["root_symbol"] for row in rows_of(content)} == {"bigwidg"}

@@ -137,3 +137,8 @@ def test_what_is_overdue_is_not_revised_every_day():
 def test_a_brokers_cutoff_is_in_the_calendar():
     event = written("jgb10,202703,1", "--broker ib")["rollcal-jgb10-202703-cutoff-mine"]
     assert str(event.dtstart.value) == "2027-03-11"
+
+
+def test_every_event_lasts_a_day_or_more():
+    events = written("platinum,202710,120").values()
+    assert {(e.dtend.value - e.dtstart.value).days for e in events} == {1}

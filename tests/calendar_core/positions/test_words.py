@@ -2,7 +2,8 @@
 
 import pytest
 
-from support import day, write
+from rollcal import Calendar
+from support import WIDGET, day, write
 
 pytestmark = pytest.mark.filterwarnings("ignore::rollcal.Note")
 
@@ -128,6 +129,7 @@ def test_remarks(calendar, rows, options, expected):
         ("corn,202703,-1,declared", "2027-02-26", "deliver", "2027-02-26", "documents ready by"),
         ("corn,202703,-1,declared", "2027-03-01", "deliver", "2027-03-01", "make delivery from"),
         ("corn,202703,-1,declared", "2027-03-31", "deliver", "2027-03-31", "is open: be done by"),
+        ("tsr20,202701,4,declared", "2027-02-16", "deliver", "2027-02-26", "must change hands by"),
         ("gold,202702,1,deliver", "2027-02-15", "declare", "2027-02-15", "Tell your broker by"),
         ("gold,202702,1,close", "2027-02-16", "close", "2027-02-16", "Close 1 lot now"),
         ("gasoline,202702,3,declared", "2027-01-26", "deliver", "2027-01-26", "not all of these"),
@@ -217,3 +219,10 @@ def test_yen(calendar, row, options, cost, words):
 )
 def test_an_option_in_the_money_near_its_end(calendar, row, on, is_urgent):
     assert first(calendar, row, prices=write("prices.csv", PRICES), on=on).urgent == is_urgent
+
+
+def test_a_delivery_day_after_a_window_is_still_to_come():
+    days = "delivery_start = { day = 18 }\ndelivery_end = { day = 19 }\ndelivery_day = { day = 22 }"
+    write("mine/widget.toml", WIDGET + days)
+    p = first(Calendar(rules="mine"), "widget,202701,1,declared", on="2027-01-20")
+    assert p.action_day == day("2027-01-22") and "take delivery on" in p.advice
