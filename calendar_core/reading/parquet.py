@@ -36,7 +36,8 @@ def parquet_lines(content: bytes, name: str) -> Lines:
         # As dictionaries, a long text that every row repeats is held once.
         file = parquet.ParquetFile(io.BytesIO(content), read_dictionary=titles)
         batches = file.iter_batches(_ROWS_AT_ONCE, columns=titles, use_threads=False)
-        rows = (row for batch in batches for row in zip(*map(_cells, batch.columns), strict=True))
+        tables = ([_cells(column, name) for column in batch.columns] for batch in batches)
+        rows = (row for columns in tables for row in zip(*columns, strict=True))
         for line, row in enumerate(rows, 1):
             check_size(line, len(titles), name)
             yield line, list(row)
@@ -48,7 +49,7 @@ def parquet_lines(content: bytes, name: str) -> Lines:
         ) from None
 
 
-def _cells(column: Any) -> list[str]:
+def _cells(column: Any, name: str) -> list[str]:
     if not hasattr(column, "dictionary"):
         if str(column.type) == "float":
             column = column.cast("string")  # so that 138.27 in 32 bits is not 138.270004
@@ -56,5 +57,9 @@ def _cells(column: Any) -> list[str]:
     places = column.indices.to_pylist()
     words = {place: cell_text(column.dictionary[place].as_py()) for place in {*places} - {None}}
     if any(len(word) > MAX_CELL_LENGTH for word in words.values()):
-        raise ValueError("no cell is so long")
+        raise RollcalError(
+            "{name} has a cell of over {limit:,} characters. Remove it.",
+            name=name,
+            limit=MAX_CELL_LENGTH,
+        )
     return [words.get(place, "") for place in places]

@@ -164,7 +164,7 @@ def test_a_product_that_does_not_trade_says_so(calendar):
 
 @pytest.mark.parametrize(
     ("dates", "message"),
-    [(["x" * 100_001], "damaged"), ([None] * 250_001, "250,000 rows")],
+    [(["x" * 100_001], "100,000 characters"), ([None] * 250_001, "250,000 rows")],
     ids=["long", "many"],
 )
 def test_the_limits_of_parquet(calendar, dates, message):
