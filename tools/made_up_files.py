@@ -51,7 +51,7 @@ def settlement_files(calendar: Calendar, folder: Path, count: int) -> list[str]:
         day = calendar.business_days.shift("2026-01-05", number)
         lines = ["* A note,,,,,,,,,,,", "* Another,,,,,,,,,,,", _HEADER]
         for contract in calendar.contracts(on=day):
-            if contract.exchange != "ODEX":
+            if contract.exchange in ("OSE", "TOCOM"):
                 lines += _settlement_rows(contract, codes[contract.product], day)
         (folder / f"{day}.csv").write_bytes("\r\n".join(lines).encode("cp932"))
     return sorted(map(str, folder.iterdir()))
