@@ -3,7 +3,7 @@
 import exchange_calendars
 import pytest
 
-from rollcal import Calendar, OutOfRangeError, RollcalError
+from rollcal import Calendar, OutOfRangeError, PositionsError, RollcalError
 from rollcal.exports import register_calendars, to_pysystemtrade
 from support import WIDGET, day, write
 
@@ -125,3 +125,42 @@ def test_legs_that_share_a_single_day_are_a_spread():
     )
     (pair,) = Calendar(rules="mine").spreads("widget", start="2027-01-15", end="2027-01-15")
     assert pair.first_trading_day == pair.last_trading_day == day("2027-01-15")
+
+
+def test_a_doubt_that_is_open_at_one_end_names_the_other(calendar):
+    doubts = [words for heading, words in calendar.describe("lng") if heading == "provisional"]
+    assert {"to 202503", "from 202803"} <= {words.split(":")[0] for words in doubts}
+
+
+def test_a_rate_of_one_is_one_percent(calendar):
+    order = {"price": 24000, "side": "buy", "order": "limit", "width": 400}
+    assert calendar.deposit("gold", **order, rate=1) == calendar.deposit("gold", **order, rate="1%")
+
+
+@pytest.mark.parametrize(("length", "is_whole"), [(40, True), (41, False)])
+def test_a_long_name_is_cut_short_in_a_message(calendar, length, is_whole):
+    with pytest.raises(RollcalError) as raised:
+        calendar.contracts("z" * length)
+    assert ("z" * length in str(raised.value)) == is_whole
+
+
+def test_bad_rows_are_reported_up_to_the_limit(calendar):
+    with pytest.raises(PositionsError) as raised:
+        calendar.positions(write("book.csv", "product,month,quantity\n" + "gold,202710,x\n" * 1001))
+    *rows, last = raised.value.problems
+    assert len(rows) == 1000 and "stopped after" in last
+
+
+def test_an_element_may_have_as_many_attributes_as_the_limit(calendar):
+    more = " ".join(f'a{number}=""' for number in range(998))
+    row = f'<OpenPosition symbol="162030019" position="7" {more}/>'
+    book = write(
+        "book.xml", f"<FlexQueryResponse><OpenPositions>{row}</OpenPositions></FlexQueryResponse>"
+    )
+    assert [p.quantity for p in calendar.positions(book)] == [7]
+
+
+def test_a_policy_that_names_the_last_day_ends_its_window_there(calendar):
+    book = write("book.csv", "product,month,quantity\ngold,202708,1")
+    (order,) = calendar.orders(book, on="2026-12-01", policy="loss-limited")
+    assert order.last_day == day("2026-12-23")  # when December expires, August is no longer fifth

@@ -109,3 +109,7 @@ def test_a_long_id_without_a_code_gets_a_root_from_its_letters():
     write("mine/big-widget.toml", WIDGET.replace("tick = 1", "tick = 1\nmultiplier = 1"))
     content = to_zipline(Calendar(rules="mine"), "big-widget", start="2026-12-21", end="2026-12-21")
     assert {row["root_symbol"] for row in rows_of(content)} == {"bigwidg"}
+
+
+def test_one_end_of_a_range_is_enough(calendar):
+    assert rows_of(to_zipline(calendar, "gold", start="2020-01-06"))[0]["symbol"] == "gold-202002"

@@ -147,6 +147,14 @@ def test_the_benchmarks_roll_takes_only_the_room_that_is_left(calendar):
     assert all(order.startswith("roll") for order in found)
 
 
+def test_lots_that_have_left_a_month_make_room_in_it(calendar):
+    # May's 500 are gone by January 7. April may keep 150 once it is third, so its 50 go to May.
+    found = orders(
+        calendar, "azuki,202703,50,close\nazuki,202704,200\nazuki,202705,500,roll", policy="active"
+    )
+    assert "roll 50 azuki-202705 2027-01-12 2027-01-26 limit" in found
+
+
 def test_the_far_month_over_its_limit_moves_back_rather_than_close(calendar):
     assert (
         orders(calendar, "azuki,202705,501")[0] == "roll 1 azuki-202704 2026-12-21 2026-12-21 limit"
