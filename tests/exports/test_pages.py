@@ -47,10 +47,8 @@ def test_a_month(page):
     assert (min(days), max(days)) == ("2027-02-01", "2027-02-28")
     assert "National Foundation Day" in days["2027-02-11"] and "Cut-off Gold" in days["2027-02-15"]
     assert "JKM) (after the cut-off)" in days["2027-02-15"]
-    assert (
-        "Delivery Gold" in days["2027-02-26"]
-        and "Dubai" not in days["2027-02-01"].split("Delivery")[1]
-    )
+    assert "Last day Dubai crude" in days["2027-02-26"]
+    assert "power" not in days["2027-02-01"].split("Delivery")[1]  # it is only priced
     assert "2027-01.html" in html and "2027-03.html" in html
     assert 'rel="next"' not in page("months/2027-12.html")
     assert 'rel="prev"' not in page("months/2026-11.html")
