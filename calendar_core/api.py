@@ -420,9 +420,10 @@ class Calendar:
         """
         from rollcal.positions.book import orders_in
 
+        today = read_today(on)
         found = self.positions(
             file,
-            on=on,
+            on=today,
             policy=policy,
             days_before=days_before,
             broker=broker,
@@ -431,7 +432,7 @@ class Calendar:
             lang=lang,
             holder=holder,
         )
-        return orders_in(self._catalogue, found, read_today(on), within)
+        return orders_in(self._catalogue, found, today, within)
 
     def holidays(
         self, *, start: DateLike | None = None, end: DateLike | None = None, lang: Language = "en"

@@ -244,7 +244,7 @@ class _Allocator:
 def reverses(stake: Stake, target: Facts) -> bool:
     """Returns whether a roll would pass a month that the account holds on the other side."""
     start, end = stake.facts.month, target.month
-    return True in [start < other.facts.month < end for other in stake.offsets]
+    return any(start < other.facts.month < end for other in stake.offsets)
 
 
 def _opens_in_time(target: Facts, window: Window) -> bool:
