@@ -15,7 +15,6 @@ Row = Sequence[str] | str
 _WORD = r"[!-~]+(?:(?<=\().\))?[ 、。）]*|.[ 、。）]*"
 
 
-@lru_cache(maxsize=4096)
 def width_of(text: str) -> int:
     if text.isascii():
         return len(text)

@@ -88,6 +88,8 @@ TARGETS = [
     ("CSV, 70 years", "CSV, 7 years", 12),
     ("positions, 100,000", "positions, 10,000", 12),
     ("positions, 30,000", "XTKS", None),
+    ("prices, on screen", "XTKS", None),
+    ("positions, 10,000, with prices", "positions, 10,000", None),
     ("contracts gold, after an upgrade", "contracts gold", None),
     ("events, after an upgrade", "events", None),
 ]
@@ -164,6 +166,7 @@ def commands_in(folder: Path) -> dict[str, list[str]]:
     events = subprocess.run(feed, capture_output=True, check=True).stdout.count(b"BEGIN:VEVENT")
     daily = made_up_files.settlement_files(calendar, folder / "20", 20)
     made_up_files.settlement_files(calendar, folder / "200", 200)
+    prices = ["--prices", str(made_up_files.price_table(calendar, folder / "table.csv", TODAY))]
     site = [ROLLCAL, "publish", str(folder / "site")]
     subprocess.run([*site, "--on", YESTERDAY], capture_output=True, check=True)
     (folder / "site").rename(folder / "yesterday")
@@ -184,7 +187,9 @@ def commands_in(folder: Path) -> dict[str, list[str]]:
         "continuous": continuous("20"),
         "continuous, 200 files": continuous("200"),
         "continuous, 200 files, all futures": continuous("200", "all"),
+        "prices, on screen": [ROLLCAL, "prices", "all", *prices],
         "positions, 10,000": positions("10000.csv", 10_000),
+        "positions, 10,000, with prices": [*positions("10000.csv", 10_000), *prices],
         "positions, 30,000": positions("30000.csv", 30_000),
         "positions, 100,000": positions("100000.csv", 100_000),
         "positions, CSV": positions("50000.csv", 50_000),

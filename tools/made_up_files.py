@@ -43,6 +43,18 @@ def positions(calendar: Calendar, path: Path, count: int, today: str) -> Path:
     return path
 
 
+def price_table(calendar: Calendar, path: Path, today: str) -> Path:
+    """A row for every metal and energy contract on each of the last 500 business days."""
+    days = (calendar.business_days.shift(today, -count) for count in range(500, 0, -1))
+    rows = (
+        f"{day},{contract.contract},{20000 + (contract.last_trading_day - day).days}\n"
+        for day in days
+        for contract in calendar.contracts(["metals", "energy"], on=day)
+    )
+    path.write_text("date,contract,price\n" + "".join(rows))
+    return path
+
+
 def settlement_files(calendar: Calendar, folder: Path, count: int) -> list[str]:
     """Whole daily files in JPX's layout, of about 40,000 rows each, as real ones are."""
     folder.mkdir()

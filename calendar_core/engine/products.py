@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from rollcal.contract_months import Tenor
@@ -114,7 +113,6 @@ def _last_day(rules: ProductRules) -> date:
     return min(rules.known_until, rules.end_day or date.max)
 
 
-@lru_cache(maxsize=8192)
 def contract_name(product_name: Text, tenor: Tenor, contract_month: str) -> Text:
     """Returns a contract as a person would say it: its product, and its month in words."""
     if tenor is Tenor.NONE:

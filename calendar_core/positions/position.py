@@ -15,7 +15,6 @@ Action = Literal["roll", "close", "reduce", "hold", "declare", "deliver", "exerc
 
 # Stands in for an order's lots, so that all the rows with that order share the work of wording it.
 LOTS = "\0"
-# After those that prices add, which were released before them.
 
 
 @dataclass(frozen=True, kw_only=True)

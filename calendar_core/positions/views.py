@@ -42,7 +42,6 @@ class Views:
         self._order_words = cache(self._order_words_of)
         self._lots_words = cache(lambda lots: lots_in_words(lots).of(lang))
         self._staying = cache(lambda *facts: self._due(advice.without_an_order(*facts)))
-        self._said: Callable[[Text], str] = cache(lambda words: words.of(lang))
         self._on_limits = self._worded(remarks.on_limits)
         self._on_a_report = self._worded(remarks.on_a_report)
         self._on_waiting = self._worded(remarks.on_waiting)
@@ -68,7 +67,7 @@ class Views:
         if row.moves:
             first = row.moves[0]
             if stake.offsets or row.is_in_strip or len(row.moves) > 1 or not first.target:
-                sentences += map(self._said, remarks.on_its_moves(row))
+                sentences += [each.of(self._lang) for each in remarks.on_its_moves(row)]
             if first.target and not (stake.offsets or row.is_in_strip):
                 sentences += self._on_waiting(facts, first.window, self._windows)
         if facts.trades and (facts.rules.limits or facts.rules.report):
@@ -196,8 +195,10 @@ class Views:
             if facts.trades or not facts.heirs
             else ()
         )
-        said = map(self._said, (*general, *remarks.on_the_product(facts, intent, fate)))
-        return {**self._fields(facts), "side": side, "intent": intent}, list(said)
+        said = [
+            each.of(self._lang) for each in (*general, *remarks.on_the_product(facts, intent, fate))
+        ]
+        return {**self._fields(facts), "side": side, "intent": intent}, said
 
     def _offsets_of(self, side: str, *others: Facts) -> tuple[str, str]:
         """Returns the contracts on the other side, as a field and as a remark."""

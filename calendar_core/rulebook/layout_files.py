@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import NamedTuple
 
 from rollcal.errors import RollcalError, quoted, suggestion
@@ -69,7 +68,6 @@ class Layout(NamedTuple):
     statement: Statement | None
 
 
-@lru_cache(maxsize=1)
 def read_layouts(rulebook: Rulebook) -> list[Layout]:
     """Returns the layouts in the order to try them: the user's first, the plain one last."""
     files = [(path.stem, Table.read(path)) for path in rulebook.files_in("layouts")]

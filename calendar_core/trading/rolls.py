@@ -86,7 +86,6 @@ class RollPlan:
         self._months = chain.months & set(self._stated_months or chain.months)
         self.rank = policy.rank or (benchmark.rank if benchmark else 0)
         self._rollover = cache(self._plan_rollover)
-        self._is_holdable = cache(self._is_holdable_month)
         self._held = lru_cache(maxsize=4096)(self._held_on)
         if reason := self._obstacle():
             raise self._cannot(reason)
@@ -225,7 +224,7 @@ class RollPlan:
                 month = self.chain.step(month, direction, self._months)
         return month
 
-    def _is_holdable_month(self, month: date) -> bool:
+    def _is_holdable(self, month: date) -> bool:
         """Returns whether a month is ever held. A week of holidays expires with the one before."""
         if self.chain.rules.tenor is not Tenor.WEEK:
             return month.month in self._months

@@ -173,13 +173,9 @@ def _recognised(event: str, by_content: Mapping[str, Entry]) -> Entry | None:
         entry = by_content.get(event[found.end() :].removesuffix(_END))
         if entry and found[0] == _revision_lines(entry.stamp, entry.sequence):
             return entry
-        return entry and entry._replace(stamp=_stamp(found[1]), sequence=int(found[2]))
+        stamp = datetime.fromisoformat(found[1])
+        return entry and entry._replace(stamp=stamp, sequence=int(found[2]))
     return None
-
-
-@lru_cache(maxsize=256)
-def _stamp(text: str) -> datetime:
-    return datetime.fromisoformat(text)
 
 
 def _parsed(event: str) -> Any:

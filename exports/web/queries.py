@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from datetime import date
 from difflib import get_close_matches
-from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
@@ -64,7 +63,6 @@ def parameters_in(text: str) -> Parameters:
     return tuple(pair for pair in parse_qsl(text, keep_blank_values=True) if _is_like_ours(pair[0]))
 
 
-@lru_cache(maxsize=1024)
 def _is_like_ours(key: str) -> bool:
     word = normalise(key).removeprefix("amp;").lstrip("?")
     begins_alike = any(

@@ -7,17 +7,17 @@ from itertools import chain, islice, zip_longest
 from rollcal.errors import RollcalError, note
 from rollcal.input_limits import MAX_COLUMNS, MAX_TITLE_ROWS
 from rollcal.language import one_line
-from rollcal.messages import a_few, join, tr
+from rollcal.messages import a_few, join
 from rollcal.positions.files.headers import DITTO, Header, Row, header_in
 from rollcal.positions.files.lots import word_key
 from rollcal.positions.files.statements import statement_layout, statement_rows
 from rollcal.reading.bad_rows import place
 from rollcal.reading.cell_text import Grid, Lines, no_header
 from rollcal.reading.grids import Source
+from rollcal.reading.sheets import NAME_IT
 from rollcal.rulebook.layout_files import Layout
 
 _LIST_WORDS = re.compile("一覧|明細|ポジション|positions?|[【】■●:]")
-_CURE = tr("Name it in a header row.")
 
 
 def rows_in(
@@ -43,7 +43,7 @@ def rows_in(
                 tables.append(_sections(chain(head, lines), layouts, sheet, where))
             else:
                 best = min(headers, key=lambda h: len(h.missing), default=header_in([], layouts))
-                error = no_header(where, best.missing, len(head), _CURE)
+                error = no_header(where, best.missing, len(head), NAME_IT)
                 misses.append((len(best.missing), error))
                 if any(header.nearly_fits for header in headers):
                     near_misses.append(error)

@@ -123,7 +123,6 @@ def check_against(row: Row, issue: Issue) -> None:
             )
 
 
-@lru_cache(maxsize=4096)
 def _has_a_strike(cell: str) -> bool:
     """Returns whether a cell is like "call 22000". A letter and a number may be any reference."""
     text = normalise(cell[:60])

@@ -1,7 +1,5 @@
 """The pages that answer the server's forms."""
 
-from typing import TYPE_CHECKING
-
 from rollcal import RollcalError
 from rollcal.exports.ical.feeds import feed_title
 from rollcal.exports.links import links_to
@@ -10,11 +8,7 @@ from rollcal.exports.web.queries import Query
 from rollcal.messages import Language
 from rollcal.reference import Reference
 
-if TYPE_CHECKING:
-    pass
-
 _MANY_PRODUCTS = 12
-_MOST_PROBLEMS = 50
 
 
 def custom_page(reference: Reference, query: Query, base: str) -> bytes:

@@ -22,7 +22,6 @@ _TEMPLATES = Path(__file__).parent.with_name("templates")
 _ADDRESS = re.compile(r"(?:([^;<\s][^;<]*?) <)?(https?://[^\s<>;]+)>?")
 
 
-@cache
 def static(name: str) -> Markup:
     """Returns one of our own scripts or style sheets."""
     return Markup((_TEMPLATES / name).read_text(encoding="utf-8"))
@@ -33,7 +32,8 @@ def script_hash(script: str) -> str:
     return f"sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}"
 
 
-SCRIPT_HASH = script_hash(static("script.js"))
+_STYLE, _SCRIPT = static("style.css"), static("script.js")
+SCRIPT_HASH = script_hash(_SCRIPT)
 
 
 def render(
@@ -59,8 +59,8 @@ def render(
             translations={each: root + in_language(page, each) for each in names if each != lang}
             if page
             else {},
-            style=static("style.css"),
-            script=static("script.js"),
+            style=_STYLE,
+            script=_SCRIPT,
             script_hash=SCRIPT_HASH,
             tr=lambda *ids, **own: say(tr(*ids, **own)),
             tr_in=lambda *ids, **own: say(tr_in(*ids, **own)),
