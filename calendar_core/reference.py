@@ -188,6 +188,7 @@ class Reference:
         today: date,
         lang: Language,
         policy: str | None,
+        days_before: int | None,
         broker: str | None,
         holder: str,
         most: int,
@@ -197,7 +198,7 @@ class Reference:
         from rollcal.positions.position import PositionsError
 
         holder, resolver = self.calendar._holder(holder), self.calendar._resolver
-        request = Request(today, policy, None, broker, holder, None, lang, None, most)
+        request = Request(today, policy, days_before, broker, holder, None, lang, None, most)
         try:
             return (
                 read_positions(self._catalogue, self._policies, resolver, tables, request),

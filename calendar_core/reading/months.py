@@ -36,9 +36,16 @@ def parse_month(value: MonthLike, tenor: Tenor = Tenor.MONTH) -> date:
                 value=quoted(value),
             )
         return parse_date(text)
-    if tenor is Tenor.FISCAL_YEAR and (found := _FISCAL_YEAR.fullmatch(text)):
-        year = full_year(found[1] or found[2] or found[3])
-        return date(max(year, 1), FISCAL_YEAR_START, 1)
+    if found := _FISCAL_YEAR.fullmatch(text):
+        if tenor is Tenor.FISCAL_YEAR:
+            year = full_year(found[1] or found[2] or found[3])
+            return date(max(year, 1), FISCAL_YEAR_START, 1)
+        if not found[3]:
+            raise RollcalError(
+                "{value} is a fiscal year, which is a product of its own. "
+                "Name that product, or give a month.",
+                value=quoted(value),
+            )
 
     if found := re.fullmatch(r"(\d{4}|\d\d)\.1", text):
         raise RollcalError(

@@ -149,6 +149,9 @@ def test_by_keyboard_on_a_phone(visit):
     tab_to(page, "[name=broker]")
     page.keyboard.type("early")
     settled(page, ":text('Cut-off 2027-02-01')")
+    tab_to(page, "[name=early]")
+    page.keyboard.type("2")
+    settled(page, ".position :text('and 2027-01-28 Thu')")
     tab_to(page, "[download='mine.ics']")
     with page.expect_download() as download:
         page.keyboard.press("Enter")
@@ -174,6 +177,9 @@ def test_a_kept_book_offline_and_tomorrow(site, visit):
     gone = events_in(downloaded(page, "mine.ics"))["rollcal-platinum-202710-cutoff-mine"]
     assert (gone.status.value, gone.sequence.value) == ("CANCELLED", "1")
 
+    page.click("[name=forget]")  # a question that nobody answers is dismissed
+    assert page.evaluate("localStorage.length") == 1
+    page.on("dialog", lambda question: question.accept())
     page.click("[name=forget]")
     assert page.evaluate("localStorage.length") == 0 and page.inner_text("#plan") == ""
 

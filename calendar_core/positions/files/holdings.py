@@ -293,7 +293,7 @@ class HoldingsReader:
         if last_kept < self._today and not chain.rules.becomes:
             raise RollcalError(
                 "{contract} expired on {last_trading_day}, and its last known date was "
-                "{final_day}. Correct its month, or remove the row.",
+                "{final_day}. Correct the row, or remove it.",
                 contract=contract.contract,
                 last_trading_day=contract.last_trading_day,
                 final_day=final_day,

@@ -29,6 +29,7 @@ class Book(NamedTuple):
     calendar: bytes = b""
     """The last one that was downloaded."""
     reminders: tuple[int, ...] = ()
+    days_before: int | None = None
 
 
 class Advice(NamedTuple):
@@ -62,6 +63,7 @@ def advise(reference: Reference, book: Book, today: date, lang: Language, templa
             today,
             lang,
             book.policy,
+            book.days_before,
             book.broker,
             book.holder or HOLDERS[0],
             MAX_UPLOAD_POSITIONS,

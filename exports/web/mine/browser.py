@@ -35,7 +35,14 @@ def _plan(stored: dict[str, Any], today: date, lang: Language) -> str:
         rows = [_TITLES, *([str(row[title]) for title in _TITLES] for row in stored["rows"])]
         files.append((tr("Added rows").of(lang), "\n".join(map(",".join, rows)).encode()))
     calendar = base64.b64decode(stored["calendar"])
-    book = Book(files, None, stored["broker"] or None, stored["holder"], calendar, reminders=(1,))
+    book = Book(
+        files,
+        broker=stored["broker"] or None,
+        holder=stored["holder"],
+        calendar=calendar,
+        reminders=(1,),
+        days_before=int(stored.get("early") or 0) or None,
+    )
     return advise(_reference(), book, today, lang, "plan.html").html.decode()
 
 

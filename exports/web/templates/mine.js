@@ -2,7 +2,7 @@
 const form = one("book"), field = form.elements, settings = JSON.parse(form.dataset.settings);
 const site = new URL(form.dataset.root || ".", location.href);
 const KEY = `rollcal book ${site.pathname}`;
-const emptyBook = () => ({ format: 1, files: [], cells: "", rows: [], holder: "ordinary", broker: "", calendar: "" });
+const emptyBook = () => ({ format: 1, files: [], cells: "", rows: [], holder: "ordinary", broker: "", early: "0", calendar: "" });
 
 let book = emptyBook(), shownFor, latest = 0;
 
@@ -68,7 +68,7 @@ function listParts() {
 
 async function show() {
   const turn = ++latest;
-  for (const name of ["cells", "holder", "broker"]) if (field[name].value !== book[name]) field[name].value = book[name];
+  for (const name of ["cells", "holder", "broker", "early"]) if (field[name].value !== book[name]) field[name].value = book[name];
   listParts();
   if (latest > 1) complain(null);
   keep();
@@ -116,7 +116,7 @@ field.cells.oninput = () => {
   clearTimeout(typing);
   typing = setTimeout(show, 400);
 };
-for (const name of ["holder", "broker"]) field[name].onchange = () => { book[name] = field[name].value; show(); };
+for (const name of ["holder", "broker", "early"]) field[name].onchange = () => { book[name] = field[name].value; show(); };
 
 field.product.onchange = async () => {
   const product = field.product.value;
@@ -147,6 +147,7 @@ one("plan").onclick = ({ target }) => {
 };
 field.keep.onchange = () => (field.keep.checked ? keep() : stored(KEY, null));
 field.forget.onclick = () => {
+  if (!confirm(field.forget.dataset.question)) return;
   stored(KEY, null);
   field.keep.checked = false;
   book = emptyBook();
