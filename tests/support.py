@@ -7,15 +7,19 @@ import shlex
 import subprocess
 import sys
 import unicodedata
+import warnings
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
+import pytest
 import vobject
 from click.testing import CliRunner
 from starlette.datastructures import Headers
 
+from rollcal import Calendar, Note
 from rollcal.cli import main
+from rollcal.engine.catalogue import Catalogue
 
 ROOT = Path(__file__).parent.parent
 RELEASED = ROOT / "tests" / "stored" / "1.0"
@@ -63,6 +67,32 @@ def write(path, content, encoding="utf-8"):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
     return path
+
+
+def with_rules(**files):
+    for name, content in files.items():
+        write(f"rules/{name.replace('_', '-')}.toml", content)
+    return Calendar(rules="rules")
+
+
+@contextmanager
+def notes():
+    """The words of every note that was given, once the block has ended."""
+    said = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", Note)
+        yield said
+    said += [str(each.message) for each in caught if each.category is Note]
+
+
+@contextmanager
+def few_products():
+    """Lists only the metals, the crops and a user's own, whose site takes a fifth of the time."""
+    every, kept = Catalogue.groups.func, ("metals", "agriculture", "other")
+    groups = property(lambda self: {g: own for g, own in every(self).items() if g in kept})
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Catalogue, "groups", groups)
+        yield
 
 
 def events_in(feed):

@@ -1,5 +1,6 @@
 """The script behind the GitHub workflow, against a bare repository of our own."""
 
+import runpy
 import shutil
 import subprocess
 import sys
@@ -8,20 +9,22 @@ from pathlib import Path
 
 import pytest
 
-from support import ROOT, events_in, write
+from support import ROOT, events_in, few_products, write
 
 RUNS = count()
 
 
 def publish(remote, *options):
-    folder = remote.parent / f"run{next(RUNS)}"
-    command = [sys.executable, ROOT / "tools/publish_pages.py", remote, folder, *options]
-    done = subprocess.run(
-        [*command, "--base-url", "https://example.com/futures", "--on", "2026-12-20"],
-        capture_output=True,
-        text=True,
-    )
-    return done, folder
+    """Why the run failed, or None; and its folder."""
+    script, folder = ROOT / "tools/publish_pages.py", remote.parent / f"run{next(RUNS)}"
+    usual = "--base-url", "https://example.com/futures", "--on", "2026-12-20"
+    with few_products(), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sys, "argv", list(map(str, (script, remote, folder, *options, *usual))))
+        try:
+            runpy.run_path(str(script), run_name="__main__")
+        except SystemExit as stop:
+            return stop.code, folder
+    return None, folder
 
 
 def git(remote, *arguments):
@@ -32,7 +35,7 @@ def git(remote, *arguments):
 def published_once(tmp_path_factory):
     remote = tmp_path_factory.mktemp("hosting") / "remote.git"
     git(remote, "init", "--bare", "--quiet")
-    assert publish(remote)[0].returncode == 0
+    assert publish(remote)[0] is None
     return remote
 
 
@@ -44,8 +47,8 @@ def remote(published_once):
 def test_each_run_has_a_commit_of_its_own_without_the_runtime(remote):
     before = git(remote, "rev-parse", "published")
     write("runtime/1/libraries.zip", b"")
-    done, folder = publish(remote, "--runtime", "runtime")
-    assert done.returncode == 0 and (folder / "runtime/rollcal.zip").exists()
+    failure, folder = publish(remote, "--runtime", "runtime")
+    assert failure is None and (folder / "runtime/rollcal.zip").exists()
     assert git(remote, "rev-parse", "published") != before
     kept = git(remote, "ls-tree", "--name-only", "published").split()
     assert b"mine.html" in kept and b"runtime" not in kept
@@ -54,8 +57,8 @@ def test_each_run_has_a_commit_of_its_own_without_the_runtime(remote):
 def test_a_later_run_carries_the_feeds_forward(remote):
     write("rules/holidays.csv", "date,status,name\n2026-12-28,closed,x")
     write("rules/policies.toml", "format = 1")
-    done, folder = publish(remote, "--rules", "rules")
-    assert done.returncode == 0 and (folder / "index.html").exists()
+    failure, folder = publish(remote, "--rules", "rules")
+    assert failure is None and (folder / "index.html").exists()
     event = events_in(git(remote, "show", "published:feeds/gold.ics"))[
         "rollcal-gold-202612-delivery"
     ]
@@ -67,13 +70,11 @@ def test_it_fails_rather_than_publish_less(remote):
     write(
         "rules/corn.toml", 'format = 1\namends = true\n[end]\nday = 2027-01-15\nsource = "a test"'
     )
-    done, _ = publish(remote, "--rules", "rules")
-    assert done.returncode == 1 and "would lose" in done.stderr
+    assert "would lose" in publish(remote, "--rules", "rules")[0]
     assert git(remote, "rev-parse", "published") == before
 
 
 def test_it_fails_rather_than_start_afresh(remote):
     git(remote, "update-ref", "-d", "refs/heads/published")
     gone, unreachable = publish(remote)[0], publish(remote.with_name("nowhere.git"))[0]
-    assert (gone.returncode, unreachable.returncode) == (1, 1)
-    assert "is gone" in gone.stderr and "ls-remote failed" in unreachable.stderr
+    assert "is gone" in gone and "ls-remote failed" in unreachable

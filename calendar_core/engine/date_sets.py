@@ -64,7 +64,7 @@ class DateSets(dict[date, DateSet | None]):
 
     def _check(self, month: date, derived: dict[str, DerivedDate]) -> None:
         for field in FIRST_TRADING_DAY, LAST_TRADING_DAY:
-            day, _, basis, _ = derived.get(field) or self._engine.required(field, month)
+            day, _, basis, _ = self._engine.required(field, month)
             if isinstance(basis, DateRule) and not self._days.is_business_day(day):
                 raise basis.place.refusal(
                     "it gives {day}, which is no business day. "

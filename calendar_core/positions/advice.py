@@ -133,7 +133,7 @@ def to_finish(facts: Facts, side: str) -> Advice:
                 else tr("It has stopped trading, and its exercise day is {day}.")
             )
     elif rules.is_option and rules.physical:
-        action, day = "settle", max(final_day, today)
+        action, day = "settle", final_day
         words = tr(
             "It has expired: check your account on {day} for what was exercised or assigned."
         )

@@ -213,8 +213,7 @@ class _Allocator:
             return
         need.lots -= lots
         self._arrivals.setdefault((target, stake.side), []).append((stake, lots))
-        if target.contract.first_trading_day > window.opens:
-            window = window._replace(opens=target.contract.first_trading_day)
+        window = window._replace(opens=max(window.opens, target.contract.first_trading_day))
         moves = need.row.moves
         if moves and moves[-1].target is target and moves[-1].window == window:
             lots += moves.pop().lots
@@ -222,7 +221,7 @@ class _Allocator:
 
     def _room(self, stake: Stake, target: Facts, window: Window, days_kept: int) -> int:
         """Returns how many lots a month can take, and keep for some days after the window."""
-        if stake.offsets and target is not stake.facts:
+        if stake.offsets:
             # A roll into a month of the other side's would close both.
             arriving = self._arrivals.get((target, OTHER_SIDE[stake.side]), ())
             if any(o.facts is target for o in stake.offsets) or any(

@@ -54,7 +54,7 @@ def on_offsets(side: str, names: list[str]) -> Text:
         if side == "long"
         else tr("It offsets the long in {others}.")
     )
-    return words.fill(others=names[0] if len(names) == 1 else a_few(names, _MOST_NAMED))
+    return words.fill(others=a_few(names, _MOST_NAMED))
 
 
 def on_its_moves(row: Row) -> Iterator[Text]:

@@ -78,8 +78,7 @@ class Shapes:
     def mark(self, book: Book) -> None:
         """Puts the stakes in order, gives each its offsets, and marks the rows of each strip."""
         for stakes in book.values():
-            if len(stakes) > 1:
-                stakes.sort(key=attrgetter("facts.month"))
+            stakes.sort(key=attrgetter("facts.month"))
         for (product, side), stakes in book.items():
             if stakes[0].facts.rules.is_option:
                 continue

@@ -99,8 +99,7 @@ class Views:
                 due = self._due(advice.after_cascade(row))
             fields["action"], fields["action_day"], sentence, fields["urgent"] = due
             return [sentence]
-        if len(row.moves) > 1:
-            row.moves.sort(key=lambda move: (move.window.days[0], move.action == "declare"))
+        row.moves.sort(key=lambda move: (move.window.days[0], move.action == "declare"))
         orders: list[tuple[dict[str, Any], int, str, float | None]] = []
         sentences: list[str] = []
         for each in heirs or (row,):
@@ -120,7 +119,7 @@ class Views:
                 orders.append((order, lots, in_words := self._lots_words(lots), cost))
                 sentences += words[0].replace(LOTS, in_words), *words[1:]
         fields["_orders"] = tuple(orders)
-        return list(dict.fromkeys(sentences)) if len(orders) > 1 else sentences
+        return list(dict.fromkeys(sentences))
 
     def _due(self, due: advice.Advice) -> tuple[str, date, str, bool]:
         return due.action, due.day, due.sentence.of(self._lang), due.urgent

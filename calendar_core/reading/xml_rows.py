@@ -48,7 +48,6 @@ def elements_of(text: str, name: str) -> list[Grid]:
             parents[-1] = parents[-2] | leaf[1]
             inherited += len(parents[-1])
         leaf, count = (parser.CurrentLineNumber, attributes), count + 1
-        parents.append({})
         if count > MAX_ROWS:
             raise too_many_rows(name)
         if (
@@ -57,6 +56,7 @@ def elements_of(text: str, name: str) -> list[Grid]:
             or inherited > _MOST_INHERITED
         ):
             raise expat.ExpatError
+        parents.append({})
 
     def end(tag: str) -> None:
         nonlocal leaf

@@ -188,5 +188,4 @@ def _digest_name(reference: Reference, products: Collection[str]) -> str:
 
 
 def _overlaps(entry: Entry, days: DateRange) -> bool:
-    day = entry.day
-    return day <= days.end and (days.start <= day or days.start <= entry.last_day)
+    return entry.day <= days.end and days.start <= entry.last_day

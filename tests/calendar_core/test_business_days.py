@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 from rollcal import Calendar, Note, OutOfRangeError, RollcalError
-from support import closing, day, write
+from rollcal.reference import Reference
+from support import closing, day, notes, write
 
 
 def test_agreement_with_xtks(calendar):
@@ -90,3 +91,28 @@ def test_a_bad_holiday_file(content, message):
 def test_a_file_that_closes_most_of_a_year():
     with pytest.raises(RollcalError, match="closes 201 days of 2027"):
         Calendar(holidays=closing(*pd.date_range("2027-01-01", periods=201).date))
+
+
+def test_a_calendars_own_closure_is_in_its_own_year(calendar):
+    osaka = Reference(calendar).exchange_days("OSE")
+    assert osaka.holidays(1995)[day("1995-01-17")].en == "the Kobe earthquake"
+    assert day("1995-01-17") not in osaka.holidays(1996)
+    assert calendar.business_days.holidays(2026)[day("2026-12-31")].en == "year-end closure"
+
+
+def test_a_friday_may_be_opened_and_a_name_may_hold_a_comma():
+    rows = 'date,status,name\n2027-01-01,open,\n2027-01-04,closed,"Closed, for once"'
+    days = Calendar(holidays=write("days.csv", rows)).business_days
+    assert days.shift("2026-12-30", 1) == day("2027-01-01") == days.shift("2027-01-05", -1)
+
+
+@pytest.mark.parametrize(
+    ("others", "last", "is_whole"),
+    [(13, "11/23", True), (12, "11/23", False), (13, "11/22", False)],
+)
+def test_an_official_list_replaces_only_a_year_that_it_has_whole(others, last, is_whole):
+    days = ["1/1", *(f"6/{n + 1}" for n in range(others)), last]
+    rows = "国民の祝日・休日月日,国民の祝日・休日名称\n" + "".join(f"2027/{d},祝日\n" for d in days)
+    with notes():
+        calendar = Calendar(holidays=write("syukujitsu.csv", rows))
+        assert calendar.business_days.is_business_day("2027-02-11") == is_whole

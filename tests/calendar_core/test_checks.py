@@ -4,7 +4,7 @@ import pytest
 
 from rollcal import Calendar, RollcalError
 from rollcal.exports import to_csv
-from support import RELEASED, WIDGET, closing, day, rows_of, run, write
+from support import RELEASED, WIDGET, closing, day, rows_of, run, with_rules, write
 
 HEADERS = {
     "ja": "銘柄コード,銘柄名称,PUT/CAL,限月,清算価格,残日数,原資産名称",
@@ -238,3 +238,88 @@ def test_exports_of_the_first_release(name):
     assert not Calendar(holidays=RELEASED / "closed.csv", rules=RELEASED / "rules").diff(
         RELEASED / name
     )
+
+
+@pytest.mark.parametrize(("max_age", "is_stale"), [(1, False), (0, True)])
+def test_a_folder_is_as_fresh_as_its_newest_file(calendar, max_age, is_stale):
+    for name, earlier in ("a", 1), ("b", 2):
+        issues = [(issue, month, days + earlier) for issue, month, days in ISSUES[:6]]
+        write(f"daily/{name}.csv", settlement_file(issues).read_bytes())
+    assert (calendar.verify("daily", max_age=max_age)[-1].result == "stale") == is_stale
+
+
+def checked(calendar, *rows):
+    file = write("a.csv", "\n".join([HEADERS["ja"], *rows, ""]))
+    return calendar.verify(file, on="2026-12-18")
+
+
+def test_a_product_is_checked_from_its_first_known_day(calendar):
+    file = settlement_file([("FUT_TPXM_160310", "201603", 1)])
+    assert "agrees" in {c.result for c in calendar.verify(file, on="2016-01-01")}
+
+
+def test_one_of_two_securities_may_end_early(calendar):
+    found = checked(calendar, "3,CAL_7203_270107_1,,202701", "3,CAL_9984_270105_1,,202701")
+    assert [c.result for c in found if c.theirs] == ["agrees", "ignored"]
+
+
+@pytest.mark.parametrize(("code", "result"), [("142010099", "unknown"), ("325010099", "agrees")])
+def test_an_index_is_no_security_whatever_its_letters(calendar, code, result):
+    found = checked(calendar, "1,FUT_TPXM_270311,,202703", f"{code},CAL_400A_270107_1,,202701")
+    assert result in {c.result for c in found if c.product != "topix-mini"}
+
+
+def test_a_flexible_contract_is_known_by_its_code_too(calendar):
+    found = checked(calendar, "1,FUT_TPXM_270311,,202703", "700000001,FUT_TPXM_270120,,202701")
+    assert found[-1].result == "ignored"
+
+
+def changes(calendar, old, new=None):
+    found = calendar.diff(write("old.csv", old), new and write("new.csv", new))
+    return [(c.change, c.contract, c.field) for c in found]
+
+
+def test_two_files_of_contracts_are_compared_in_the_columns_that_both_have(calendar):
+    timed, plain = (to_csv(calendar.contracts("gold", timed=each)) for each in (True, False))
+    assert changes(calendar, timed, plain) == []
+
+
+def test_an_empty_export_of_events_agrees_and_one_of_contracts_is_a_fault(calendar):
+    assert changes(calendar, "product,contract,date,kind\n") == []
+    with pytest.raises(RollcalError, match="has no contracts"):
+        changes(calendar, "product,contract,first_trading_day,last_trading_day\n")
+
+
+def test_a_roll_that_loses_its_first_day_has_not_moved(calendar):
+    def rolls(*days):
+        rows = (f"gold,gold-202710,gold-202712,2027-01-{each}\n" for each in days)
+        return "product,from_contract,to_contract,roll_day\n" + "".join(rows)
+
+    assert changes(calendar, rolls(12, 13, 14), rolls(13, 14)) == [
+        ("removed", "gold-202710", "roll_day")
+    ]
+    assert len(changes(calendar, rolls(12, 13), rolls(13, 14))) == 2
+
+
+def test_a_contract_that_the_old_file_should_have_had_is_added():
+    """It ends with the file's nearest, or opens with its farthest."""
+    life = '[launch]\nday = 2026-12-01\nsource = "x"\n[end]\nday = 2026-12-10\nsource = "x"'
+    calendar = with_rules(widget=WIDGET + life)
+    header, *rows = to_csv(calendar.contracts("widget", on="2026-12-01")).splitlines()
+    found = changes(calendar, b"\n".join([header, rows[1]]))
+    assert {(change, name[-6:]) for change, name, _ in found} == {
+        ("added", "202612"),
+        ("added", "202702"),
+    }
+
+
+@pytest.mark.parametrize("days", ["x", "1000"])
+def test_days_before_must_be_a_few(calendar, days):
+    header = "product,from_contract,to_contract,roll_day,days_before"
+    with pytest.raises(RollcalError, match="not a number of days"):
+        changes(calendar, f"{header}\ngold,gold-202710,gold-202712,2026-12-24,{days}")
+
+
+def test_a_file_that_names_its_policy_is_held_to_it(calendar):
+    rolls = to_csv(calendar.rolls("gold", policy="front")).replace(b",front,", b",cutoff,")
+    assert {change for change, _, _ in changes(calendar, rolls)} >= {"moved"}

@@ -3,16 +3,10 @@ import shutil
 import pytest
 
 from rollcal import Calendar, Note, RuleError
-from support import ROOT, WIDGET, day, write
+from support import ROOT, WIDGET, day, with_rules, write
 
 LAST_DAY_RULE = '{ day = 15, if_closed = "preceding" }'
 SOURCE = 'source = "a test"\n'
-
-
-def with_rules(**files):
-    for name, content in files.items():
-        write(f"rules/{name}.toml", content)
-    return Calendar(rules="rules")
 
 
 def months(calendar, on):
@@ -300,3 +294,66 @@ def test_a_launch_may_open_with_a_far_month():
     launch = '[launch]\nday = 2026-01-05\nfirst_month = "2029-01"\nsource = "a test"\n'
     calendar = with_rules(widget=WIDGET.replace("listed = 3", "listed = 38") + launch)
     assert months(calendar, "2026-01-05") == ["202901", "202902"]
+
+
+def hours(keys):
+    return f"[[hours]]\n{keys}\n{SOURCE}"
+
+
+def benchmark(keys):
+    return f"[benchmark]\nrank = 1\n{keys}\n{SOURCE}"
+
+
+OWN_OPENING = WIDGET.replace(
+    '{ from = "last_trading_day", contract = "replaced", business_days = 1 }',
+    '{ day = 1, month_offset = -2, if_closed = "following" }',
+)
+NO_MONTHS = WIDGET.split("[[months]]")[0].replace("[[spec]]", 'period = "none"\n[[spec]]')
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (WIDGET.replace("tick = 1", "tick = 0"), "above zero"),
+        (WIDGET.replace("tick = 1", 'tick = "1"'), "above zero"),
+        (WIDGET.replace("listed = 3", "listed = 3\ncycle = []"), "at least one month"),
+        (WIDGET.replace("[[dates]]", '[[dates]]\nfrom_month = "2020-01"'), "without from_month"),
+        (f'{WIDGET}[end]\nlast_month = "2027-13"\n{SOURCE}', "name a contract month"),
+        (f'{WIDGET}[end]\nlast_month = "soon"\n{SOURCE}', "name a contract month"),
+        (f"{WIDGET}[launch]\nday = 2026-12-19\n{SOURCE}", "on a weekend"),
+        (f"{NO_MONTHS}[launch]\nday = 2026-12-18\n{SOURCE}", "in both"),
+        (OWN_OPENING.replace("listed = 3", "nearest = 2"), "would have no effect"),
+        (WIDGET + hours('day = ["12:00-15:00", "09:00-11:00"]'), "sessions in order"),
+        (WIDGET + benchmark("best_days = [4, 2]"), "a first and a last day"),
+        (f"{WIDGET}[benchmark]\nrank = 1", "source: missing"),
+        (f'{WIDGET}[loss_limited]\nwidth = "1"\nrate = "8"\nas_of = "x"\n{SOURCE}', 'rate as "8%"'),
+    ],
+    ids=lambda value: value[-25:],
+)
+def test_a_fault_in_a_section(content, message):
+    with pytest.raises(RuleError, match=message):
+        with_rules(widget=content)
+
+
+def test_what_only_looks_like_a_fault():
+    twice = hours('from_day = 2020-01-06\nday = "09:00-09:00"') * 2
+    calendar = with_rules(widget=WIDGET + twice + benchmark("best_days = [1, 10]"))
+    assert calendar.contract("widget-202701").closes_at.isoformat() == "2027-01-16T09:00:00+09:00"
+
+
+def test_a_new_product_without_a_name_is_told_so():
+    with pytest.raises(RuleError, match="name: missing"):
+        with_rules(widget=WIDGET.replace('name = "Widget"', ""))
+
+
+def test_an_amendment_may_give_limits_to_a_product_without_any():
+    limits = f'[limits]\nordinary = {{ total = 5 }}\ncommercial = {{}}\nas_of = "2026-01"\n{SOURCE}'
+    calendar = with_rules(topix=f"format = 1\namends = true\n{limits}")
+    assert calendar.positions(write("a.csv", "contract,lots\ntopix-202703,6"))[0].limit == 5
+
+
+def test_a_layout_may_be_recognised_by_a_list_of_titles_and_goes_by_its_name():
+    layout = 'format = 1\nname = "Our desk"\nbroker = "ib"\nrecognised_by = ["A", "B"]\n'
+    write("rules/layouts/desk.toml", layout + 'columns = { symbol = "A", quantity = "B" }')
+    with pytest.warns(Note, match="This looks like Our desk"):
+        Calendar(rules="rules").positions(write("a.csv", "A,B\ngold-202710,1"))

@@ -1,4 +1,9 @@
+from datetime import datetime, timedelta
+
 import pytest
+
+from rollcal.reference import Reference
+from support import day, notes
 
 
 @pytest.mark.parametrize(
@@ -70,3 +75,54 @@ def test_on_the_night_of_an_expiry_neither_the_old_month_nor_the_new_trades(cale
 )
 def test_instants(calendar, contract, field, expected):
     assert str(getattr(calendar.contract(contract), field)) == f"{expected}:00+09:00"
+
+
+def test_new_hours_hold_from_their_first_day(calendar):
+    closes = [calendar.when(f"2024-11-{d} 10:00", "gold")[0].next_close for d in ("01", "05")]
+    assert [f"{moment:%H:%M}" for moment in closes] == ["15:15", "15:45"]
+
+
+def test_the_first_mini_to_end_with_a_night_session(calendar):
+    closes = [
+        calendar.contract("gold-mini", month).closes_at.hour for month in ("201310", "201312")
+    ]
+    assert closes == [15, 4]
+
+
+def test_at_the_opening_instant_the_next_open_is_the_one_after(calendar):
+    (state,) = calendar.when("2026-12-18 08:45", "gold")
+    assert (state.state, state.next_open.hour, state.status) == ("open", 17, "confirmed")
+
+
+def test_a_product_that_will_end_says_nothing_of_it_while_it_trades(calendar):
+    assert calendar.when("2026-12-18 10:00", "gold-rolling-spot")[0].note is None
+
+
+def test_a_contract_stops_at_its_own_close(calendar):
+    """That month ended with the night session, at 04:00."""
+    (state,) = calendar.when("2014-02-25 10:00", "gold-mini")
+    assert state.nearest_contract == "gold-mini-201404"
+
+
+def test_a_date_alone_is_mid_morning_and_midnight_is_midnight(calendar):
+    with notes() as said:
+        moments = [
+            calendar.when(moment, "gold")[0].moment.hour
+            for moment in (
+                day("2026-12-18"),
+                "2026-12-18",
+                "2026-12-18 00:00",
+                datetime(2026, 12, 18),
+            )
+        ]
+    assert moments == [10, 10, 0, 0] and len(said) == 2
+
+
+def test_an_exchanges_day_spans_its_products(calendar):
+    """Index futures opened at 08:45 from 2016-07-19, and bonds had since 2014."""
+    sessions = {
+        str(since): (opens, closes)
+        for since, opens, closes in Reference(calendar).day_sessions("OSE")
+    }
+    assert sessions["2014-03-24"][0] == timedelta(hours=8, minutes=45)
+    assert "2011-07-19" in sessions

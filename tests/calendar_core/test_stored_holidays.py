@@ -3,6 +3,7 @@ import pytest
 from rollcal.date_ranges import HOLIDAY_YEARS
 from rollcal.days import libraries, stored
 from rollcal.days.stored import StoredHolidays
+from rollcal.reference import Reference
 from rollcal.rulebook.folders import BUILT_IN
 from support import day, write
 
@@ -61,3 +62,34 @@ def test_the_fingerprint_follows_a_librarys_code(monkeypatch, tmp_path):
         write("some_library/__init__.py", code)
         prints.add(stored.fingerprint.__wrapped__("some_library"))
     assert len(prints) == 2
+
+
+def test_each_library_gives_weekdays_alone_and_says_which_years_it_lacks():
+    """In 2027, 1 January is a Friday, and 21 March a Sunday."""
+    national = libraries.ask("jpholiday", 2027)["2027"]
+    assert "01-01" in national and "03-22" in national and "03-21" not in national
+    assert "01-01" in libraries.ask("holidays-XNYS", 2027)["2027"]
+    assert libraries.ask("holidays-XXXX", 2027) == {"2027": None}
+    assert libraries.ask("holidays-XNYS", 1700) == {"1700": None}
+
+
+def test_an_exchanges_years_are_those_that_it_knows_whole(monkeypatch):
+    """XTKS begins on 1997-01-01."""
+    monkeypatch.setattr(libraries, "HOLIDAY_YEARS", range(1996, 1999))
+    years = libraries.ask("XTKS", 1997)
+    assert years["1996"] is None and "01-15" in years["1997"] and "12-31" in years["1998"]
+    assert "05-04" not in years["1997"] and "05-04" in years["1998"]
+
+
+def test_a_library_without_source_has_no_fingerprint_and_no_cache(upgraded, monkeypatch, tmp_path):
+    monkeypatch.setattr(stored, "fingerprint", lambda package: "")
+    assert StoredHolidays("jpholiday", SHIPPED).year(2026) == NEW_YEAR
+    assert not list(tmp_path.glob("cache/*"))
+
+
+def test_a_library_that_is_not_installed_has_no_fingerprint():
+    assert stored.fingerprint("no_such_library") == ""
+
+
+def test_a_browser_is_given_the_foreseen_years_too(calendar):
+    assert {"XSHG.json", "holidays-XSHG.json"} <= Reference(calendar).holiday_tables().keys()

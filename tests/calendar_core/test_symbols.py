@@ -1,6 +1,8 @@
+import copy
+
 import pytest
 
-from rollcal import Calendar, Note, RollcalError
+from rollcal import Calendar, Note, PositionsError, RollcalError
 from support import rows_of, run, write
 
 
@@ -143,3 +145,52 @@ def test_a_users_own_symbols():
         rows_of(run("symbols gold-202710 --rules mine --format csv").stdout)[0]["desk"]
         == "AU.2710 JP"
     )
+
+
+def test_an_options_code_is_read_and_kept_but_never_made_up(calendar):
+    """Twelve is added to a month where codes would clash, so 15 is March."""
+    code, name = calendar.symbols(["132150018", "PUT_225_270311_50000"])
+    assert (code.contract, code.jpx_code) == ("nikkei225-option-202703", "132150018")
+    assert (name.jpx_code, name.jpx_name) == (None, "PUT_225_270311_50000")
+    assert calendar.symbols("nikkei225 202703 50000 C")[0].jpx_name == "CAL_225_270311_50000"
+
+
+def test_an_old_name_is_given_in_todays_form(calendar):
+    assert calendar.symbols("FUT_225M_2703")[0].jpx_name == "FUT_225M_270311"
+
+
+def test_a_symbols_vendors_are_attributes_and_nothing_else_is(calendar):
+    (symbol,) = calendar.symbols("nikkei225-mini-202703")
+    assert copy.copy(symbol).refinitiv == "JNMH7" and not hasattr(symbol, "nobody")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1699900A0", "names no month"),
+        ("金 7番限", "has no '7番限'"),
+        ("gold dec jan 27", "Unknown product"),
+    ],
+)
+def test_no_such_contract(calendar, text, message):
+    with pytest.raises(RollcalError, match=message):
+        calendar.contract(text)
+
+
+def test_an_options_terms_may_be_said_twice_if_they_agree(calendar):
+    rows = "symbol,put/call,lots\nPUT_225_270311_50000,P,1\nPUT_225_270311_50000,C,1"
+    with pytest.raises(PositionsError, match=r"line 3: .* both call and put") as raised:
+        calendar.positions(write("book.csv", rows))
+    assert len(raised.value.positions) == 1
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "nikkei225-202703,,2027-03-12",
+        "nikkei225,202703,2027-03-12",
+        "gold-rolling-spot,,2099-12-31",
+    ],
+)
+def test_an_expiry_that_is_no_last_day_does_no_harm_where_it_is_not_needed(calendar, row):
+    assert calendar.positions(write("book.csv", f"symbol,month,expiry,lots\n{row},1"))

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from rollcal import Note, OutOfRangeError, RollcalError
-from support import day
+from support import WIDGET, day, notes, with_rules
 
 
 @pytest.mark.parametrize("product", ["gold", "rss3", "jgb10"])
@@ -75,3 +75,36 @@ def test_a_contract_is_neither_held_nor_ranked_before_it_opens(calendar):
     assert calendar.held_contract("gold", index).tolist() == ["gold-202710"] * 2 + ["gold-202712"]
     assert calendar.rank("gold", "202712", index).fillna(0).tolist() == [0, 0, 6]
     assert calendar.held_contract("gold", ["2026-12-24"]).tolist() == ["gold-202712"]
+
+
+@pytest.fixture
+def short_lived():
+    hours = '[[hours]]\nday = "09:00-15:00"\nnight = "17:00-06:00"\nsource = "a test"'
+    known = "known_from = 2027-01-12\nknown_until = 2027-01-20\n[[spec]]"
+    return with_rules(widget=WIDGET.replace("[[spec]]", known) + hours)
+
+
+@pytest.mark.parametrize(
+    ("moments", "days", "noted"),
+    [
+        (["2027-01-12 00:00", "2027-01-20 10:00"], [12, 20], False),
+        (["2027-01-11 23:59:59", "2027-01-12 10:00"], [None, 12], True),
+        (["2027-01-20 10:00", "2027-01-21 10:00"], [20, None], True),
+        (["2027-01-15 02:00", "2027-01-16 02:00"], [15, 18], False),
+    ],
+)
+def test_the_ends_of_what_is_known(short_lived, moments, days, noted):
+    with notes() as said:
+        found = short_lived.trade_date("widget", moments)
+    assert [None if pd.isna(d) else d.day for d in found] == days and bool(said) == noted
+
+
+def test_a_moment_on_the_last_or_first_known_day_alone(short_lived):
+    assert short_lived.rank("widget", "202702", ["2027-01-12 10:00"]).tolist() == [2]
+    assert short_lived.rank("widget", "202702", ["2027-01-20 10:00"]).tolist() == [1]
+
+
+def test_the_years_1_and_9999_are_missing_values(calendar):
+    index = pd.DatetimeIndex(np.array(["0001-01-01", "2026-12-18", "9999-12-31"], dtype="M8[s]"))
+    with notes():
+        assert calendar.rank("gold", "202702", index).fillna(0).tolist() == [0, 2, 0]

@@ -1,9 +1,12 @@
+import csv
+import io
 import json
+from types import SimpleNamespace
 
 import exchange_calendars
 import pytest
 
-from rollcal import Calendar, Note
+from rollcal import Calendar, Note, PolicyError, Records
 from rollcal.exports import (
     register_calendars,
     to_csv,
@@ -12,7 +15,8 @@ from rollcal.exports import (
     to_zipline,
     zipline_tables,
 )
-from support import WIDGET, closing, rows_of, write
+from rollcal.exports.plots import plot_curve
+from support import WIDGET, closing, day, rows_of, write
 
 
 def test_csv_and_json_hold_the_same(calendar):
@@ -113,3 +117,51 @@ def test_a_long_id_without_a_code_gets_a_root_from_its_letters():
 
 def test_one_end_of_a_range_is_enough(calendar):
     assert rows_of(to_zipline(calendar, "gold", start="2020-01-06"))[0]["symbol"] == "gold-202002"
+
+
+@pytest.mark.parametrize("text", ["a,b", '"a', "a\nb", "a\rb"])
+def test_a_cell_that_needs_quotes(text):
+    table = to_csv(Records([SimpleNamespace(words=text)], {"words": "text"}))
+    assert list(csv.reader(io.StringIO(table.decode(), newline=""))) == [["words"], [text]]
+
+
+@pytest.mark.parametrize(
+    ("days", "count"),
+    [
+        ({"start": "2026-12-24"}, 1),
+        ({"start": "2026-12-25"}, 9),
+        ({"start": "2026-12-24", "end": "2027-02-28"}, 2),
+    ],
+)
+def test_a_roll_calendar_ends_today_unless_it_is_told_otherwise(calendar, days, count):
+    assert len(rows_of(to_pysystemtrade(calendar, "gold", on="2026-12-24", **days))) == count
+
+
+def test_zipline_leaves_out_a_product_that_the_policy_misses_unless_it_misses_all(calendar):
+    with pytest.warns(Note, match="It is left out"):
+        rows = rows_of(to_zipline(calendar, ["gold", "gold-mini", "jgb10"], policy="index"))
+    assert {row["root_symbol"] for row in rows} == {"gold", "GLDM"}
+    with pytest.raises(PolicyError):
+        to_zipline(calendar, "jgb10", policy="index")
+
+
+def test_ziplines_frames_have_the_types_that_it_stores(calendar):
+    types = zipline_tables(calendar, "gold")["futures"].dtypes
+    assert (types["symbol"], types["end_date"]) == ("object", "datetime64[ns]")
+
+
+def test_registering_again_keeps_the_calendar_that_is_in_use_and_restores_one_that_was_not():
+    register_calendars()
+    first = exchange_calendars.get_calendar("XOSE")
+    exchange_calendars.deregister_calendar("XTKT")
+    register_calendars()
+    assert exchange_calendars.get_calendar("XOSE") is first
+    assert "XTKT" in exchange_calendars.get_calendar_names()
+
+
+def test_a_curve_is_of_the_last_day_against_each_expiry(calendar, monkeypatch):
+    drawn = []
+    monkeypatch.setattr("matplotlib.axes.Axes.plot", lambda _, x, y, *a, **k: drawn.append((x, y)))
+    rows = "date,contract,price\n2026-12-17,gold-202708,1\n2026-12-18,gold-202710,2"
+    plot_curve(calendar.prices("gold", write("a.csv", rows)), "Gold", "curve.svg")
+    assert drawn == [([day("2027-10-26")], [2])]

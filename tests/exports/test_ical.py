@@ -6,7 +6,7 @@ import pytest
 from rollcal import Calendar, Note, RollcalError
 from rollcal.clock import TOKYO
 from rollcal.exports import to_ical
-from support import WIDGET, closing, day, events_in, run, width, write
+from support import WIDGET, closing, day, events_in, notes, run, width, with_rules, write
 
 ALL_KINDS = "listing,cutoff,last-trading,delivery,settlement,payment,roll"
 LAST_DAY = "rollcal-gold-202612-last-trading"
@@ -260,3 +260,132 @@ def test_a_calendar_that_cannot_be_carried_forward_is_kept(calendar, damage, mes
     file = write("gold.ics", content)
     result = run("export gold -o gold.ics")
     assert result.exit_code == 2 and message in result.stderr and file.read_bytes() == content
+
+
+def one_day(calendar, products, on, **options):
+    return list(events_in(to_ical(calendar, products, start=on, end=on, **options)).values())
+
+
+@pytest.mark.parametrize(
+    ("product", "on", "kind", "title", "line"),
+    [
+        ("gold", "2026-12-15", "cutoff", "Cut-off: Gold Dec 26", "After this day a broker may"),
+        ("gold", "2026-12-28", "delivery", "Delivery: Gold Dec 26", "Due by 12:00 JST."),
+        ("topix", "2027-03-12", "settlement", "SQ: TOPIX Mar 27", "TOPIX Mar 2027"),
+        ("topix", "2027-03-11", "last-trading", "Last day: TOPIX Mar 27", "Positions left open"),
+        ("jgb10-option", "2026-12-30", "settlement", "Settles: ", "Exercise notices are due by"),
+    ],
+)
+def test_what_an_event_says(calendar, product, on, kind, title, line):
+    (event,) = one_day(calendar, product, on, kinds=kind)
+    assert event.summary.value.startswith(title) and line in event.description.value
+
+
+def test_a_roll_on_the_cut_off_is_in_time(calendar):
+    (event,) = one_day(calendar, "gold", "2026-12-15", kinds="roll", policy="cutoff")
+    assert event.summary.value == "Roll: Gold Dec 26 → Feb 27"
+
+
+@pytest.mark.parametrize(
+    ("products", "on", "kind", "lines"),
+    [
+        ("corn", "2027-03-01", "delivery", ["Corn Mar 27: Delivery window opens"]),
+        ("corn", "2027-03-31", "delivery", ["Corn Mar 27: Delivery window closes"]),
+        ("gold", "2026-12-24", "listing", ["Gold Dec 27"]),
+        ("gold", "2026-12-23", "last-trading", ["Gold Dec 26: ends at 15:45 JST, then delivery"]),
+        ("topix", "2027-03-11", "last-trading", ["TOPIX Mar 27: ends at 15:45 JST"]),
+        ("gold", "2028-02-15", "cutoff", ["Gold Feb 28", "Provisional: this date may move."]),
+    ],
+)
+def test_what_a_digest_says(calendar, products, on, kind, lines):
+    (event,) = one_day(calendar, products, on, kinds=kind, digest=True)
+    assert event.description.value.splitlines() == lines
+    assert event.dtend.value - event.dtstart.value == timedelta(1)
+
+
+def test_a_digest_of_sure_and_doubtful_dates_marks_the_doubtful():
+    calendar = with_rules(
+        widget=WIDGET, gadget=WIDGET.replace("Widget", "Gadget") + '[[provisional]]\nreason = "x"'
+    )
+    (event,) = one_day(calendar, ["widget", "gadget"], "2027-01-15", digest=True)
+    assert event.description.value.splitlines() == ["Widget Jan 27", "Gadget Jan 27 (provisional)"]
+
+
+def test_a_digest_of_fewer_kinds_cancels_none_of_the_others(calendar):
+    previous = write("a.ics", to_ical(calendar, "gold", digest=True))
+    with notes():
+        feed = to_ical(calendar, "gold", digest=True, kinds="roll", previous=previous)
+    assert b"CANCELLED" not in feed
+
+
+@pytest.mark.parametrize("command", ["sq", "holidays"])
+def test_an_sq_day_and_a_holiday_last_a_day(command):
+    run(f"{command} -o days.ics")
+    assert {(e.dtend.value - e.dtstart.value).days for e in events_in("days.ics").values()} == {1}
+
+
+@pytest.mark.parametrize(("on", "count"), [("2027-03-31", 1), ("2027-04-01", 0)])
+def test_a_long_window_is_in_a_range_up_to_its_last_day(calendar, on, count):
+    assert len(one_day(calendar, "corn", on, kinds="delivery", long_windows=True)) == count
+
+
+@pytest.mark.parametrize(
+    ("products", "title"),
+    [
+        ("rubber", "Rubber"),
+        (["widget"], "Widget"),
+        (["gold", "gold-mini"], "Gold\\, Gold mini"),
+        (["gold-mini", "platinum-mini"], "Gold mini and platinum mini"),
+        (["gold", "corn", "rss3", "lng", "topix", "jgb10"], "Gold\\, Corn"),
+        (["gold", "corn", "rss3", "lng", "topix", "jgb10", "reit"], "Japanese futures"),
+    ],
+)
+def test_a_feeds_title(products, title):
+    feed = to_ical(with_rules(widget=WIDGET), products, kinds="payment")
+    assert f"X-WR-CALNAME:{title}" in feed.decode()
+
+
+def test_a_policy_that_cannot_apply_is_a_note_only_for_a_product_that_was_named(calendar):
+    for products, count in ("jgb10", 1), ("bonds", 0):
+        with notes() as said:
+            one_day(calendar, products, "2027-01-04", policy="index")
+        assert len(said) == count
+
+
+def test_dropping_todays_event_gets_a_note(calendar):
+    previous = write("a.ics", to_ical(calendar, "gold", start="2026-12-23", end="2026-12-23"))
+    with pytest.warns(Note, match="left out, not cancelled"):
+        to_ical(calendar, "corn", on="2026-12-23", previous=previous)
+
+
+def test_a_revision_is_stamped_today_and_survives_the_next_edition(calendar):
+    moved = Calendar(holidays=closing("2026-12-28"))
+    previous = write("a.ics", to_ical(calendar, "gold"))
+    revised = write(previous, to_ical(moved, "gold", previous=previous)).read_bytes()
+    assert events_in(revised)[LAST_DAY].dtstamp.value == datetime(2026, 12, 20, tzinfo=TOKYO)
+    assert to_ical(moved, "gold", previous=previous) == revised
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (b"END:VCALENDAR\r\n", b""),
+        (b"SEQUENCE:0", b"SEQUENCE:-1"),
+        (b"DTSTAMP:2026", b"DTSTAMP:9999"),
+        (b"DTSTAMP:2026", b"DTSTAMP:0001"),
+    ],
+)
+def test_a_feed_that_cannot_be_revised_is_named(calendar, old, new):
+    previous = write("a.ics", to_ical(calendar, "gold").replace(old, new))
+    with pytest.raises(RollcalError, match=r"^a\.ics is damaged"):
+        to_ical(calendar, "gold", previous=previous)
+
+
+def test_a_start_alone_reaches_the_usual_end_and_at_least_a_year(calendar):
+    for start, last in ("2026-01-01", "2028-06"), ("2030-01-01", "2030-12"):
+        events = events_in(to_ical(calendar, "gold", start=start, kinds="last-trading")).values()
+        assert f"{max(event.dtstart.value for event in events):%Y-%m}" == last
+
+
+def test_a_product_that_has_ended_keeps_its_last_year(calendar):
+    assert "rollcal-tokyo-rice-201210-last-trading" in events_in(to_ical(calendar, "tokyo-rice"))

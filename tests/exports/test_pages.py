@@ -5,7 +5,7 @@ import re
 import pytest
 
 from rollcal.exports.web.pages import Pages
-from rollcal.exports.web.pages.timeline import Axis
+from rollcal.exports.web.pages.timeline import Axis, timeline_of
 from rollcal.reference import Reference
 from support import day
 
@@ -89,3 +89,65 @@ def test_a_time_axis():
 def test_the_feeds_of_last_days_alone_say_so(page):
     marked = re.findall(r"<b>([^<]*) <small>last trading days only", page("index.html"))
     assert marked == ["Electricity", "Index options", "All products"]
+
+
+def test_todays_expiry_is_still_the_next(calendar):
+    html = Pages(Reference(calendar), day("2026-12-23"), None).render("index.html", "silver")
+    assert "2026-12-23 Wed 0 Silver" in words(html.decode()).replace("today", "0")
+
+
+def test_a_search_by_part_of_a_name_or_by_a_symbol(page):
+    for search, name in ("azuk", "Azuki"), ("FUT_GLD_271026", "Gold"):
+        found = words(page("index.html", search))
+        assert name in found and "Platinum mini" not in found
+
+
+def test_what_is_delivered_and_what_is_not_share_an_expirys_line_only_in_rolls(page):
+    rows = list(map(words, parts(page("index.html", "bonds"), "tr")))
+    assert not any("Delivery" in row and "mini" in row.lower() for row in rows)
+
+
+def test_doubt_is_marked_where_it_is(page):
+    assert "*" not in words("".join(parts(page("months/2027-02.html"), "li")[7:22])).replace(
+        "JKM", ""
+    )
+    years = [
+        words(row) for row in parts(page("year.html"), "tr") if "Azuki" in row or "Shanghai" in row
+    ]
+    assert "*" not in "".join(years)
+
+
+def test_a_page_links_to_its_translation_and_to_its_sources_by_title(page):
+    html = page("products/gold.html")
+    assert re.findall(r'class="language" href="([^"]+)"', html) == ["../ja/products/gold.html"]
+    assert ">Hokushin Bussan, order deadlines</a>" in html
+    assert 'lang="ja">金' in html and 'lang="en">Gold' in page("ja/products/gold.html")
+
+
+@pytest.mark.parametrize(
+    ("last", "ticks"),
+    [
+        ("2027-07-31", ["2027", "Feb", "Mar", "Apr", "May", "Jun", "Jul"][::2]),
+        ("2027-06-30", ["2027", "Feb", "Mar", "Apr", "May", "Jun"]),
+        ("2028-03-31", ["2027", "Apr", "Jul", "Oct", "2028"]),
+    ],
+)
+def test_an_axis_has_up_to_six_ticks_in_step_with_the_year(last, ticks):
+    assert [name.of("en") for _, name in Axis(day("2026-12-01"), day(last)).ticks()] == ticks
+
+
+@pytest.mark.parametrize(
+    ("contract", "first", "last"),
+    [
+        ("gold-202612", "2026-12-28", "2026-12-28"),
+        ("corn-202703", "2027-03-01", "2027-03-31"),
+        ("topix-202703", "2027-03-12", "2027-03-12"),
+    ],
+)
+def test_a_timeline_runs_from_a_contracts_first_day_to_its_delivery(
+    calendar, contract, first, last
+):
+    found = calendar.contract(contract)
+    (bar,) = timeline_of([found], {}, day("2026-12-20")).bars
+    assert bar.trading.left == 0
+    assert bar.delivery == Axis(found.first_trading_day, day(last)).stretch(day(first), day(last))

@@ -142,3 +142,85 @@ def test_a_brokers_cutoff_is_in_the_calendar():
 def test_every_event_lasts_a_day_or_more():
     events = written("platinum,202710,120").values()
     assert {(e.dtend.value - e.dtstart.value).days for e in events} == {1}
+
+
+def said(rows, options=""):
+    """Each event's description, by the end of its UID."""
+    write("book.csv", f"product,month,quantity,intent\n{rows}")
+    run(f"positions book.csv -o mine.ics {options}")
+    return {
+        uid.removeprefix("rollcal-").removesuffix("-mine"): event.description.value
+        for uid, event in events_in("mine.ics").items()
+    }
+
+
+@pytest.mark.parametrize(
+    ("row", "words", "events"),
+    [
+        ("topix,202703,1,hold", "is then settled in cash", ["topix-202703-last-trading"]),
+        (
+            "topix,202703,1",
+            "Roll 1 lot",
+            ["topix-202703-roll-active-opens", "topix-202703-roll-active"],
+        ),
+        (
+            "gasoline,202702,2,declared",
+            "Be ready to take",
+            ["gasoline-202702-delivery", "gasoline-202702-delivery-end"],
+        ),
+    ],
+)
+def test_advice_is_on_the_events_that_it_is_about(row, words, events):
+    assert sorted(uid for uid, text in said(row).items() if words in text) == sorted(events)
+
+
+def test_a_roll_has_its_rows_remarks_once_and_no_other_rows():
+    roll = said("gold,202702,101\ngold,202702,-1,close")["gold-202702-roll-active"]
+    assert roll.count("is listed from") == roll.count("a large position") == 1
+    assert "offsets the long" not in roll
+
+
+def test_a_limit_says_when_it_was_stated():
+    assert "as of 2019-05" in said("platinum,202702,120")["platinum-202702-limit"]
+
+
+def test_a_year_of_electricity_has_its_months_events_only_once_it_has_become_them():
+    assert "power-east-base-202704-last-trading" not in said("power-east-base-fy,FY2027,1")
+    later = said("power-east-base-fy,FY2027,1", "--on 2027-04-01")
+    assert "power-east-base-202704-last-trading" in later
+    assert not [uid for uid in later if uid.endswith("future")]
+
+
+def test_a_window_without_documents_has_no_event_for_them():
+    assert "corn-202703-documents" not in said("corn,202703,1,declared")
+
+
+def test_a_roll_in_parts_has_an_event_for_each_part_alone():
+    assert len([uid for uid in said("gold,202710,5", "--policy index") if "roll" in uid]) == 5
+
+
+def test_the_benchmarks_window_keeps_its_events_to_its_last_day():
+    assert "gold-202710-roll-active-end" in said("gold,202710,1", "--on 2027-01-08")
+
+
+@pytest.mark.parametrize(
+    ("row", "on", "event", "status"),
+    [
+        ("gold,202612,1", "2026-12-15", "cutoff", "CANCELLED"),
+        ("gold,202612,1", "2026-12-23", "last-trading", "CANCELLED"),
+        ("gold,202612,1", "2026-12-28", "delivery", "CONFIRMED"),
+    ],
+)
+def test_todays_event_of_a_row_that_has_gone(row, on, event, status):
+    written(row, "--on 2026-12-01")
+    assert (
+        written("silver,202710,1", f"--on {on}")[f"rollcal-gold-202612-{event}-mine"].status.value
+        == status
+    )
+
+
+def test_a_contracts_own_date_that_moves_to_today_is_moved():
+    before = written("gold,202612,1", "--on 2026-12-01")["rollcal-gold-202612-cutoff-mine"]
+    write("a.toml", "format = 1\n[cutoffs]\nall = { day = 16 }")
+    after = written("gold,202612,1", "--on 2026-12-16 --broker a.toml")[before.uid.value]
+    assert (before.dtstart.value.day, after.dtstart.value.day) == (15, 16)

@@ -1,4 +1,5 @@
 import errno
+import html
 import json
 import os
 import re
@@ -12,58 +13,76 @@ import pytest
 
 from rollcal import Calendar, RollcalError
 from rollcal.exports import publish
-from support import RELEASED, WIDGET, closing, day, events_in, rows_of, run, write
+from support import RELEASED, WIDGET, closing, day, events_in, few_products, rows_of, run, write
 
 OPTIONS = {"on": "2026-12-20", "base_url": "https://example.com/futures"}
 
 
-@pytest.fixture(scope="module")
-def published(tmp_path_factory):
+def published(folder):
     """A site with one product of a user's own, whose name is hostile."""
-    folder = tmp_path_factory.mktemp("published")
     write(folder / "rules/widget.toml", WIDGET.replace('"Widget"', '"<script>x</script>"'))
     publish(Calendar(rules=folder / "rules"), folder / "site", **OPTIONS)
     return folder
 
 
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    return published(tmp_path_factory.mktemp("whole")) / "site"
+
+
+@pytest.fixture(scope="module")
+def small(tmp_path_factory):
+    with few_products():
+        return published(tmp_path_factory.mktemp("small"))
+
+
 @pytest.fixture
-def site(published):
-    shutil.copytree(published, ".", dirs_exist_ok=True)
-    return Path("site")
+def site(small):
+    """A small site, to publish over."""
+    shutil.copytree(small, ".", dirs_exist_ok=True)
+    with few_products():
+        yield Path("site")
 
 
 def contents(site):
     return {path: path.read_bytes() for path in site.rglob("*") if path.is_file()}
 
 
-def test_every_product_has_real_files_of_a_modest_size(calendar, site):
+def test_every_product_has_real_files_of_a_modest_size(calendar, whole):
     for name in [*(p.product for p in calendar.products()), "metals", "power", "all"]:
-        for feed in site / f"feeds/{name}.ics", site / f"feeds/ja/{name}.ics":
+        for feed in whole / f"feeds/{name}.ics", whole / f"feeds/ja/{name}.ics":
             assert b"BEGIN:VEVENT" in feed.read_bytes() and feed.stat().st_size < 1_000_000
-        assert rows_of((site / f"feeds/{name}.csv").read_bytes())
+        assert rows_of((whole / f"feeds/{name}.csv").read_bytes())
 
 
-def test_every_link_of_every_page_leads_somewhere(site):
-    for page in site.rglob("*.html"):
-        html = page.read_text(encoding="utf-8")
-        for link in set(re.findall(r'href="([^":]+)"', html)):
+def test_every_link_of_every_page_leads_somewhere(whole):
+    for page in whole.rglob("*.html"):
+        text = page.read_text(encoding="utf-8")
+        for link in set(re.findall(r'href="([^":]+)"', text)):
             path, _, anchor = link.partition("#")
-            assert (page.parent / path).exists() if path else f'id="{anchor}"' in html
-        assert "<script>x" not in html
+            assert (page.parent / path).exists() if path else f'id="{anchor}"' in text
+        assert "<script>x" not in text
 
 
-def test_a_products_page_has_links_and_only_the_rules_in_force(site):
-    gold = (site / "products/gold.html").read_text(encoding="utf-8")
+def test_a_products_page_has_links_and_only_the_rules_in_force(whole):
+    gold = (whole / "products/gold.html").read_text(encoding="utf-8")
     assert '">Hokushin Bussan, order deadlines</a>' in gold and "&lt;https" not in gold
     assert "2008" not in gold and "TOCOM" not in gold.partition('class="card inside sheet"')[2]
 
 
+@few_products()
 def test_my_positions_comes_with_its_python_and_the_publishers_holidays():
     calendar = Calendar(holidays=closing("2026-12-28"))
-    write("out/runtime/1/libraries.zip", b"")
+    for file in "1/libraries.zip", "2/libraries.zip", "2/pyodide.mjs":
+        write(f"out/runtime/{file}", b"x" * 1000)
+    write("out/runtime/rollcal.zip", b"an earlier rollcal/")
     publish(calendar, "out")
+    page = html.unescape(Path("out/mine.html").read_text(encoding="utf-8"))
+    size = Path("out/runtime/rollcal.zip").stat().st_size
+    assert '"python": "runtime/2/"' in page and f'"bytes": {size + 1000}' in page
     assert 'href="mine.html"' in Path("out/ja/index.html").read_text(encoding="utf-8")
     zipfile.ZipFile("out/runtime/rollcal.zip").extractall("unpacked")
+    assert Path("unpacked/rollcal/api.py").exists() and not Path("unpacked/rollcal/cli").exists()
     # As in a browser: our own zip, and no holiday library.
     program = (
         "import sys; sys.path.insert(0, 'unpacked')\n"
@@ -81,9 +100,9 @@ def test_my_positions_comes_with_its_python_and_the_publishers_holidays():
 
 
 @pytest.mark.parametrize("language", ["", "ja/"])
-def test_the_front_page_and_a_products(site, language):
+def test_the_front_page_and_a_products(whole, language):
     front, gold = (
-        (site / language / page).read_text(encoding="utf-8")
+        (whole / language / page).read_text(encoding="utf-8")
         for page in ("index.html", "products/gold.html")
     )
     assert len(front.encode()) < 200_000 and "&lt;script&gt;" in front
@@ -154,6 +173,7 @@ def test_a_full_disk_leaves_every_file_whole(calendar, site, monkeypatch):
     assert contents(site) == before
 
 
+@few_products()
 def test_someone_elses_file_stops_the_run(calendar):
     page = write("site/index.html", "<h1>My site</h1>")
     with pytest.raises(RollcalError, match="not a file that rollcal wrote"):

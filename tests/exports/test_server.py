@@ -1,6 +1,7 @@
 import asyncio
 import gzip
 import json
+import random
 import threading
 from datetime import datetime
 from http.client import HTTPConnection
@@ -215,3 +216,93 @@ def test_the_command_serves_over_http():
         connection.close()
         taken = run(f"serve --port {address.port}")
         assert taken.exit_code == 2 and "Choose another" in taken.stderr
+
+
+@pytest.mark.parametrize(
+    ("target", "status"),
+    [
+        ("/feeds/gold.csv?" + "x" * 2000, 200),
+        ("/feeds/gold.csv?" + "x" * 2001, 400),
+        ("/feeds/gold.csv?from=2030-01-01&to=2040-01-09", 200),
+        ("/feeds/gold.csv?from=2030-01-01&to=2040-01-10", 400),
+        ("/feeds/gold.csv?re=1&token=1", 200),
+        ("/feeds/gold.csv?rem=1", 400),
+        ("/feeds/gold.ics?reminders=x", 400),
+        ("/feeds/jgb10.ics?policy=index", 400),
+        ("/feeds/jgb10.ics?policy=index&kinds=listing", 200),
+        ("/feeds/gold-rolling-spot.ics?reminders=1", 200),
+        ("/feeds/metals-digest.csv", 404),
+        ("/feeds/sq.csv?excel=1", 200),
+        ("/feeds/sq.ics?excel=1", 400),
+        ("/feeds/gold.csv?lang=xx", 400),
+    ],
+    ids=lambda value: str(value)[:50],
+)
+def test_what_a_query_may_hold(app, target, status):
+    assert fetch(app, target)[0] == status
+
+
+def test_each_ending_gives_its_own_format(app):
+    starts = {
+        "ics?reminders=1": b"BEGIN:",
+        "csv": b"date,",
+        "json": b"[\n{",
+        "csv?lang=ja": b"date,",
+    }
+    assert all(fetch(app, f"/feeds/sq.{end}")[2].startswith(start) for end, start in starts.items())
+    assert fetch(app, "/feeds/gold.csv")[2].startswith(b"contract,")
+    assert json.loads(fetch(app, "/datapackage.json")[2])["name"] == "rollcal"
+
+
+@pytest.mark.parametrize("path", ["/custom.{}?products=gold&", "/feeds/gold.{}?lang=en&"])
+def test_cut_offs_are_in_a_feed_by_default_and_not_in_a_table(app, path):
+    assert b"-cutoff" in fetch(app, path.format("ics"))[2]
+    assert b"cutoff" not in fetch(app, path.format("csv") + "table=events")[2]
+
+
+def test_a_custom_feed_keeps_an_event_on_the_first_day_of_its_horizon(app):
+    """It begins on 2026-09-01, as does the window of September's corn."""
+    assert b"corn-202609-delivery\r" in fetch(app, "/custom.ics?products=corn")[2]
+
+
+@pytest.mark.parametrize(
+    "query", ["products=gold", "products=gold&kinds=roll&policy=front&lang=ja"]
+)
+def test_a_custom_page_offers_its_query_at_the_sites_own_address(calendar, query):
+    app = create_app(calendar, base_url="https://example.com/futures")
+    offered = f"https://example.com/futures/custom.ics?{query}<".replace("&", "&amp;")
+    assert offered in fetch(app, f"/custom?{query}")[2].decode()
+    assert b"webcal://example.com/futures/feeds/" in fetch(app, "/products/gold.html")[2]
+
+
+def test_a_page_is_cached_for_less_time_than_a_feed(app):
+    ages = [
+        fetch(app, path)[1]["Cache-Control"] for path in ("/products/gold.html", "/feeds/gold.ics")
+    ]
+    assert ages == ["public, max-age=300", "public, max-age=3600"]
+
+
+def test_a_refusal_is_in_the_paths_language_and_names_the_right_method(app):
+    assert not fetch(app, "/ja/nothing")[2].isascii() and fetch(app, "/xx/nothing")[2].isascii()
+    assert not fetch(app, "/feeds/ja/nothing.ics?lang=xx")[2].isascii()
+    assert [fetch(app, path, "PUT")[1]["Allow"] for path in ("/positions", "/")] == [
+        "POST",
+        "GET, HEAD",
+    ]
+
+
+def test_only_the_feed_of_everything_is_brief(app):
+    assert b"Delivery day" in fetch(app, "/feeds/gold.ics")[2]
+
+
+def test_a_damaged_edition_is_numbered_above_any_before_it(calendar):
+    write("state/feeds/gold.ics", "damaged")
+    events = events_in(fetch(create_app(calendar, state="state"), "/feeds/gold.ics")[2])
+    assert {e.sequence.value for e in events.values()} == {
+        str((day("2026-12-20") - day("2010-01-01")).days)
+    }
+
+
+def test_a_responses_size_counts_both_its_forms():
+    noise = random.Random(0).randbytes(100_000)
+    assert Resource(noise, "csv").size > 200_000

@@ -12,7 +12,7 @@ from pyarrow import parquet
 
 from rollcal.exports import publish, register_calendars
 from rollcal.records import definitions
-from support import ROOT, day, run, write
+from support import ROOT, day, few_products, run, write
 
 PRICES = "date,contract,price\n2026-12-18,gold-202710,24000\n2026-12-18,jgb10-202703,138.27\n"
 ARGUMENTS = {
@@ -64,7 +64,8 @@ def test_the_manuals_recipe_for_duckdb_rounds_nothing():
 
 
 def test_frictionless_validates_a_published_site(calendar, tmp_path):
-    publish(calendar, "site")
+    with few_products():
+        publish(calendar, "site")
     package = frictionless.Package("site/datapackage.json")
     assert len(package.resources) == len(list(tmp_path.glob("site/feeds/*.csv")))
     assert package.validate().valid

@@ -116,3 +116,19 @@ def test_an_upload_that_stalls_holds_up_no_one(app):
         return status
 
     assert asyncio.run(visitors()) == 200
+
+
+def test_a_calendar_is_a_download_and_an_empty_choice_is_none(app):
+    body = form(BOOK, format="ics", broker="").replace(b'"<i>.csv"', b'"a.csv"')
+    status, headers, _ = fetch(app, "/positions", "POST", body, **FORM)
+    assert (status, headers["Content-Disposition"]) == (200, 'attachment; filename="mine.ics"')
+
+
+@pytest.mark.parametrize("is_announced", [True, False])
+def test_an_upload_may_be_as_large_as_the_limit(app, monkeypatch, is_announced):
+    """With no file chosen, a browser sends one without a name."""
+    body = form(b"").replace(b'"<i>.csv"', b'""')
+    headers = FORM | ({"content_length": str(len(body))} if is_announced else {})
+    for limit, words in (len(body), b"No file arrived"), (len(body) - 1, b"over the limit"):
+        monkeypatch.setattr("rollcal.exports.web.mine.uploads.MAX_UPLOAD_BYTES", limit)
+        assert words in fetch(app, "/positions", "POST", body, **headers)[2]

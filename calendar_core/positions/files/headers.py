@@ -142,7 +142,7 @@ class Header:
 
     def row(self, sheet: str | None, line: int, cells: list[str]) -> Row:
         width = len(self.cells)
-        overflows = len(cells) > width and any(map(str.strip, cells[width:]))
+        overflows = any(map(str.strip, cells[width:]))
         cells = cells + [""] * (width - len(cells))
         likeness = self._likeness(cells)
         symbols = [unwrapped(cells[index]) for index in self._symbols]

@@ -113,11 +113,10 @@ def _sections(
             above = cells
             yield row
             continue
-        keys = list(map(word_key, cells[: MAX_COLUMNS + 1]))
-        if not any(keys) and not any(map(word_key, cells)):
+        if not any(map(word_key, cells)):
             continue
-        blanks = keys.count("")
-        if len(keys) - blanks == 1 and (titled := _side_in_title(max(cells), layout)):
+        keys = list(map(word_key, cells[:MAX_COLUMNS]))
+        if sum(map(bool, keys)) == 1 and (titled := _side_in_title(max(cells), layout)):
             side = titled
             continue
         if header is None or not (
@@ -136,7 +135,7 @@ def _sections(
                     old if key in DITTO else new
                     for new, key, old in zip_longest(cells, keys, above[: len(cells)], fillvalue="")
                 ]
-            if (blanks or len(cells) < len(header.cells)) and header.is_a_footnote(cells):
+            if header.is_a_footnote(cells):
                 footnotes.append(line)
                 continue
             row, above = header.row(sheet, line, cells), cells

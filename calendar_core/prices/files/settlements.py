@@ -209,7 +209,7 @@ def _whole_rows(source: Source) -> Source:
     ):
         return source
     body, _, last = content.rpartition(b"\n")
-    above = body[body.rfind(b"\n") + 1 :].rstrip(b"\r")
+    above = body.rpartition(b"\n")[2].rstrip(b"\r")
     usual, own = (line.rpartition(b",")[2] for line in (above, last))
     is_shorter = b"_" in above and own != usual and usual.startswith(own) and not own.isdigit()
     is_cut = last.count(b",") < above.count(b",") or is_shorter

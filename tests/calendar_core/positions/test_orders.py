@@ -337,3 +337,56 @@ def test_the_command(calendar):
 def test_in_japanese(calendar, row, on, words):
     (p,) = positions(calendar, row, on=on, lang="ja")
     assert words in f"{p.advice}{p.remarks}" and "申告" not in p.advice
+
+
+@pytest.mark.parametrize(
+    ("row", "on", "act_by"),
+    [
+        ("platinum,202702,120", "2026-12-20", "2027-02-01"),
+        ("platinum,202702,100", "2026-12-20", "2027-02-15"),
+        ("platinum,202702,100", "2027-02-15", "2027-02-15"),
+        ("platinum,202702,100", "2027-02-16", "2027-02-22"),
+    ],
+)
+def test_the_first_hard_deadline(calendar, row, on, act_by):
+    assert positions(calendar, row, on=on)[0].act_by == day(act_by)
+
+
+def test_a_holding_at_its_limit_does_not_break_it(calendar):
+    near, far = positions(calendar, "platinum,202702,100\nplatinum,202710,3400")
+    assert (near.limit, far.limit) == (None, 200)
+
+
+def test_what_has_expired_is_no_longer_reported(calendar):
+    assert positions(calendar, "gold,202702,101", on="2027-02-24")[0].report_threshold is None
+
+
+def test_the_last_of_the_best_days_is_still_one(calendar):
+    (order,) = positions(calendar, "gold,202710,1", on="2026-12-29")[0].orders
+    assert order.best_first_day == order.best_last_day == day("2026-12-29")
+
+
+def test_a_roll_in_parts_is_due_on_its_next_day(calendar):
+    (p,) = positions(calendar, "gold,202710,5", on="2027-01-12", policy="index")
+    assert p.roll_day == day("2027-01-12")
+
+
+def test_days_before_bring_the_benchmarks_roll_forward(calendar):
+    assert positions(calendar, "dubai-crude,202705,1", days_before=2)[0].roll_day == day(
+        "2026-12-29"
+    )
+
+
+def test_a_month_of_a_strip_that_is_told_to_roll_follows_the_benchmark(calendar):
+    rows = "gold,202704,1\ngold,202706,1\ngold,202708,1\ngold,202710,1,roll"
+    assert orders(calendar, rows)[-1].endswith("benchmark")
+
+
+@pytest.mark.parametrize(("on", "count"), [("2027-03-10", 0), ("2027-03-11", 1)])
+def test_within_no_days_is_today(calendar, on, count):
+    assert len(positions(calendar, "nikkei225,202703,1,hold", on=on, within=0)) == count
+
+
+def test_a_brokers_cut_off_may_be_the_last_day_itself(calendar):
+    broker = write("a.toml", 'format = 1\n[cutoffs]\nall = { from = "last_trading_day" }')
+    assert positions(calendar, "gold,202702,1", broker=broker)[0].cutoff_day == day("2027-02-22")

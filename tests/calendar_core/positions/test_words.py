@@ -226,3 +226,54 @@ def test_a_delivery_day_after_a_window_is_still_to_come():
     write("mine/widget.toml", WIDGET + days)
     p = first(Calendar(rules="mine"), "widget,202701,1,declared", on="2027-01-20")
     assert p.action_day == day("2027-01-22") and "take delivery on" in p.advice
+
+
+@pytest.mark.parametrize(
+    ("terms", "lots", "side"),
+    [("C", 1, "long"), ("C", -1, "short"), ("P", 1, "short"), ("P", -1, "long")],
+)
+def test_the_side_of_the_future_that_an_option_becomes(calendar, terms, lots, side):
+    found = first(calendar, f"jgb10 140 {terms},202703,{lots}", on="2027-03-01")
+    assert f"become a {side} of 1 lot" in found.advice
+
+
+@pytest.mark.parametrize(("on", "is_urgent"), [("2027-03-11", False), ("2027-03-15", True)])
+def test_that_future_is_urgent_up_to_its_last_day(calendar, on, is_urgent):
+    assert first(calendar, "jgb10 140 C,202703,1", on=on).urgent == is_urgent
+
+
+def test_a_years_month_is_the_next_until_it_has_settled(calendar):
+    settles = calendar.contract("power-east-base-202612").final_settlement_day
+    assert "Dec 2026: " in first(calendar, "power-east-base-fy,FY2026,1", on=settles).advice
+
+
+def test_what_delivery_needs_is_said_once_whether_or_not_it_was_meant(calendar):
+    for intent in "", "deliver":
+        found = first(calendar, f"gold,202702,1,{intent}", on="2027-02-24")
+        assert f"{found.advice} {found.remarks}".count("Have the full price ready") == 1
+
+
+def test_a_commercial_holder_is_not_offered_the_same_limit(calendar):
+    assert "commercial" not in first(calendar, "corn,202703,700").remarks
+
+
+def priced(calendar, row, prices, **options):
+    table = write("prices.csv", "date,contract,price\n" + "\n".join(prices.split()))
+    return first(calendar, row, prices=table, **options)
+
+
+def test_a_roll_between_equal_prices_costs_nothing_and_is_no_estimate(calendar):
+    prices = "2026-12-24,gold-202710,100 2026-12-24,gold-202712,100 2026-12-25,gold-202710,101"
+    found = priced(calendar, "gold,202710,1", prices, on="2026-12-25")
+    assert "would cost 0 yen" in found.remarks and "estimate" not in found.remarks
+    assert found.prices_as_of == day("2026-12-24")
+
+
+@pytest.mark.parametrize(("on", "price"), [("2027-01-06", "51,000"), ("2027-01-12", "53,000")])
+def test_an_option_is_valued_at_the_latest_price_up_to_its_exercise(calendar, on, price):
+    days = {"05": 50000, "06": 51000, "07": 52000, "08": 53000, "12": 54000}
+    prices = " ".join(f"2027-01-{d},nikkei225-202703,{value}" for d, value in days.items())
+    assert (
+        f"underlying at {price}"
+        in priced(calendar, "nikkei225 40000 C,202701,1", prices, on=on).remarks
+    )

@@ -179,3 +179,16 @@ def test_a_cut_anywhere_inside_a_row_fails_the_check(calendar):
         assert calendar.verify(write("cut.csv", whole[:end]))[-1].result == "cut-off"
     result = run("verify cut.csv --strict --quiet")
     assert result.exit_code == 1 and "cut off" in result.stderr
+
+
+def test_the_newest_link_is_taken(calendar, jpx):
+    jpx.paths[PRICES] += b'<a href="/a-att/rb20261229.csv"></a>'
+    assert len(calendar.fetch("daily", source=jpx.url)) == 2
+
+
+@pytest.mark.parametrize(("status", "tries"), [(404, 1), (503, 3)])
+def test_only_a_passing_fault_is_tried_again(calendar, jpx, status, tries):
+    jpx.paths[CSV] = [(status, {}, b"")] * 3
+    with pytest.raises(RollcalError, match=f"HTTP {status}"):
+        calendar.fetch("daily", source=jpx.url)
+    assert [path for path, _ in jpx.asked].count(CSV) == tries

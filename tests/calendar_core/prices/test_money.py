@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from rollcal import RollcalError
-from support import rows_of, run
+from support import notes, rows_of, run
 
 # The ready reckoner in the source `broker-loss-limited`.
 PUBLISHED = rows_of(Path(__file__).with_name("published_deposits.csv").read_bytes())
@@ -90,3 +90,36 @@ def test_every_limit_shows_its_date(calendar):
     assert all(each.as_of and each.source for each in calendar.limits("platinum"))
     assert "2019-05" in run("limits platinum").output
     assert "2011-2013" in run("deposit gold --price 4000 --side buy --order limit").output
+
+
+ORDER = {"price": 24000, "side": "buy", "order": "limit"}
+
+
+@pytest.mark.parametrize(
+    ("product", "given", "message"),
+    [
+        ("topix", {"width": 400}, "give its --width and --rate"),
+        ("gold", {"width": 24000}, "too low"),
+        ("gold", {"rate": "100%"}, "below 100%"),
+    ],
+)
+def test_terms_that_give_no_deposit(calendar, product, given, message):
+    with pytest.raises(RollcalError, match=message):
+        calendar.deposit(product, **ORDER, **given)
+
+
+def test_one_figure_of_your_own_leaves_the_other_dated(calendar):
+    (found,) = calendar.deposit("gold", **ORDER, rate=0.2)
+    assert found.as_of and found.percent == 20
+
+
+@pytest.mark.parametrize(("price", "status"), [(24025, "provisional"), (24024, "confirmed")])
+def test_a_price_halfway_between_strikes_is_in_doubt(calendar, price, status):
+    with notes():
+        assert calendar.limits("gold-option", underlying=price)[-1].status == status
+
+
+@pytest.mark.parametrize("lots", ["1.5", "-"])
+def test_net_lots_are_whole(calendar, lots):
+    with notes(), pytest.raises(RollcalError, match="not a whole number"):
+        calendar.limits("gasoline", on="2008-01-07", net_lots=lots, net_assets=1)

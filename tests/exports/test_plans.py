@@ -1,0 +1,92 @@
+"""A plan as tables and pages show it. Today is Sunday 2026-12-20."""
+
+import json
+import re
+
+import pytest
+
+from rollcal.exports import plans
+from rollcal.exports.web.mine import browser, job
+from rollcal.exports.web.mine.advising import Book
+from rollcal.reference import Reference
+from support import day, write
+
+HEADER = "contract,lots,intent\n"
+
+
+def paragraphs(calendar, rows, **options):
+    found = calendar.positions(write("book.csv", HEADER + "\n".join(rows.split())), **options)
+    return plans.paragraphs(Reference(calendar), found)
+
+
+def test_a_remark_is_said_once_only_if_several_rows_share_it(calendar):
+    (alone,), once = paragraphs(calendar, "gold-202710,1")
+    assert len(alone.remarks) == 2 and not once
+    assert alone.title.of("en") == "Gold Oct 2027, long 1 (gold-202710)"
+    twins, once = paragraphs(calendar, "gold-202710,1 gold-202710,2")
+    assert not twins[0].remarks and once[0].of("en").startswith("Gold: Dec 2027 is listed")
+
+
+def test_the_row_with_the_first_order_leads(calendar):
+    found, _ = paragraphs(calendar, "gold-202702,1 platinum-202702,120")
+    assert [each.position.product for each in found] == ["platinum", "gold"]
+
+
+@pytest.mark.parametrize(
+    ("row", "on", "dates"),
+    [
+        ("jgb10-option-202701,1", "2026-12-20", "Last trading day 2026-12-30 Wed."),
+        ("jgb10-option-202701,1", "2027-01-05", ""),
+        (
+            "gold-202612,1",
+            "2026-12-24",
+            "Cut-off 2026-12-15 Tue. Last trading day 2026-12-23 Wed. Delivery by 2026-12-28 Mon.",
+        ),
+    ],
+)
+def test_the_dates_behind_the_advice(calendar, row, on, dates):
+    assert paragraphs(calendar, row, on=on)[0][0].dates.of("en") == dates
+
+
+def answer(rows, wants_calendar=False, **choices):
+    book = Book([("book.csv", (HEADER + "\n".join(rows.split())).encode())], **choices)
+    status, ending, content = job.answer(job.Job({}, book, day("2026-12-20"), "en", wants_calendar))
+    return status, ending, content.decode()
+
+
+@pytest.mark.parametrize(
+    ("rows", "wants_calendar", "expected"),
+    [
+        ("gold-202710,1", False, (200, "html")),
+        ("gold-202710,1", True, (200, "ics")),
+        ("gold-202710,1 glod,1", False, (200, "html")),
+        ("gold-202710,1 glod,1", True, (400, "html")),
+        ("glod,1", False, (400, "html")),
+    ],
+)
+def test_a_calendar_is_given_only_of_a_whole_book(rows, wants_calendar, expected):
+    assert answer(rows, wants_calendar)[:2] == expected
+
+
+def test_a_bad_row_is_shown_between_its_neighbours():
+    page = answer("corn-202703,1 silver-202710,1 glod,1 gold-202710,1 rss3-202705,1")[2]
+    assert re.findall(r'"quiet">(\d)</span><span>(\w+)', page) == [
+        ("3", "Silver"),
+        ("4", "glod"),
+        ("5", "Gold"),
+    ]
+    assert "could not be read: 1." in page and "<b>book.csv </b>" in page
+
+
+def test_the_timeline_ends_with_the_last_order_and_follows_the_holder():
+    page = answer("gold-202710,1 platinum-202702,120", holder="commercial")[2]
+    left, width = map(float, re.findall(r"left:([\d.]+)%;width:([\d.]+)%", page)[-1])
+    assert left + width == pytest.approx(100) and "Roll 120 lots" in page
+
+
+@pytest.mark.parametrize(("early", "last_day"), [("0", "02-15 Mon"), ("3", "02-09 Tue")])
+def test_the_page_moves_orders_for_a_broker_whose_cut_off_is_sooner(early, last_day):
+    book = dict.fromkeys(("files", "rows", "holder", "broker", "calendar"), "")
+    book |= {"cells": f"{HEADER}gold-202702,1", "early": early}
+    question = {"topic": "plan", "about": book, "today": "2026-12-20", "lang": "en"}
+    assert f"and 2027-{last_day}, in time" in browser.answer(json.dumps(question))
