@@ -18,6 +18,7 @@ from rollcal.exports.links import checked_base
 from rollcal.files import read_bytes
 from rollcal.reading.cell_text import check_size
 from rollcal.reading.grids import source_of
+from rollcal.reference import Reference
 from support import WIDGET, closing, notes, with_rules, write
 
 ROW = {"contract": "gold-202710", "lots": 1}
@@ -136,6 +137,18 @@ def test_files_of_positions(calendar, monkeypatch):
     holds_at(2, lambda count: calendar.positions([pd.DataFrame([ROW])] * count), "1 to 2 files")
     with pytest.raises(RollcalError, match="1 to 2 files"):
         calendar.positions([])
+
+
+@pytest.mark.parametrize(("most_rows", "detail"), [(1, "summary"), (10, "lot")])
+def test_positions_in_an_upload(calendar, most_rows, detail):
+    def read(count):
+        rows = [ROW | {"level of detail": each} for each in ("summary", *[detail] * (count - 1))]
+        with notes():
+            Reference(calendar).positions(
+                [pd.DataFrame(rows)], date(2026, 12, 20), "en", None, None, None, "ordinary", most=1
+            )
+
+    holds_at(most_rows, read, "limit of 1 positions")
 
 
 def test_lots(calendar):

@@ -7,6 +7,7 @@ so 2027-04 opens on 2027-01-18.
 import pytest
 
 from rollcal import Calendar, OutOfRangeError, PolicyError, RuleError
+from rollcal.reference import Reference
 from support import WIDGET, closing, day, notes, with_rules, write
 
 SOURCE = 'source = "a test"\n'
@@ -136,6 +137,18 @@ def test_a_new_specification_goes_by_the_month_or_by_the_day():
 
     assert ticks('from_month = "2027-03"') == [1, 5, 5]
     assert ticks("from_day = 2027-03-01") == [1, 1, 5]
+
+
+def test_a_contract_is_unsettled_up_to_its_delivery_day(calendar):
+    first = [Reference(calendar).unsettled("gold", day(f"2026-12-{d}"))[0] for d in (28, 29)]
+    assert [contract.contract_month for contract in first] == ["202612", "202702"]
+
+
+def test_a_calendar_is_sure_up_to_the_last_year_that_it_knows():
+    abroad = f'format = 1\n[abroad]\nname = "x"\nholidays = "XTAI"\nknown_through = 2050\n{SOURCE}'
+    write("rules/calendars.toml", abroad)
+    days = Reference(widget(top='calendar = "abroad"')).days("widget")
+    assert (days.doubt(2050), bool(days.doubt(2051))) == (None, True)
 
 
 def test_the_last_friday_of_a_month():

@@ -23,7 +23,7 @@ def meaning(calendar, name):
         ("silvr", "silver"),
         ("sillver", "silver"),
         ("shang", "shanghai-rubber"),
-        ("z", None),
+        ("軽", None),
         ("pocket", None),
         ("silverr", None),
         ("kerosxxene", None),

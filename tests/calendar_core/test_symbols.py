@@ -167,7 +167,8 @@ def test_a_symbols_vendors_are_attributes_and_nothing_else_is(calendar):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("1699900A0", "names no month"),
+        ("1699900A0", "names no month of gold"),
+        ("1620000A0", "names no month of gold"),
         ("金 7番限", "has no '7番限'"),
         ("gold dec jan 27", "Unknown product"),
     ],

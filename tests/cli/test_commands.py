@@ -135,3 +135,8 @@ def test_within_is_silent_until_something_is_due():
     assert (quiet.exit_code, quiet.output) == (0, "")
     assert due.exit_code == 1 and "gold-202710" in due.stdout and "gold-202702" not in due.stdout
     assert run("positions book.csv --within 4 -o mine.ics").exit_code == 2
+
+
+def test_events_go_by_their_products_own_words():
+    table = run("events topix --from 2027-03-11 --to 2027-03-12").stdout
+    assert "SQ day" in table and "ast trading day" in table

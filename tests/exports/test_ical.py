@@ -273,7 +273,7 @@ def one_day(calendar, products, on, **options):
         ("gold", "2026-12-28", "delivery", "Delivery: Gold Dec 26", "Due by 12:00 JST."),
         ("topix", "2027-03-12", "settlement", "SQ: TOPIX Mar 27", "TOPIX Mar 2027"),
         ("topix", "2027-03-11", "last-trading", "Last day: TOPIX Mar 27", "Positions left open"),
-        ("jgb10-option", "2026-12-30", "settlement", "Settles: ", "Exercise notices are due by"),
+        ("gold-option", "2026-12-23", "settlement", "Exercise: ", "notices are due by 16:00"),
     ],
 )
 def test_what_an_event_says(calendar, product, on, kind, title, line):
@@ -334,15 +334,19 @@ def test_a_long_window_is_in_a_range_up_to_its_last_day(calendar, on, count):
     [
         ("rubber", "Rubber"),
         (["widget"], "Widget"),
-        (["gold", "gold-mini"], "Gold\\, Gold mini"),
+        (["gold", "gold-mini"], "Gold, Gold mini"),
         (["gold-mini", "platinum-mini"], "Gold mini and platinum mini"),
-        (["gold", "corn", "rss3", "lng", "topix", "jgb10"], "Gold\\, Corn"),
+        (
+            ["gold", "corn", "rss3", "lng", "topix", "jgb10"],
+            "Gold, Corn, RSS3 rubber, LNG (Platts JKM), TOPIX, 10-year JGB",
+        ),
         (["gold", "corn", "rss3", "lng", "topix", "jgb10", "reit"], "Japanese futures"),
     ],
 )
 def test_a_feeds_title(products, title):
     feed = to_ical(with_rules(widget=WIDGET), products, kinds="payment")
-    assert f"X-WR-CALNAME:{title}" in feed.decode()
+    name = str(icalendar.Calendar.from_ical(feed)["name"])
+    assert name.replace("\\", "") == f"{title} (rollcal)"
 
 
 def test_a_policy_that_cannot_apply_is_a_note_only_for_a_product_that_was_named(calendar):

@@ -7,7 +7,7 @@ import pytest
 from rollcal.exports.web.pages import Pages
 from rollcal.exports.web.pages.timeline import Axis, timeline_of
 from rollcal.reference import Reference
-from support import day
+from support import WIDGET, day, with_rules
 
 
 @pytest.fixture(scope="module")
@@ -93,7 +93,7 @@ def test_the_feeds_of_last_days_alone_say_so(page):
 
 def test_todays_expiry_is_still_the_next(calendar):
     html = Pages(Reference(calendar), day("2026-12-23"), None).render("index.html", "silver")
-    assert "2026-12-23 Wed 0 Silver" in words(html.decode()).replace("today", "0")
+    assert "2026-12-23 Wed 0 Silver" in words(html.decode())
 
 
 def test_a_search_by_part_of_a_name_or_by_a_symbol(page):
@@ -102,19 +102,32 @@ def test_a_search_by_part_of_a_name_or_by_a_symbol(page):
         assert name in found and "Platinum mini" not in found
 
 
-def test_what_is_delivered_and_what_is_not_share_an_expirys_line_only_in_rolls(page):
-    rows = list(map(words, parts(page("index.html", "bonds"), "tr")))
-    assert not any("Delivery" in row and "mini" in row.lower() for row in rows)
+def test_what_is_delivered_has_a_line_of_its_own_when_it_ends_but_not_when_it_rolls():
+    same = WIDGET + '[benchmark]\nrank = 2\nsource = "a test"'
+    cash = same.replace("Widget", "Gadget").replace("physical", "cash")
+    pages = Pages(Reference(with_rules(widget=same, gadget=cash)), day("2026-12-20"), None)
+    rows = [words(row) for row in parts(pages.render("index.html", "dget").decode(), "tr")]
+    assert [row[:10] for row in rows if "Gadget" in row and "Widget" in row] == ["2027-01-18"]
 
 
 def test_doubt_is_marked_where_it_is(page):
-    assert "*" not in words("".join(parts(page("months/2027-02.html"), "li")[7:22])).replace(
-        "JKM", ""
-    )
-    years = [
-        words(row) for row in parts(page("year.html"), "tr") if "Azuki" in row or "Shanghai" in row
+    days = [words(li) for li in parts(page("months/2027-02.html"), "li")]
+    assert not any("Gold *" in text for text in days) and any("TAIEX *" in text for text in days)
+    marks = [
+        "*" in row
+        for row in map(words, parts(page("year.html"), "tr"))
+        if row.startswith(("Azuki", "TAIEX"))
     ]
-    assert "*" not in "".join(years)
+    assert marks == [False, False, False, True]
+
+
+def test_a_change_that_is_still_to_come_is_shown_with_the_rule_before_it():
+    change = (
+        '[[dates]]\nfrom_month = "2027-02"\nlast_trading_day = { business_day = 9 }\nsource = "x"'
+    )
+    pages = Pages(Reference(with_rules(widget=WIDGET + change)), day("2026-12-20"), None)
+    sheet = words(parts(pages.render("products/widget.html").decode(), "dl")[0])
+    assert "It is the 15th" in sheet and "From the 2027-02 contract" in sheet
 
 
 def test_a_page_links_to_its_translation_and_to_its_sources_by_title(page):
@@ -127,7 +140,7 @@ def test_a_page_links_to_its_translation_and_to_its_sources_by_title(page):
 @pytest.mark.parametrize(
     ("last", "ticks"),
     [
-        ("2027-07-31", ["2027", "Feb", "Mar", "Apr", "May", "Jun", "Jul"][::2]),
+        ("2027-07-31", ["2027", "Mar", "May", "Jul"]),
         ("2027-06-30", ["2027", "Feb", "Mar", "Apr", "May", "Jun"]),
         ("2028-03-31", ["2027", "Apr", "Jul", "Oct", "2028"]),
     ],

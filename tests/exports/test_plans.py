@@ -28,8 +28,8 @@ def test_a_remark_is_said_once_only_if_several_rows_share_it(calendar):
 
 
 def test_the_row_with_the_first_order_leads(calendar):
-    found, _ = paragraphs(calendar, "gold-202702,1 platinum-202702,120")
-    assert [each.position.product for each in found] == ["platinum", "gold"]
+    found, _ = paragraphs(calendar, "nikkei225-mini-202702,1 platinum-202702,120")
+    assert [each.position.product for each in found] == ["platinum", "nikkei225-mini"]
 
 
 @pytest.mark.parametrize(

@@ -73,8 +73,8 @@ def test_a_products_page_has_links_and_only_the_rules_in_force(whole):
 @few_products()
 def test_my_positions_comes_with_its_python_and_the_publishers_holidays():
     calendar = Calendar(holidays=closing("2026-12-28"))
-    for file in "1/libraries.zip", "2/libraries.zip", "2/pyodide.mjs":
-        write(f"out/runtime/{file}", b"x" * 1000)
+    for file, size in ("1/libraries.zip", 1), ("2/libraries.zip", 1000), ("2/pyodide.mjs", 1):
+        write(f"out/runtime/{file}", b"x" * size)
     write("out/runtime/rollcal.zip", b"an earlier rollcal/")
     publish(calendar, "out")
     page = html.unescape(Path("out/mine.html").read_text(encoding="utf-8"))

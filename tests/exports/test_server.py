@@ -14,7 +14,7 @@ from rollcal import Calendar, clock
 from rollcal.exports import create_app
 from rollcal.exports.web.editions import Editions
 from rollcal.exports.web.responses import Resource, ResourceCache
-from support import ask, closing, day, events_in, fetch, rows_of, run, serving, write
+from support import ask, closing, day, events_in, fetch, rows_of, run, serving, with_rules, write
 
 DELIVERY = "rollcal-gold-202612-delivery"
 
@@ -291,7 +291,7 @@ def test_a_refusal_is_in_the_paths_language_and_names_the_right_method(app):
     ]
 
 
-def test_only_the_feed_of_everything_is_brief(app):
+def test_a_products_feed_has_each_contracts_other_dates(app):
     assert b"Delivery day" in fetch(app, "/feeds/gold.ics")[2]
 
 
@@ -301,6 +301,23 @@ def test_a_damaged_edition_is_numbered_above_any_before_it(calendar):
     assert {e.sequence.value for e in events.values()} == {
         str((day("2026-12-20") - day("2010-01-01")).days)
     }
+
+
+def test_reminders_are_not_added_to_a_cancelled_event(calendar):
+    target = "/custom.ics?products=gold&kinds=last-trading&reminders=1"
+    fetch(create_app(calendar, state="state"), target)
+    ended = with_rules(
+        gold='format = 1\namends = true\n[end]\nlast_month = "2027-02"\nsource = "x"'
+    )
+    events = events_in(fetch(create_app(ended, state="state"), target)[2]).values()
+    assert {(e.status.value, "valarm" in e.contents) for e in events} == {
+        ("CONFIRMED", True),
+        ("CANCELLED", False),
+    }
+
+
+def test_a_prefix_that_is_also_a_path_of_the_site_is_not_taken_off_twice(app):
+    assert fetch(app, "/feeds/gold.ics", x_forwarded_prefix="/feeds")[0] == 200
 
 
 def test_a_responses_size_counts_both_its_forms():

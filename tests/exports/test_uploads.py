@@ -119,7 +119,7 @@ def test_an_upload_that_stalls_holds_up_no_one(app):
 
 
 def test_a_calendar_is_a_download_and_an_empty_choice_is_none(app):
-    body = form(BOOK, format="ics", broker="").replace(b'"<i>.csv"', b'"a.csv"')
+    body = form(BOOK, format="ics", broker="")
     status, headers, _ = fetch(app, "/positions", "POST", body, **FORM)
     assert (status, headers["Content-Disposition"]) == (200, 'attachment; filename="mine.ics"')
 

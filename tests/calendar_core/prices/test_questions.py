@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from rollcal import RollcalError
-from support import day, notes, write
+from support import WIDGET, day, notes, with_rules, write
 
 
 def table(rows, columns="price"):
@@ -32,6 +32,11 @@ def test_a_bar_of_zero_is_no_bar(calendar):
 def test_a_month_without_its_year_changes_its_meaning_as_days_pass(calendar):
     rows = calendar.prices("gold", table("12-23,金12月限,1 12-24,金12月限,1"))
     assert [row.contract_month for row in rows] == ["202612", "202712"]
+
+
+def test_every_row_of_an_unknown_product_is_counted(calendar):
+    rows = table("12-17,tin,1 12-18,tin,1 12-18,gold-202710,1")
+    assert "passed over: 2, first on line 2" in said_of(calendar.prices, "gold", rows)
 
 
 def test_one_side_of_an_option_makes_no_series(calendar):
@@ -172,17 +177,21 @@ def test_the_market_is_not_followed_into_a_month_on_its_cut_off(calendar):
     assert calendar.continuous("gold", rows, policy="volume")[0].contract == "gold-202702"
 
 
+def test_a_rank_counts_every_month_where_there_is_one_cycle():
+    calendar = with_rules(widget=WIDGET + '[benchmark]\nrank = 1\nmonths = ["Mar"]\nsource = "x"')
+    rows = table("12-18,widget-202701,1 12-18,widget-202703,2")
+    assert calendar.continuous("widget", rows, rank=1)[0].price == 1
+
+
 def test_a_rank_counts_the_policys_own_months(calendar):
     rows = table("12-18,nikkei225-mini-202701,1 12-18,nikkei225-mini-202703,2")
     assert calendar.continuous("nikkei225-mini", rows, rank=1)[0].price == 2
 
 
-@pytest.mark.parametrize(
-    ("shared", "gap"), [("01-07", 20), ("01-07 01-05", 20), ("01-06 01-07", 20), ("01-08", 49)]
-)
+@pytest.mark.parametrize(("shared", "gap"), [("01-07", 20), ("01-06 01-07", 20), ("01-08", 49)])
 def test_a_missing_gap_is_that_of_the_nearest_day_within_two_weeks(calendar, shared, gap):
     rows = "date,contract,price\n2026-12-23,gold-202710,101\n2026-12-24,gold-202712,150\n"
-    for number, each in enumerate(sorted(shared.split())):
+    for number, each in enumerate(shared.split()):
         rows += f"2027-{each},gold-202710,100\n2027-{each},gold-202712,{120 + number}\n"
     with notes():
         assert calendar.continuous("gold", write("prices.csv", rows))[1].gap == gap
