@@ -48,7 +48,7 @@ fuzz: .venv/extra-test
 oldest:
 	$(PYTHON) -m venv --clear .venv/oldest
 	.venv/oldest/bin/pip install --quiet ".[test]" \
-		$$(grep -oE '[a-z0-9-]+>=[0-9.]+' pyproject.toml | grep -v setuptools | sed 's/>=/==/')
+		$$(grep -oE '[a-z0-9-]+>=[0-9a-z.]+' pyproject.toml | grep -v setuptools | sed 's/>=/==/')
 	.venv/oldest/bin/pytest -q
 
 holidays: .venv/installed

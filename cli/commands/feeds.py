@@ -18,8 +18,6 @@ from rollcal.reference import DEFAULT_POLICY, Reference, read_today
 _POLICY_FLAGS = ("--policy", "--days-before")
 _USES = {
     "ics": ("--kinds", "--reminder", "--digest", "--long-windows", "--base-url", *_POLICY_FLAGS),
-    "csv": (),
-    "json": (),
     "pysystemtrade": _POLICY_FLAGS,
     "zipline": _POLICY_FLAGS,
 }
