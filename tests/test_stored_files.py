@@ -97,9 +97,10 @@ def test_what_release_1_2_stored():
 
 
 def test_a_book_that_a_browser_kept():
-    """Its file, its pasted cells, its added row and its last calendar."""
+    """Its file, its pasted cells, its added row, its earlier cut-off and its last calendar."""
     book = json.loads((RELEASED.with_name("1.2") / "browser-book.json").read_bytes())
     question = {"topic": "plan", "about": book, "today": "2026-12-21", "lang": "en"}
     html = json.loads(browser.answer(json.dumps(question)))["value"]
     assert all(name in html for name in ("gold-202710", "rss3-202702", "nikkei225-mini-202703"))
+    assert "and 2027-03-09 Tue, in time for the last trading day" in html
     assert "carries on from your last one" in html and "could not be read" not in html
