@@ -20,6 +20,7 @@ from starlette.datastructures import Headers
 from rollcal import Calendar, Note
 from rollcal.cli import main
 from rollcal.engine.catalogue import Catalogue
+from rollcal.reading.grids import source_of
 
 ROOT = Path(__file__).parent.parent
 RELEASED = ROOT / "tests" / "stored" / "1.0"
@@ -46,6 +47,16 @@ source = "a test"
 first_trading_day = { from = "last_trading_day", contract = "replaced", business_days = 1 }
 last_trading_day = { day = 15, if_closed = "preceding" }
 """
+LAST_DAY_RULE = '{ day = 15, if_closed = "preceding" }'
+SOURCE = 'source = "a test"\n'
+
+
+def exception(month, field, to):
+    return f'[[exceptions]]\nmonth = "{month}"\n{field} = {to}\nreason = "a test"\n{SOURCE}'
+
+
+def lines_of(table):
+    return [line for grid in next(source_of(table).readings()) for line in grid.lines]
 
 
 def run(command):

@@ -80,8 +80,8 @@ class PersonalCalendar:
             for entry in self._entries(self._reference.calendar.contract(name), rows)
         }
         for uid, entry in earlier.items():
-            if not is_whole or self._is_still_due(entry):
-                current.setdefault(uid, entry)
+            if uid not in current and (not is_whole or self._is_still_due(entry)):
+                current[uid] = entry
         revised = revise(
             current.values(),
             earlier.values(),

@@ -19,7 +19,15 @@ from rollcal.files import read_bytes
 from rollcal.reading.cell_text import check_size
 from rollcal.reading.grids import source_of
 from rollcal.reference import Reference
-from support import WIDGET, closing, notes, with_rules, write
+from support import (
+    LAST_DAY_RULE,
+    WIDGET,
+    closing,
+    lines_of,
+    notes,
+    with_rules,
+    write,
+)
 
 ROW = {"contract": "gold-202710", "lots": 1}
 
@@ -28,10 +36,6 @@ def holds_at(limit, attempt, message):
     attempt(limit)
     with pytest.raises(RollcalError, match=message):
         attempt(limit + 1)
-
-
-def lines_of(table):
-    return [cells for grid in next(source_of(table).readings()) for _, cells in grid.lines]
 
 
 def xlsx(sheets=1, hidden=0, cells=("A1",)):
@@ -186,7 +190,7 @@ def test_rule_files_in_a_folder(monkeypatch):
 def test_steps_in_a_rule():
     def read(count):
         steps = ", ".join(["{ day = 15 }", *['{ if_closed = "preceding" }'] * (count - 1)][:count])
-        with_rules(widget=WIDGET.replace('{ day = 15, if_closed = "preceding" }', f"[{steps}]"))
+        with_rules(widget=WIDGET.replace(LAST_DAY_RULE, f"[{steps}]"))
 
     holds_at(16, read, "1 to 16 steps")
     with pytest.raises(RollcalError, match="1 to 16 steps"):

@@ -8,10 +8,17 @@ import pytest
 
 from rollcal import Calendar, OutOfRangeError, PolicyError, RuleError
 from rollcal.reference import Reference
-from support import WIDGET, closing, day, notes, with_rules, write
-
-SOURCE = 'source = "a test"\n'
-LAST_DAY_RULE = '{ day = 15, if_closed = "preceding" }'
+from support import (
+    LAST_DAY_RULE,
+    SOURCE,
+    WIDGET,
+    closing,
+    day,
+    exception,
+    notes,
+    with_rules,
+    write,
+)
 
 
 def widget(more="", top=""):
@@ -20,10 +27,6 @@ def widget(more="", top=""):
 
 def months(calendar, on):
     return [contract.contract_month for contract in calendar.contracts("widget", on=on)]
-
-
-def exception(month, field, to):
-    return f'[[exceptions]]\nmonth = "{month}"\n{field} = {to}\nreason = "a test"\n{SOURCE}'
 
 
 def first_step(calendar, contract, field="first_trading_day"):

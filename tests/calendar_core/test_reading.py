@@ -15,11 +15,7 @@ from rollcal.reading.grids import Source, source_of
 from rollcal.reading.months import parse_month
 from rollcal.reading.sheets import read_sheet
 from rollcal.reading.written_days import parse_moment
-from support import day, notes, write
-
-
-def lines_of(table):
-    return [line for grid in next(source_of(table).readings()) for line in grid.lines]
+from support import day, lines_of, notes, write
 
 
 def ods(body):

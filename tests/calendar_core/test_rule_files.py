@@ -3,10 +3,7 @@ import shutil
 import pytest
 
 from rollcal import Calendar, Note, RuleError
-from support import ROOT, WIDGET, day, with_rules, write
-
-LAST_DAY_RULE = '{ day = 15, if_closed = "preceding" }'
-SOURCE = 'source = "a test"\n'
+from support import LAST_DAY_RULE, ROOT, SOURCE, WIDGET, day, with_rules, write
 
 
 def months(calendar, on):

@@ -5,17 +5,11 @@ The widget ends on the 15th, so January's window runs from 2026-12-29 to 2027-01
 
 import pytest
 
-from support import WIDGET, day, with_rules, write
-
-SOURCE = 'source = "a test"\n'
+from support import LAST_DAY_RULE, SOURCE, WIDGET, day, exception, with_rules, write
 
 
 def limits(caps):
     return f'[limits]\nordinary = {{ {caps} }}\ncommercial = {{}}\nas_of = "2026-01"\n{SOURCE}'
-
-
-def exception(field, to):
-    return f'[[exceptions]]\nmonth = "2027-02"\n{field} = {to}\nreason = "a test"\n{SOURCE}'
 
 
 def positions(rows, more="", rules=WIDGET, **options):
@@ -36,10 +30,10 @@ def orders(*arguments, **options):
 @pytest.mark.parametrize(
     ("more", "order"),
     [
-        (exception("first_trading_day", "2027-01-12"), "1 into 02 from 01-12: last-day"),
-        (exception("first_trading_day", "2027-01-13"), "1 into 03 from 12-29: last-day"),
-        (exception("cutoff_day", "2027-01-18"), "1 into 02 from 12-29: last-day"),
-        (exception("cutoff_day", "2027-01-15"), "1 into 03 from 12-29: last-day"),
+        (exception("2027-02", "first_trading_day", "2027-01-12"), "1 into 02 from 01-12: last-day"),
+        (exception("2027-02", "first_trading_day", "2027-01-13"), "1 into 03 from 12-29: last-day"),
+        (exception("2027-02", "cutoff_day", "2027-01-18"), "1 into 02 from 12-29: last-day"),
+        (exception("2027-02", "cutoff_day", "2027-01-15"), "1 into 03 from 12-29: last-day"),
     ],
     ids=["three days", "two days", "safe for a day", "not safe"],
 )
@@ -66,7 +60,7 @@ def test_a_month_is_entered_only_if_it_keeps_the_lots_for_ten_more_days():
 
 
 def test_a_limit_that_begins_on_the_last_day_counts():
-    rules = WIDGET.replace('{ day = 15, if_closed = "preceding" }', "{ business_day = 1 }")
+    rules = WIDGET.replace(LAST_DAY_RULE, "{ business_day = 1 }")
     (found,) = positions("02,6", limits("expiry_month = 5"), rules)
     assert (found.limit_day, found.limit) == (day("2027-02-01"), 5)
 
