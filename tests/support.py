@@ -55,6 +55,10 @@ def exception(month, field, to):
     return f'[[exceptions]]\nmonth = "{month}"\n{field} = {to}\nreason = "a test"\n{SOURCE}'
 
 
+def months(calendar, on):
+    return [contract.contract_month for contract in calendar.contracts("widget", on=on)]
+
+
 def lines_of(table):
     return [line for grid in next(source_of(table).readings()) for line in grid.lines]
 
@@ -82,7 +86,7 @@ def write(path, content, encoding="utf-8"):
 
 def with_rules(**files):
     for name, content in files.items():
-        write(f"rules/{name.replace('_', '-')}.toml", content)
+        write(f"rules/{name}.toml", content)
     return Calendar(rules="rules")
 
 
@@ -98,7 +102,7 @@ def notes():
 
 @contextmanager
 def few_products():
-    """Lists only the metals, the crops and a user's own, whose site takes a fifth of the time."""
+    """Lists only the metals, the crops and a user's own, whose site is quick to publish."""
     every, kept = Catalogue.groups.func, ("metals", "agriculture", "other")
     groups = property(lambda self: {g: own for g, own in every(self).items() if g in kept})
     with pytest.MonkeyPatch.context() as patch:

@@ -15,6 +15,7 @@ from support import (
     closing,
     day,
     exception,
+    months,
     notes,
     with_rules,
     write,
@@ -23,10 +24,6 @@ from support import (
 
 def widget(more="", top=""):
     return with_rules(widget=WIDGET.replace("[[spec]]", f"{top}\n[[spec]]") + more)
-
-
-def months(calendar, on):
-    return [contract.contract_month for contract in calendar.contracts("widget", on=on)]
 
 
 def first_step(calendar, contract, field="first_trading_day"):

@@ -3,11 +3,7 @@ import shutil
 import pytest
 
 from rollcal import Calendar, Note, RuleError
-from support import LAST_DAY_RULE, ROOT, SOURCE, WIDGET, day, with_rules, write
-
-
-def months(calendar, on):
-    return [contract.contract_month for contract in calendar.contracts("widget", on=on)]
+from support import LAST_DAY_RULE, ROOT, SOURCE, WIDGET, day, months, with_rules, write
 
 
 def test_a_new_product_even_in_shift_jis():
