@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from rollcal.engine.sessions import MarketState
     from rollcal.explaining.date_trails import Explanation
     from rollcal.positions.order import Order
+    from rollcal.positions.planning.intents import Intents
     from rollcal.positions.position import Position
     from rollcal.prices.continuous import ContinuousPrice
     from rollcal.prices.deposits import Deposit
@@ -374,6 +375,7 @@ class Calendar:
         prices: Tables | None = None,
         lang: Language = "en",
         holder: str = "ordinary",
+        intents: Intents = None,
     ) -> Records[Position]:
         """Returns each position with the next thing to do, the nearest hard deadline first.
 
@@ -381,21 +383,23 @@ class Calendar:
         month rolls with the benchmark and any other on its last safe day. `broker` names a set of
         cut-offs, or a file of them. `within` keeps only what is due in so many business days.
         `prices` adds yen. `holder` says whose position limits apply: `ordinary`, `commercial`,
-        `special` or `member`. Bad rows raise PositionsError, which holds the good ones.
+        `special` or `member`. `intents` is for rows without one of their own: `"hedge"` for all, or
+        by contract, product or group, as in `{"metals": "deliver", "all": "hedge"}`. Bad rows
+        raise PositionsError, which holds the good ones.
         """
         from rollcal.positions.book import Request, read_positions
         from rollcal.reading.grids import several
 
-        quotes_of = None if prices is None else partial(self._quotes, prices)
         request = Request(
-            read_today(on),
-            policy,
-            days_before,
-            broker,
-            self._holder(holder),
-            within,
-            checked_language(lang),
-            quotes_of,
+            today=read_today(on),
+            lang=checked_language(lang),
+            holder=self._holder(holder),
+            policy=policy,
+            days_before=days_before,
+            broker=broker,
+            intents=intents,
+            within=within,
+            quotes_of=None if prices is None else partial(self._quotes, prices),
         )
         return read_positions(
             self._catalogue, self._policies, self._resolver, several(file), request
@@ -413,6 +417,7 @@ class Calendar:
         prices: Tables | None = None,
         lang: Language = "en",
         holder: str = "ordinary",
+        intents: Intents = None,
     ) -> Records[Order]:
         """Returns the schedule: the next order for every lot, the first to fall due first.
 
@@ -431,6 +436,7 @@ class Calendar:
             prices=prices,
             lang=lang,
             holder=holder,
+            intents=intents,
         )
         return orders_in(self._catalogue, found, today, within)
 

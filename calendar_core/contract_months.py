@@ -51,6 +51,8 @@ class Tenor(StrEnum):
     MONTH = "month"
     WEEK = "week"
     FISCAL_YEAR = "fiscal-year"
+    RESET_YEAR = "reset-year"
+    """A month like any other, but the only one of its year, by which traders call it."""
     NONE = "none"
 
     def month_near(self, day: date, weekday: int) -> date:
@@ -76,6 +78,9 @@ class Tenor(StrEnum):
 
     def in_brief(self, contract_month: str, day: date) -> Text:
         """Returns the month for a title on that day. Only English keeps the year of a near one."""
+        if self is Tenor.RESET_YEAR:
+            brief = Tenor.MONTH.in_brief(contract_month, day)
+            return EnglishOr(brief, self.in_words(contract_month))
         if self is not Tenor.MONTH and self is not Tenor.WEEK:
             return self.in_words(contract_month)
         month = month_from_code(contract_month)
@@ -105,4 +110,7 @@ class Tenor(StrEnum):
             return tr("week to {day} {month} {year}", day=month.day, month=name, year=year)
         if self is Tenor.FISCAL_YEAR:
             return tr("FY{year}", year=year)
-        return tr_in("a contract month", "{month} {year}", month=name, year=year)
+        words = tr_in("a contract month", "{month} {year}", month=name, year=year)
+        return (
+            EnglishOr(words, tr("{year} reset", year=year)) if self is Tenor.RESET_YEAR else words
+        )

@@ -95,6 +95,11 @@ def lots_in_words(lots: int) -> Text:
     return tr_plural("{count:,} lot", "{count:,} lots", lots)
 
 
+def held_lots(side: str, lots: int) -> Text:
+    """Returns lots with the side that is held, which is not the side of an order for them."""
+    return (tr("long {lots:,}") if side == "long" else tr("short {lots:,}")).fill(lots=lots)
+
+
 def ordinal(number: int) -> Text:
     endings = {1: tr("{number}st"), 2: tr("{number}nd"), 3: tr("{number}rd")}
     return endings.get(0 if 10 < number % 100 < 14 else number % 10, tr("{number}th")).fill(

@@ -2,10 +2,11 @@
 
 import csv
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeVar, dataclass_transform
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -14,6 +15,7 @@ Status = Literal["confirmed", "provisional"]
 ColumnType = Literal["text", "date", "instant", "integer", "number", "flag"]
 Columns = Mapping[str, ColumnType]
 Row = TypeVar("Row")
+Value = TypeVar("Value")
 
 _DTYPES = {
     "text": "string",
@@ -64,11 +66,15 @@ def status_of(in_doubt: object) -> Status:
     return "provisional" if in_doubt else "confirmed"
 
 
-def record(kind: type[Row], fields: dict[str, Any]) -> Row:
-    """Returns a frozen dataclass with those fields, ten times as quickly as its own __init__."""
-    row = object.__new__(kind)
-    object.__setattr__(row, "__dict__", fields)
-    return row
+def if_left_out(*, value: Value) -> Value:
+    """Returns a field's default, for programs that make the record themselves."""
+    return value
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(if_left_out,))
+def released_record(kind: type[Row]) -> type[Row]:
+    """Makes a frozen dataclass whose defaults mypy does not see, so that we forget no field."""
+    return dataclass(frozen=True, kw_only=True)(kind)
 
 
 class Records(tuple[Row, ...]):

@@ -19,6 +19,7 @@ from rollcal.engine.products import Profile, contract_name
 from rollcal.engine.sessions import day_sessions
 from rollcal.files import PathLike
 from rollcal.messages import Language, Name, Text
+from rollcal.positions.order_kinds import ACTIONS, REASONS
 from rollcal.reading.bad_rows import BadRow
 from rollcal.reading.written_days import DateLike, parse_date, read_range, read_today
 from rollcal.records import Records, columns_of
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
     from rollcal.trading.sq_days import SQDay
 
 __all__ = [
+    "ACTIONS",
     "DATE_COLUMNS",
     "DEFAULT_KINDS",
     "DEFAULT_POLICY",
@@ -53,6 +55,7 @@ __all__ = [
     "FIELD_NAMES",
     "HOLDERS",
     "KINDS",
+    "REASONS",
     "ROLL_DAYS",
     "BadRow",
     "DateLike",
@@ -188,7 +191,7 @@ class Reference:
         today: date,
         lang: Language,
         policy: str | None,
-        days_before: int | None,
+        cutoffs_sooner: int,
         broker: str | None,
         holder: str,
         most: int,
@@ -198,7 +201,15 @@ class Reference:
         from rollcal.positions.position import PositionsError
 
         holder, resolver = self.calendar._holder(holder), self.calendar._resolver
-        request = Request(today, policy, days_before, broker, holder, None, lang, None, most)
+        request = Request(
+            today,
+            lang,
+            holder,
+            policy,
+            broker=broker,
+            cutoffs_sooner=cutoffs_sooner,
+            most_positions=most,
+        )
         try:
             return (
                 read_positions(self._catalogue, self._policies, resolver, tables, request),

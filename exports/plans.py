@@ -7,28 +7,11 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from rollcal import Order, Position
-from rollcal.exports.titles import alike, products_title
-from rollcal.language import DayInWords
+from rollcal.exports.titles import alike, date_name, products_title
+from rollcal.language import DayInWords, held_lots
 from rollcal.messages import SENTENCES, Text, join, tr, tr_in
-from rollcal.reference import Reference
+from rollcal.reference import ACTIONS, REASONS, Reference
 
-ACTIONS = {
-    "roll": tr_in("an order", "Roll"),
-    "close": tr_in("an order", "Close"),
-    "declare": tr("Declare"),
-}
-_REASONS = {
-    "benchmark": tr_in("why an order is due", "benchmark"),
-    "policy": tr("policy"),
-    "cutoff": tr("cut-off"),
-    "last-day": tr("last trading day"),
-    "limit": tr("position limit"),
-    "total-limit": tr("position limit"),
-    "spread": tr("spread"),
-    "odd-lots": tr("delivery units"),
-    "delivery": tr("delivery"),
-}
-_SIDES = {"long": tr("long"), "short": tr("short")}
 _PUT_CALL = {"put": tr("put"), "call": tr("call")}
 _SPACES = tr_in("two words", "{first} {second}")
 
@@ -40,49 +23,34 @@ class Paragraph(NamedTuple):
     dates: Text
 
 
-def paragraphs(
-    reference: Reference, positions: Sequence[Position]
-) -> tuple[list[Paragraph], list[Text]]:
-    """Returns a paragraph for each position, the most pressing first, and what is said only once.
-
-    A remark is said once if several rows have it, and so does every row of their products.
-    """
-    by_product = {rows[0].product: rows for rows in alike(positions, lambda p: p.product)}
-    holders: dict[str, list[Position]] = {}
-    for p in positions:
-        for remark in p.cautions:
-            holders.setdefault(remark, []).append(p)
-    common: dict[str, tuple[str, ...]] = {}
-    for remark, rows in holders.items():
-        products = tuple(dict.fromkeys(p.product for p in rows))
-        is_an_order = any(order.advice.startswith(remark) for order in rows[0].orders)
-        if (
-            1 < len(rows) == sum(len(by_product[product]) for product in products)
-            and not is_an_order
-        ):
-            common[remark] = products
-    once: list[Text] = [
-        tr(
-            "{name}: {detail}",
-            name=products_title(reference, common[same[0]]),
-            detail=join(same, SENTENCES),
-        )
-        for same in alike(common, common.__getitem__)
-    ]
-    if unknown := [product for product, rows in by_product.items() if not rows[0].limits_as_of]:
-        once.append(
-            tr(
-                "Position limits are not known for {products}.",
-                products=products_title(reference, unknown),
-            )
-        )
+def paragraphs(reference: Reference, positions: Sequence[Position]) -> list[Paragraph]:
+    """Returns a paragraph for each position, the most pressing first."""
     shows_place = len({(p.file, p.sheet) for p in positions}) > 1
     return [
         Paragraph(
-            p, position_title(p, shows_place), [r for r in p.cautions if r not in common], _dates(p)
+            p,
+            position_title(p, shows_place),
+            [remark for remark in p.cautions if remark not in p.shared_cautions],
+            _dates(reference, p),
         )
         for p in sorted(positions, key=_pressure)
-    ], once
+    ]
+
+
+def said_once(reference: Reference, positions: Iterable[Position]) -> list[Text]:
+    """Returns the remarks that rows share, each under the names of its products."""
+    products: dict[str, dict[str, None]] = {}
+    for p in positions:
+        for remark in p.shared_cautions:
+            products.setdefault(remark, {})[p.product] = None
+    return [
+        tr(
+            "{name}: {detail}",
+            name=products_title(reference, products[remarks[0]]),
+            detail=join(remarks, SENTENCES),
+        )
+        for remarks in alike(products, lambda remark: tuple(products[remark]))
+    ]
 
 
 def _pressure(p: Position) -> tuple[bool, date, date]:
@@ -112,31 +80,38 @@ def lots_title(holdings: Iterable[tuple[str, int]]) -> Text:
     by_side: Counter[str] = Counter()
     for side, lots in holdings:
         by_side[side] += lots
-    return join(
-        tr("{side} {lots:,}", side=_SIDES[side], lots=by_side[side]) for side in sorted(by_side)
-    )
+    return join(held_lots(side, by_side[side]) for side in sorted(by_side))
+
+
+def action_title(order: Order) -> Text:
+    return ACTIONS[order.action].title
 
 
 def reason_title(order: Order) -> Text:
-    if order.overdue:
-        return tr("{reason}: overdue", reason=_REASONS[order.reason])
-    if not (order.best_first_day and order.best_last_day):
-        return _REASONS[order.reason]
-    first, last = (f"{day:%m-%d}" for day in (order.best_first_day, order.best_last_day))
-    return tr(
-        "{reason}; best {first} to {last}", reason=_REASONS[order.reason], first=first, last=last
-    )
+    reason = REASONS[order.reason].title
+    if order.overdue and order.deadline and order.deadline >= order.last_day:
+        return tr(
+            "your day has passed; {reason} {day}", reason=reason, day=f"{order.deadline:%m-%d}"
+        )
+    return tr("{reason}: overdue", reason=reason) if order.overdue else reason
 
 
-def _dates(p: Position) -> Text:
+def _dates(reference: Reference, p: Position) -> Text:
     """Returns the dates behind a position's advice, on one line."""
-    is_alive = not (p.becomes and p.rank is None)  # else its dates are past, and others' count
-    ending = tr("Delivery by {day}.") if p.physical_delivery else tr("Final settlement {day}.")
-    dates = (
-        (tr("Cut-off {day}."), p.cutoff_day),
-        (tr("Last trading day {day}."), p.last_trading_day),
-        (ending, p.final_day if p.final_day > p.last_trading_day else None),
-    )
-    return join(
-        [words.fill(day=DayInWords(day)) for words, day in dates if day and is_alive], SENTENCES
-    )
+    if p.becomes and p.rank is None:  # its own are past, and those of what it has become count
+        return join([])
+    dates = [
+        words.fill(day=DayInWords(day))
+        for words, day in (
+            (tr("Cut-off {day}."), p.cutoff_day),
+            (tr("Last trading day {day}."), p.last_trading_day),
+        )
+        if day
+    ]
+    settles = reference.contract(p.product, p.contract).final_settlement_day
+    if p.physical_delivery and p.final_day > p.last_trading_day:
+        dates.append(tr("Delivery by {day}.", day=DayInWords(p.final_day)))
+    elif settles and settles > p.last_trading_day:
+        name = date_name(reference.profile(p.product), "final_settlement_day")
+        dates.append(tr("{name} {day}.", name=name, day=DayInWords(settles)))
+    return join(dates, SENTENCES)

@@ -102,5 +102,5 @@ def test_a_book_that_a_browser_kept():
     question = {"topic": "plan", "about": book, "today": "2026-12-21", "lang": "en"}
     html = json.loads(browser.answer(json.dumps(question)))["value"]
     assert all(name in html for name in ("gold-202710", "rss3-202702", "nikkei225-mini-202703"))
-    assert "and 2027-03-09 Tue, in time for the last trading day" in html
+    assert "on 2027-03-09 Tue, in time for the cut-off" in html
     assert "carries on from your last one" in html and "could not be read" not in html

@@ -9,6 +9,7 @@ from rollcal.date_ranges import LAST_DAY
 from rollcal.days.calendars import Calendars
 from rollcal.days.corrections import read_corrections
 from rollcal.engine.chains import Chain
+from rollcal.engine.contracts import Contract
 from rollcal.engine.date_sets import DateSets, signature
 from rollcal.engine.derivation import Engine, operation
 from rollcal.engine.names import NameIndex
@@ -59,6 +60,18 @@ class Catalogue:
             timetable = Timetable(rules, days, lambda: self.rulebook.holiday_trading)
             self._chains[product] = Chain(engine, dates, days, timetable)
         return self._chains[product]
+
+    def becomes(self, contract: Contract) -> list[Contract]:
+        """Returns what a contract turns into: an option's future, or a period's months."""
+        if not (product := self.rulebook.product(contract.product).becomes):
+            return []
+        chain, start, end = self.chain(product), contract.delivery_start, contract.delivery_end
+        listed = chain.listed(contract.last_trading_day)
+        return (
+            [c for c in listed if start <= chain.month_of(c) <= end]
+            if start and end
+            else listed[:1]
+        )
 
     def profile(self, product: str) -> Profile:
         if product not in self._profiles:

@@ -50,6 +50,7 @@ class Profile(NamedTuple):
     liquidity: Text | None
     is_option: bool
     is_hedge: bool
+    is_commodity: bool
     jpx_ending: str | None
     at_expiry: AtExpiry
 
@@ -104,6 +105,7 @@ def profile_of(rules: ProductRules) -> Profile:
         rules.liquidity,
         rules.is_option,
         rules.is_hedge,
+        rules.is_commodity,
         rules.jpx_ending,
         rules.at_expiry,
     )

@@ -1,4 +1,4 @@
-"""A book of positions, from its files to its plan: facts, then allocation, then words."""
+"""A book of positions, from its files to its plan: read, plan each account, and report."""
 
 from collections.abc import Callable, Collection, Iterable
 from datetime import date
@@ -11,15 +11,18 @@ from rollcal.errors import RollcalError, note
 from rollcal.files import PathLike
 from rollcal.input_limits import MAX_FILES, MAX_ROWS
 from rollcal.messages import Language
-from rollcal.positions import pricing
-from rollcal.positions.facts import Board, Facts
 from rollcal.positions.files.holdings import Holding, HoldingsReader
 from rollcal.positions.order import Order
-from rollcal.positions.planner import plan
+from rollcal.positions.planning.accounts import Account, Kinships, OpenPosition
+from rollcal.positions.planning.expiries import Expiry, Market
+from rollcal.positions.planning.intents import Intents, StandingIntents, intent_in_effect
+from rollcal.positions.planning.planner import Planner
+from rollcal.positions.planning.targets import Targets
+from rollcal.positions.planning.windows import Windows
 from rollcal.positions.position import Position, PositionsError
-from rollcal.positions.shapes import Book, Row, Shapes, Stake, fate_of
-from rollcal.positions.views import Views
-from rollcal.positions.windows import Windows
+from rollcal.positions.wording.pricing import Pricer
+from rollcal.positions.wording.remarks import Remarks
+from rollcal.positions.wording.reporting import BookRow, Reporter
 from rollcal.prices.quotes import Quotes
 from rollcal.reading.grids import TableLike
 from rollcal.records import Records, columns_of
@@ -31,16 +34,62 @@ MAX_WITHIN_DAYS = 2500
 
 
 class Request(NamedTuple):
+    """What is asked of a book. `Calendar.positions` explains most of it."""
+
     today: date
-    policy: str | None
-    days_before: int | None
-    broker: PathLike | None
-    holder: str
-    within: int | None
     lang: Language
-    quotes_of: Callable[[Collection[str]], Quotes] | None
+    holder: str
+    policy: str | None = None
+    days_before: int | None = None
+    broker: PathLike | None = None
+    cutoffs_sooner: int = 0
+    intents: Intents = None
+    within: int | None = None
+    quotes_of: Callable[[Collection[str]], Quotes] | None = None
     """Reads the prices of some products, if any prices were given."""
     most_positions: int = MAX_FILES * MAX_ROWS
+
+
+class _Adviser:
+    """Holds what all the accounts of one request share, and advises one at a time."""
+
+    def __init__(
+        self, catalogue: Catalogue, policies: Policies, resolver: Resolver, request: Request
+    ) -> None:
+        broker = None
+        if request.broker is not None:
+            broker = read_broker(catalogue.rulebook, request.broker, catalogue.meaning)
+        self.market = market = Market(catalogue, request.today, broker, request.cutoffs_sooner)
+        self._windows = Windows(market, policies, request.policy, request.days_before)
+        self._targets = Targets(market, policies, self._windows)
+        self._kinships = Kinships(market)
+        self._intents = StandingIntents(catalogue, resolver, request.today, request.intents)
+        self._lang = request.lang
+
+    def advise(
+        self, holdings: Iterable[Holding], holder: str, pricer: Pricer | None
+    ) -> list[Position]:
+        rows = list(map(self._row, holdings))
+        held = (position for row in rows for position in (row.position, *row.cascaded))
+        plan = Planner(Account(holder, held, self._kinships), self._windows, self._targets).plan()
+        remarks = Remarks(plan, self.market, self._windows, self._targets)
+        return list(map(Reporter(plan, remarks, pricer, self._lang).position, rows))
+
+    def _row(self, holding: Holding) -> BookRow:
+        expiry = self.market.expiry(holding.contract)
+        stated, becomes = holding.intent or self._intents.of(expiry), self.market.becomes(expiry)
+        cascaded = []
+        # An option may have lapsed, so its future is not planned for.
+        if not (expiry.still_trades or expiry.rules.is_option):
+            of_months = "close" if stated == "close" else "hold"
+            cascaded = [self._position(holding, month, of_months) for month in becomes]
+        position = self._position(holding, expiry, stated)
+        return BookRow(holding, position, becomes, cascaded, self._windows.compulsory_exit(expiry))
+
+    def _position(self, holding: Holding, expiry: Expiry, stated: str | None) -> OpenPosition:
+        must_leave = self._windows.compulsory_exit(expiry) is not None
+        intent = intent_in_effect(stated, expiry, must_leave)
+        return OpenPosition(expiry, holding.side, holding.lots, stated, intent)
 
 
 def read_positions(
@@ -57,63 +106,50 @@ def read_positions(
             within=within,
             limit=MAX_WITHIN_DAYS,
         )
-    broker = None
-    if request.broker is not None:
-        broker = read_broker(catalogue.rulebook, request.broker, catalogue.meaning)
-    board = Board(catalogue, broker, today)
-    windows = Windows(board, policies, request.policy, request.days_before)
+    adviser = _Adviser(catalogue, policies, resolver, request)
     reader = HoldingsReader(catalogue, resolver, today, request.most_positions)
     reader.read(tables)
-    products = list(
-        map(catalogue.rulebook.product, {held.contract.product for held in reader.holdings})
-    )
+    products = [
+        catalogue.rulebook.product(product)
+        for product in {holding.contract.product for holding in reader.holdings}
+    ]
     for layout in reader.layouts_seen.values():
-        if layout.broker and not broker and any(rules.physical for rules in products):
+        if layout.broker and request.broker is None and any(rules.physical for rules in products):
             note(
                 "This looks like {name}, and that broker's deadlines may be earlier than the "
                 "default cut-offs. Give --broker {broker}.",
                 name=layout.name,
                 broker=layout.broker,
             )
-
-    pricer, columns = None, columns_of("positions", prices=bool(request.quotes_of))
+    pricer = None
     if request.quotes_of:
-        quotes = request.quotes_of(
-            {each for rules in products for each in (rules.id, rules.underlying) if each}
-        )
-        pricer = pricing.Pricer(quotes, today)
-    views, shapes = Views(windows, pricer, today, request.lang), Shapes(catalogue)
+        priced = {each for rules in products for each in (rules.id, rules.underlying) if each}
+        pricer = Pricer(request.quotes_of(priced), adviser.market)
+
     accounts: dict[str | None, dict[int, Holding]] = {}
-    for place, held in enumerate(reader.holdings):
-        accounts.setdefault(held.account, {})[place] = held
+    for place, holding in enumerate(reader.holdings):
+        accounts.setdefault(holding.account, {})[place] = holding
     by_place: dict[int, Position] = {}
     for account, holdings in accounts.items():
-        holder = reader.holders.get(account, request.holder)
-        by_place.update(
-            zip(
-                holdings,
-                _planned(holdings.values(), holder, board, shapes, windows, views),
-                strict=True,
-            )
+        advised = adviser.advise(
+            holdings.values(), reader.holders.get(account, request.holder), pricer
         )
+        by_place.update(zip(holdings, advised, strict=True))
 
-    found = [by_place[place] for place in range(len(by_place))]
-    if within is not None:
-        found = [
-            p
-            for p in found
-            if p.urgent
-            or p.roll_overdue
-            or _is_within(catalogue, p.product, p.action_day, today, within)
-        ]
-    positions = Records(sorted(found, key=attrgetter("act_by", "last_trading_day")), columns)
+    due = (
+        p
+        for _, p in sorted(by_place.items())
+        if p.urgent
+        or any(order.overdue for order in p.orders)
+        or _is_due(catalogue, p.product, p.action_day, today, within)
+    )
+    positions = Records(
+        sorted(due, key=attrgetter("act_by", "last_trading_day")),
+        columns_of("positions", prices=bool(pricer)),
+    )
     if reader.problems:
         raise PositionsError(reader.problems, positions)
     return positions
-
-
-def _is_within(catalogue: Catalogue, product: str, day: date, today: date, within: int) -> bool:
-    return catalogue.chain(product).days.count(today, day - ONE_DAY) < within or day <= today
 
 
 def orders_in(
@@ -121,52 +157,19 @@ def orders_in(
 ) -> Records[Order]:
     """Returns the orders that are due soon enough, in the order in which their windows close."""
     found = [
-        each
+        order
         for p in positions
-        for each in p.orders
-        if within is None
-        or each.urgent
-        or each.overdue
-        or _is_within(catalogue, each.product, each.days[0], today, within)
+        for order in p.orders
+        if order.urgent
+        or order.overdue
+        or _is_due(catalogue, order.product, order.days[0], today, within)
     ]
-    found.sort(key=lambda each: (each.last_day, each.first_day, each.action == "declare"))
+    found.sort(key=lambda order: (order.last_day, order.first_day, order.action == "declare"))
     return Records(found, columns_of("orders", prices="roll_cost" in positions.columns))
 
 
-def _planned(
-    holdings: Iterable[Holding],
-    holder: str,
-    board: Board,
-    shapes: Shapes,
-    windows: Windows,
-    views: Views,
-) -> list[Position]:
-    """Returns a position for each of one account's holdings."""
-    stakes: dict[tuple[Facts, str], Stake] = {}
-    book: Book = {}
-
-    def row_in(facts: Facts, side: str, lots: int, intent: str | None) -> Row:
-        if not (stake := stakes.get((facts, side))):
-            siblings = book.setdefault((facts.rules.id, side), []) if facts.trades else []
-            stake = stakes[facts, side] = Stake(facts, side, 0, [], siblings, [])
-            siblings.append(stake)
-        row = Row(stake, lots, intent, fate_of(intent, facts), lots, [])
-        stake.lots += lots
-        stake.rows.append(row)
-        return row
-
-    rows = []
-    for held in holdings:
-        facts, heirs = board.facts(held.contract), []
-        # An option may have lapsed, so its future is not planned for.
-        if not (facts.trades or facts.rules.is_option):
-            intent = "close" if held.intent == "close" else "hold"
-            heirs = [row_in(month, held.side, held.lots, intent) for month in facts.heirs]
-        rows.append((held, row_in(facts, held.side, held.lots, held.intent), heirs))
-    shapes.mark(book)
-    plan(book, holder, windows)
-    found = [views.position(held, row, heirs, holder) for held, row, heirs in rows]
-    # Without these cycles, the next account reuses the memory at once.
-    for stake in stakes.values():
-        del stake.rows, stake.siblings, stake.offsets
-    return found
+def _is_due(catalogue: Catalogue, product: str, day: date, today: date, within: int | None) -> bool:
+    if within is None:
+        return True
+    days = catalogue.chain(product).days
+    return day <= today or days.count(today, day - ONE_DAY) < within

@@ -1,23 +1,19 @@
 """A position, with its deadlines and the next thing to do."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, Literal
+from typing import Literal
 
 from rollcal.errors import RollcalError
 from rollcal.messages import ENGLISH, Message, Text, join, said
 from rollcal.positions.order import Order
-from rollcal.records import Records, Status
+from rollcal.positions.order_kinds import OrderAction
+from rollcal.records import Records, Status, if_left_out, released_record
 
-Action = Literal["roll", "close", "reduce", "hold", "declare", "deliver", "exercise", "settle"]
-
-
-# Stands in for an order's lots, so that all the rows with that order share the work of wording it.
-LOTS = "\0"
+Action = OrderAction | Literal["reduce", "hold", "deliver", "exercise", "settle"]
 
 
-@dataclass(frozen=True, kw_only=True)
+@released_record
 class Position:
     """One row of a positions file. The manual's page on columns explains each field."""
 
@@ -32,9 +28,9 @@ class Position:
     last_trading_day: date
     business_days_left: int
     cutoff_day: date | None
-    roll_day: date | None = None
-    roll_to: str | None = None
-    roll_overdue: bool = False
+    roll_day: date | None = if_left_out(value=None)
+    roll_to: str | None = if_left_out(value=None)
+    roll_overdue: bool = if_left_out(value=False)
     physical_delivery: bool
     limit_day: date | None
     limit: int | None
@@ -43,50 +39,40 @@ class Position:
     limits_as_of: str | None
     status: Status
     line: int
-    name: str = ""
-    action: Action = "hold"
-    action_day: date = date.max
-    urgent: bool = False
-    advice: str = ""
-    cautions: tuple[str, ...] = ()
+    name: str = if_left_out(value="")
+    action: Action = if_left_out(value="hold")
+    action_day: date = if_left_out(value=date.max)
+    urgent: bool = if_left_out(value=False)
+    advice: str = if_left_out(value="")
+    cautions: tuple[str, ...] = if_left_out(value=())
     """What else the holder should know, a sentence each."""
-    final_day: date = date.max
-    intent: str | None = None
-    offsets: str | None = None
-    report_threshold: int | None = None
-    put_call: str | None = None
-    strike: float | None = None
-    file: str = ""
-    sheet: str | None = None
-    roll_days: tuple[date, ...] = ()
+    final_day: date = if_left_out(value=date.max)
+    intent: str | None = if_left_out(value=None)
+    offsets: str | None = if_left_out(value=None)
+    report_threshold: int | None = if_left_out(value=None)
+    put_call: str | None = if_left_out(value=None)
+    strike: float | None = if_left_out(value=None)
+    file: str = if_left_out(value="")
+    sheet: str | None = if_left_out(value=None)
+    roll_days: tuple[date, ...] = if_left_out(value=())
     """Every day of the roll, where a policy spreads it over several; some may have passed."""
-    underlying: str | None = None
+    underlying: str | None = if_left_out(value=None)
     """For one of a class of options, its security's code."""
-    roll_cost: float | None = None
-    delivery_amount: float | None = None
-    prices_as_of: date | None = None
-    exercise_amount: float | None = None
-    tick_value: float | None = None
-    holder: str = "ordinary"
-    becomes: str | None = None
-    _orders: tuple[tuple[dict[str, Any], int, str, float | None], ...] = field(
-        default=(), repr=False, compare=False
-    )
-    """Of each order: what it shares with other rows', and its own lots, sentence and cost."""
+    roll_cost: float | None = if_left_out(value=None)
+    delivery_amount: float | None = if_left_out(value=None)
+    prices_as_of: date | None = if_left_out(value=None)
+    exercise_amount: float | None = if_left_out(value=None)
+    tick_value: float | None = if_left_out(value=None)
+    holder: str = if_left_out(value="ordinary")
+    becomes: str | None = if_left_out(value=None)
+    _orders: tuple[Order, ...] = if_left_out(value=())
+    shared_cautions: tuple[str, ...] = if_left_out(value=())
+    """Those of the cautions that hold for any such row, which a table says only once."""
 
     @property
     def orders(self) -> tuple[Order, ...]:
         """Returns the row's orders, the next one first."""
-        place = {name: getattr(self, name) for name in ("account", "file", "sheet", "line")}
-        return tuple(
-            Order(
-                **shared | {"advice": shared["advice"].replace(LOTS, words)},
-                **place,
-                lots=lots,
-                roll_cost=cost,
-            )
-            for shared, lots, words, cost in self._orders
-        )
+        return self._orders
 
     @property
     def remarks(self) -> str | None:

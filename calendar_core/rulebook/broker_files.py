@@ -1,6 +1,6 @@
-"""Read a broker's own cut-offs."""
+"""Read a broker's own cut-offs, and what it delivers."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,13 +17,21 @@ class Broker(NamedTuple):
     name: str
     cutoffs: Mapping[str, DateRule | None]
     """By product, group or `all`. None where the broker lets a position run to the end."""
-    delivers: bool
+    delivered: Collection[str] | None
+    """The products or groups that it delivers, or `all`. None where its file does not say."""
 
     def key_for(self, rules: ProductRules) -> str | None:
-        """Returns the entry that holds for a product, if any does."""
-        return next(
-            (key for key in (rules.id, rules.group, EVERYTHING) if key in self.cutoffs), None
-        )
+        """Returns the cut-off that holds for a product, if any does."""
+        return next((key for key in _keys_of(rules) if key in self.cutoffs), None)
+
+    def delivers(self, rules: ProductRules) -> bool | None:
+        if self.delivered is None:
+            return None
+        return any(key in self.delivered for key in _keys_of(rules))
+
+
+def _keys_of(rules: ProductRules) -> tuple[str, ...]:
+    return rules.id, rules.group, EVERYTHING
 
 
 def read_broker(rulebook: Rulebook, name: PathLike, id_of: Callable[[str], str]) -> Broker:
@@ -43,15 +51,21 @@ def read_broker(rulebook: Rulebook, name: PathLike, id_of: Callable[[str], str])
         path = by_key[name_key(str(name))]
     file = Table.read(path).allow("name", "source", "delivers", "cutoffs")
     source = file.source(rulebook.sources) if "source" in file else str(path)
-    table, cutoffs = file.table("cutoffs"), {}
-    for key in table.values:
+
+    def subject_of(table: Table, key: str, name: str) -> str:
         try:
-            subject = id_of(key)
+            return id_of(name)
         except RollcalError as error:
             raise table.fault(key, error) from None
-        if subject in cutoffs:
+
+    table, cutoffs = file.table("cutoffs") if "cutoffs" in file else Table({}, file.file), {}
+    for key in table.values:
+        if (subject := subject_of(table, key, key)) in cutoffs:
             raise table.fault(key, "{subject} has an earlier line too. Keep one.", subject=subject)
         cutoffs[subject] = read_rule(table, key, source, rulebook.names)
-    return Broker(
-        file.get("name", str) or path.stem, cutoffs, file.get("delivers", bool) is not False
-    )
+    delivered = None
+    if isinstance(file.values.get("delivers"), bool):
+        delivered = [EVERYTHING] if file.need("delivers", bool) else []
+    elif "delivers" in file:
+        delivered = [subject_of(file, "delivers", name) for name in file.each("delivers", str)]
+    return Broker(file.get("name", str) or path.stem, cutoffs, delivered)

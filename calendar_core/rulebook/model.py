@@ -278,10 +278,14 @@ class ProductRules(NamedTuple):
     calendar: CalendarNames
     physical: bool
     is_option: bool
+    is_commodity: bool
+    """Its last trading day is a 納会, which a financial contract's is not."""
     underlying: str | None
     """For an option, the product by whose symbols brokers name it."""
     is_hedge: bool
     """Each contract covers a period of its own, so a roll would change what is hedged."""
+    is_rarely_delivered: bool
+    """The exchange delivers it, but most brokers do not."""
     successor: str | None
     standard: str | None
     """For a mini, the product of which it is a smaller size."""
@@ -392,6 +396,8 @@ class Policy(NamedTuple):
     aliases: tuple[str, ...] = ()
     days_before: int | None = None
     """Where a caller has replaced the policy's own distance."""
+    is_compulsory: bool = False
+    """Its day is a term of the account, after which a broker closes what is left."""
 
     @property
     def label(self) -> Text:

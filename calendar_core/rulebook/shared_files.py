@@ -67,7 +67,8 @@ def policy(name: str, table: Table) -> model.Policy:
         return model.Policy(name, title, None, (), "", 0, 1, measure, table.each("aliases", str))
     before, after = "business_days_before", "business_days_after"
     table.allow(
-        "name", "aliases", "rank", "months", "anchor", before, after, "spread_days", "source"
+        *("name", "aliases", "rank", "months", "anchor", before, after, "spread_days"),
+        *("compulsory", "source"),
     )
     if before in table and after in table:
         raise table.fault(after, "write either {before} or {after}.", before=before, after=after)
@@ -86,6 +87,7 @@ def policy(name: str, table: Table) -> model.Policy:
         - table.number(before, 0, MAX_ROLL_DAYS, default=0),
         aliases=table.each("aliases", str),
         spread_days=table.number("spread_days", 1, 20, default=1),
+        is_compulsory=bool(table.get("compulsory", bool)),
     )
 
 

@@ -60,7 +60,7 @@ def by_month(chain: Chain, text: str, moment: Moment) -> list[Contract]:
                 day=moment.day,
             )
         return [strip[rank - 1 if rank > 0 else rank]]
-    if (found := _MONTH_ALONE.fullmatch(key)) and tenor is Tenor.MONTH:
+    if (found := _MONTH_ALONE.fullmatch(key)) and tenor in (Tenor.MONTH, Tenor.RESET_YEAR):
         number = int(found[1] or found[2])
         current = chain.unsettled(moment.day) if moment.held else chain.listed(moment.day)
         fitting = [c for c in current if chain.month_of(c).month == number]

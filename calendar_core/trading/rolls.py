@@ -90,6 +90,12 @@ class RollPlan:
         if reason := self._obstacle():
             raise self._cannot(reason)
 
+    @property
+    def names_the_first_day(self) -> bool:
+        """Returns whether the policy's day is the first on which to roll, rather than the last."""
+        anchor = self.policy.anchor
+        return anchor == "month-start" or (anchor == "rank-change" and self.rank > 1)
+
     def rollovers(self, start: date, end: date) -> Iterator[Rollover]:
         """Yields the rollovers with a day in a range, in order."""
         previous = None

@@ -11,8 +11,9 @@ from rollcal.cli.helping import option
 from rollcal.cli.options import Day, Names, Setting
 from rollcal.cli.tables import positions as tables
 from rollcal.cli.tables.wording import Cells
+from rollcal.exports.plans import position_title
 from rollcal.messages import tr
-from rollcal.reference import DEFAULT_POLICY, Reference, read_today
+from rollcal.reference import Reference, read_today
 
 
 @options.query(
@@ -43,7 +44,7 @@ def symbols(setting: Setting, texts: Names, on: Day) -> None:
 
 _ABOUT_FILES = tr(
     "FILE is your broker's download, or a table with the columns product, month and quantity "
-    "(銘柄, 限月, 枚数), and perhaps side, account and intent (売買, 口座, 方針)."
+    "(銘柄, 限月, 枚数), and perhaps side, account and intent (売買, 口座, 意向)."
 )
 _book_options = options.together(
     click.argument("files", nargs=-1, required=True, type=click.Path(), metavar="FILE..."),
@@ -60,6 +61,16 @@ _book_options = options.together(
     options.days_before,
     option("--broker", metavar="NAME", help=tr("Whose cut-offs: ib, or a .toml file of your own.")),
     options.holder,
+    option(
+        "--intent",
+        "intents",
+        multiple=True,
+        metavar="[NAME=]INTENT",
+        help=tr(
+            "For rows without an intent: roll, hedge, close, deliver or declared. NAME is a "
+            "contract, a product or a group, and the narrowest wins. May be repeated."
+        ),
+    ),
     option(
         "--within",
         type=int,
@@ -97,6 +108,7 @@ def positions(setting: Setting, **given: Any) -> None:
 def orders(setting: Setting, **given: Any) -> None:
     """
     rollcal orders book.csv
+    rollcal orders statement.csv --intent hedge --intent gold=deliver
     rollcal orders book.csv --holder commercial -o orders.csv
     """
     _show_the_plan(setting, True, **given)
@@ -111,6 +123,7 @@ def _show_the_plan(
     days_before: int | None,
     broker: str | None,
     holder: str | None,
+    intents: Names,
     within: int | None,
     skip_bad: bool,
     prices: Names,
@@ -131,6 +144,7 @@ def _show_the_plan(
             days_before=days_before,
             broker=broker,
             holder=holder or "ordinary",
+            intents=intents,
             within=within,
             prices=prices or None,
             lang=setting.lang,
@@ -145,8 +159,7 @@ def _show_the_plan(
 
     reference, cells = Reference(setting.calendar), Cells(setting, today)
     due = reference.orders(found, today, within) if as_orders else None
-    is_due = bool(found) if due is None else bool(due) or any(p.urgent for p in found)
-    if within is not None and not (is_due or failure):
+    if within is not None and not (found or failure):
         terminal.notes.take()  # cron mails whatever is printed
         if format == "table":
             return
@@ -156,8 +169,7 @@ def _show_the_plan(
         from rollcal.exports.ical.exporting import previous_edition
         from rollcal.exports.ical.personal import PersonalCalendar
 
-        policy_id = reference.policy(policy or DEFAULT_POLICY).id
-        personal = PersonalCalendar(reference, today, policy_id, setting.lang, timed, reminders)
+        personal = PersonalCalendar(reference, today, policy, setting.lang, timed, reminders)
         previous = previous_edition(destination.previous(output))
         destination.write(output, personal.write(found, previous, output, is_whole=not failure))
     elif format == "table" and (found or not failure):
@@ -165,9 +177,12 @@ def _show_the_plan(
         destination.write(output, "\n".join(lines))
     elif found or not failure:
         setting.write(found if due is None else due)
+        if due is not None and within is not None:  # these are due too, and have no row in it
+            for p in tables.needing_more_than_orders(found):
+                terminal.notes.add(tr("{name}: {detail}", name=position_title(p), detail=p.advice))
     if failure:
         if not skip_bad:
             raise failure
         terminal.complain(failure, tr("Skipped: {problem}"))
-    if within is not None and is_due:
+    if within is not None and found:
         sys.exit(1)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from rollcal import Order, Position, Records, Symbol
 from rollcal.cli.grid import grid, wrap
 from rollcal.cli.tables.wording import CONTRACT, Cells, number
-from rollcal.exports.plans import ACTIONS, lots_title, paragraphs, position_title, reason_title
-from rollcal.exports.titles import contract_title, month_title
-from rollcal.messages import Name, Text, tr, tr_in
+from rollcal.exports import plans
+from rollcal.exports.titles import alike, contract_title, month_title
+from rollcal.messages import SENTENCES, Name, Text, join, tr, tr_in
 
 _INDENT = "    "
 
@@ -18,21 +18,19 @@ def positions(cells: Cells, found: Sequence[Position]) -> list[str]:
     """Returns a paragraph for each, in the order in which they need something done."""
     if not found:
         return [cells.say(tr("No positions."))]
-    each, once = paragraphs(cells.reference, found)
     lines = []
-    for p, title, remarks, dates in each:
+    for p, title, remarks, dates in plans.paragraphs(cells.reference, found):
         lines += ["", *wrap(cells.say(title)), *_marked(p)]
         lines += [
             line
             for words in filter(None, (*remarks, cells.say(dates)))
             for line in wrap(words, indent=_INDENT)
         ]
-    lines += [""] * bool(once) + [line for words in once for line in wrap(cells.say(words))]
-    return lines[1:]
+    return [*lines[1:], *_notes(cells, plans.said_once(cells.reference, found))]
 
 
 def orders(cells: Cells, found: Sequence[Order], rows: Sequence[Position]) -> list[str]:
-    """Returns the schedule, and under it whatever is urgent that no order can mend."""
+    """Returns the schedule, its remarks, and what the rows without an order need."""
     reference = cells.reference
     header: list[Text] = [
         Name("", ""),
@@ -48,26 +46,49 @@ def orders(cells: Cells, found: Sequence[Order], rows: Sequence[Position]) -> li
             "!" * order.urgent,
             cells.day(order.first_day),
             cells.day(order.last_day, order.status == "provisional"),
-            cells.say(ACTIONS[order.action]),
-            cells.say(lots_title([(order.side, order.lots)])),
+            cells.say(plans.action_title(order)),
+            cells.say(plans.lots_title([(order.side, order.lots)])),
             cells.say(contract_title(reference, order.product, order.contract)),
             cells.say(month_title(reference, order.product, order.to_contract))
             if order.to_contract
             else "",
             order.account or "",
-            cells.say(reason_title(order)),
+            cells.say(plans.reason_title(order)),
             number(order.roll_cost),
         ]
         for order in found
     ]
     lines = cells.grid(header, table, 9) if table else [cells.say(tr("No order is due."))]
-    for p in rows:
-        if p.urgent and not any(order.urgent for order in p.orders):
-            lines += ["", *wrap(cells.say(position_title(p))), *_marked(p)]
+    lines += _notes(cells, _remarks_on(cells, found, rows))
+    for p in needing_more_than_orders(rows):
+        lines += ["", *wrap(cells.say(plans.position_title(p))), *_marked(p)]
+    lines += _notes(cells, plans.said_once(reference, rows))
     legend = [tr("! Urgent.")] * any(order.urgent for order in found)
-    if any(p.holder == "ordinary" and p.limit_day for p in rows):
-        legend.append(tr("The limits are an ordinary customer's; see --holder."))
+    if any(order.deadline for order in found):
+        legend.append(tr("A last day ends with its day session: that evening is too late."))
     return [*lines, *cells.legend(*legend, tr("'rollcal positions' says more of each row."))]
+
+
+def needing_more_than_orders(rows: Sequence[Position]) -> list[Position]:
+    return [p for p in rows if not p.orders or (p.urgent and not any(o.urgent for o in p.orders))]
+
+
+def _remarks_on(cells: Cells, found: Sequence[Order], rows: Sequence[Position]) -> list[Text]:
+    """Returns the orders' own remarks, under the name of the position that they are about."""
+    shared = {remark for p in rows for remark in p.shared_cautions}
+    notes: list[Text] = []
+    for same in alike(found, lambda order: (order.contract, order.account)):
+        first = same[0]
+        name = contract_title(cells.reference, first.product, first.contract)
+        if first.account:
+            name = join((name, tr("account {name}", name=first.account)))
+        if own := dict.fromkeys(c for order in same for c in order.cautions if c not in shared):
+            notes.append(tr("{name}: {detail}", name=name, detail=join(own, SENTENCES)))
+    return notes
+
+
+def _notes(cells: Cells, notes: Sequence[Text]) -> list[str]:
+    return ["", *(line for note in notes for line in wrap(cells.say(note)))] if notes else []
 
 
 def _marked(p: Position) -> list[str]:

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 _NO_EVENTS = tr("No events from {first} to {last}.")
 _URGENCY = ("last-trading", "cutoff", "roll", "delivery", "settlement", "payment", "listing")
 _MORE_KINDS = tr("Name a product or a group for options, listings, settlements and rolls.")
+_CUTOFF = tr("Cut-off")
 _NOT_FINAL = tr("* not final.")
 _NAME_ONE = tr("Name a product or a group for every month, or for options.")
 
@@ -72,27 +73,28 @@ def _strips(found: Sequence[Contract]) -> list[list[Contract]]:
 
 def front_months(cells: Cells, found: Sequence[Contract]) -> list[str]:
     """Returns the whole board, with a line for each set of products with the same dates."""
-    header = [words.PRODUCT, tr("Front"), words.LAST_DAY, words.LEFT]
+    header = [words.PRODUCT, tr("Front"), _CUTOFF, words.LAST_DAY, words.LEFT]
     header += [tr("Listed"), tr("Farthest")]
 
     def line(strip: list[Contract]) -> tuple[str, ...]:
         front = strip[0]
-        last_day = (
+        days = (
+            cells.date_of(front, "cutoff_day"),
             cells.date_of(front, "last_trading_day"),
             cells.left(front.last_trading_day, front.product),
         )
-        return front.contract_month, *last_day, str(len(strip)), strip[-1].contract_month
+        return front.contract_month, *days, str(len(strip)), strip[-1].contract_month
 
     rows = [
         [cells.products(strip[0].product for strip in same), *line(same[0])]
         for same in alike(_strips(found), line)
     ]
-    return [*cells.grid(header, rows, 3, 4), *cells.legend(_NAME_ONE)]
+    return [*cells.grid(header, rows, 4, 5), *cells.legend(_NAME_ONE)]
 
 
 def contracts(cells: Cells, found: Sequence[Contract], timed: bool) -> list[str]:
     def dates(strip: list[Contract]) -> tuple[object, ...]:
-        fields = (*DATE_COLUMNS, "contract_month", "provisional_dates", "opens_at", "closes_at")
+        fields = (*FIELD_NAMES, "contract_month", "provisional_dates", "opens_at", "closes_at")
         days = cells.reference.days(strip[0].product)
         return days, *(getattr(contract, field) for contract in strip for field in fields)
 
@@ -103,14 +105,14 @@ def contracts(cells: Cells, found: Sequence[Contract], timed: bool) -> list[str]
             cells.say(cells.reference.profile(strip[0].product).name) for strip in same
         )
         has_window = any(contract.delivery_start for contract in same[0])
-        header: list[Text] = [words.MONTH, words.FIRST_DAY, words.LAST_DAY, words.LEFT]
+        header: list[Text] = [words.MONTH, words.FIRST_DAY, _CUTOFF, words.LAST_DAY, words.LEFT]
         header += map(
             heading,
             (profile.delivery if has_window else FIELD_NAMES["delivery_day"], profile.settlement),
         )
         header.append(heading(FIELD_NAMES["payment_day"]))
         rows = [_contract_row(cells, contract, timed) for contract in same[0]]
-        lines += ["", *wrap(names), *cells.grid(header, rows, 3)]
+        lines += ["", *wrap(names), *cells.grid(header, rows, 4)]
     return [*lines[1:], *cells.legend()] if lines else [cells.say(words.NOTHING)]
 
 
@@ -123,7 +125,17 @@ def _contract_row(cells: Cells, contract: Contract, timed: bool) -> list[str]:
         last = cells.moment(contract.closes_at, last.endswith("*")) or last
     window = start and f"{start} - {end.removeprefix(start[:5])}"
     left = cells.left(contract.last_trading_day, contract.product)
-    return [contract.contract_month, first, last, left, window or delivery, settlement, payment]
+    cutoff = cells.date_of(contract, "cutoff_day")
+    return [
+        contract.contract_month,
+        first,
+        cutoff,
+        last,
+        left,
+        window or delivery,
+        settlement,
+        payment,
+    ]
 
 
 def events(cells: Cells, found: Sequence[Event], is_overview: bool, days: DateRange) -> list[str]:

@@ -6,9 +6,9 @@ from datetime import date
 from rollcal import Event
 from rollcal.clock import ONE_DAY
 from rollcal.exports.ical.entries import (
-    HEADINGS,
     MAY_MOVE,
     EntryWriter,
+    heading_of,
     is_too_late,
     marked,
     topic_of,
@@ -36,7 +36,8 @@ def digest_entries(writer: EntryWriter, name: str, events: Iterable[Event]) -> I
         gathered.sort(key=lambda event: products.index(event.product))
         titles = a_few(list(by_title(reference, products)), _MOST_IN_A_TITLE)
         is_late = all(is_too_late(e, reference.contract(e.product, e.contract)) for e in gathered)
-        title = warned(HEADINGS[kind].fill(name=titles).of(lang), is_late, lang)
+        heading = heading_of(kind, map(reference.profile, products))
+        title = warned(heading.fill(name=titles).of(lang), is_late, lang)
         is_provisional = all(event.status == "provisional" for event in gathered)
         lines = [_line(writer, event, day, not is_provisional) for event in gathered]
         lines += [MAY_MOVE.of(lang)] * is_provisional + writer.link("index.html")
@@ -66,8 +67,8 @@ def _line(writer: EntryWriter, event: Event, day: date, marks_doubt: bool) -> st
     lang, profile = writer.style.lang, writer.reference.profile(event.product)
     line, detail = writer.brief_name(event.product, event.contract, day), ""
     if event.to_contract:
-        detail = _INTO.of(lang).format(
-            month=writer.brief_month(event.product, event.to_contract, day)
+        detail = _INTO.fill(month=writer.brief_month(event.product, event.to_contract, day)).of(
+            lang
         )
     elif event.end_date:
         detail = date_name(profile, "delivery_start" if day == event.date else "delivery_end").of(
@@ -77,7 +78,7 @@ def _line(writer: EntryWriter, event: Event, day: date, marks_doubt: bool) -> st
         words = _THEN_DELIVERY if profile.physical and not profile.is_option else _ENDS_AT
         detail = words.fill(time=event.moment.time().isoformat("minutes")).of(lang)
     if detail:
-        line = _LINE.of(lang).format(contract=line, detail=detail)
+        line = _LINE.fill(contract=line, detail=detail).of(lang)
     line = warned(
         line, is_too_late(event, writer.reference.contract(event.product, event.contract)), lang
     )

@@ -4,7 +4,7 @@ A month view shows about twelve columns of a title, so each begins with a short 
 happens, and then the product.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import UTC, date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -16,10 +16,10 @@ from rollcal.exports.ical.rfc5545 import Entry
 from rollcal.exports.links import in_language, product_page
 from rollcal.exports.titles import contract_title, date_name, month_of
 from rollcal.language import capitalised, show_day
-from rollcal.messages import Language, Name, tr
+from rollcal.messages import Language, Message, Name, tr, tr_in
 from rollcal.reference import FIELD_NAMES, Profile, Reference
 
-HEADINGS = {
+_HEADINGS = {
     "listing": tr("Listed: {name}"),
     "cutoff": tr("Cut-off: {name}"),
     "last-trading": tr("Last day: {name}"),
@@ -28,6 +28,9 @@ HEADINGS = {
     "payment": tr("Payment: {name}"),
     "roll": tr("Roll: {name}"),
 }
+
+# Japanese has a word of its own for a commodity's last day.
+_LAST_DAY_OF_A_FINANCIAL = tr_in("of a financial contract", "Last day: {name}")
 
 MAY_MOVE = tr("Provisional: this date may move.")
 
@@ -61,6 +64,12 @@ def _in_brief(tenor: Tenor, contract_month: str, month_of_day: date, lang: Langu
 def is_too_late(event: Event, contract: Contract) -> bool:
     """Returns whether an event is a roll that comes after the brokers' cut-off."""
     return event.kind == "roll" and event.date > (contract.cutoff_day or event.date)
+
+
+def heading_of(kind: str, products: Iterable[Profile]) -> Message:
+    if kind == "last-trading" and not all(profile.is_commodity for profile in products):
+        return _LAST_DAY_OF_A_FINANCIAL
+    return _HEADINGS[kind]
 
 
 def warned(title: str, is_late: bool, lang: Language) -> str:
@@ -145,6 +154,11 @@ class EntryWriter:
         tenor = self.reference.profile(product).tenor
         return _in_brief(tenor, month_of(product, contract), day.replace(day=1), self._lang)
 
+    def about(self, contract: Contract) -> str:
+        """Returns a contract's full name and its dates, a line each."""
+        heading, dates, _ = self._about(contract)
+        return "\n".join((heading, *dates.values()))
+
     def link(self, page: str) -> list[str]:
         """Returns the page's address as a last line, if the site has one."""
         return [self.style.base + in_language(page, self._lang)] if self.style.base else []
@@ -160,13 +174,13 @@ class EntryWriter:
             own = Name(capitalised(own.en.removesuffix(" day")), own.ja.removesuffix("日"))
             if len(own.en) <= _LONGEST_OWN_HEADING:
                 return tr("{kind}: {name}", kind=own, name=name).of(self._lang)
-        return HEADINGS[event.kind].of(self._lang).format(name=name)
+        return heading_of(event.kind, [profile]).fill(name=name).of(self._lang)
 
     def _what_happens(self, event: Event, contract: Contract, profile: Profile) -> Iterator[str]:
         lang, terms = self._lang, profile.at_expiry
         if event.moment:
             words = _OPENS_AT if event.kind == "listing" else _CLOSES_AT
-            yield words.of(lang).format(time=event.moment.time().isoformat("minutes"))
+            yield words.fill(time=event.moment.time().isoformat("minutes")).of(lang)
         if event.kind == "last-trading":
             yield (
                 _EXERCISED if profile.is_option else _DELIVERED if profile.physical else _CASH
@@ -174,26 +188,22 @@ class EntryWriter:
         elif event.kind == "cutoff":
             yield _CUTOFF.of(lang)
         elif event.policy:
-            yield _POLICY.of(lang).format(name=self.reference.policies[event.policy].name.of(lang))
+            yield _POLICY.fill(name=self.reference.policies[event.policy].name).of(lang)
             if is_too_late(event, contract):
                 yield _AFTER_CUTOFF.of(lang)
         elif event.kind == (
             "delivery" if profile.physical and not profile.is_option else "settlement"
         ):
             if terms.due_by:
-                yield (
-                    (_NOTICE_BY if profile.is_option else _DUE_BY)
-                    .of(lang)
-                    .format(time=terms.due_by)
-                )
-            yield from dict.fromkeys(words.of(lang) for words in (terms.long, terms.short) if words)
+                words = _NOTICE_BY if profile.is_option else _DUE_BY
+                yield words.fill(time=terms.due_by).of(lang)
+            yield from dict.fromkeys(each.of(lang) for each in (terms.long, terms.short) if each)
 
     def _about_contract(self, contract: Contract) -> tuple[str, dict[str, str], list[str]]:
         """Returns what all of a contract's events say: its full name, its dates and its page."""
         title = contract_title(self.reference, contract.product, contract.contract).of(self._lang)
-        line = _DATE_LINE.of(self._lang).format
         dates = {
-            field: line(name=name, day=show_day(day, self._lang))
+            field: _DATE_LINE.fill(name=name, day=show_day(day, self._lang)).of(self._lang)
             for field, name in self._names(contract.product).items()
             if (day := getattr(contract, field))
         }

@@ -27,7 +27,7 @@ _NO_BUSINESS_DAY = tr("It is no business day: nothing lists, expires or settles.
 
 def holiday_entry(holiday: Holiday, lang: Language) -> Entry:
     is_provisional = holiday.status == "provisional"
-    title = _TITLES[holiday.holiday_trading].of(lang).format(name=capitalised(holiday.name))
+    title = _TITLES[holiday.holiday_trading].fill(name=capitalised(holiday.name)).of(lang)
     return Entry(
         uid=f"rollcal-holiday-{holiday.date:%Y%m%d}",
         product=HOLIDAYS,

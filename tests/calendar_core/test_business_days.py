@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from rollcal import Calendar, Note, OutOfRangeError, RollcalError
+from rollcal.exports import register_calendars
 from rollcal.reference import Reference
 from support import closing, day, notes, write
 
@@ -116,3 +117,10 @@ def test_an_official_list_replaces_only_a_year_that_it_has_whole(others, last, i
     with notes():
         calendar = Calendar(holidays=write("syukujitsu.csv", rows))
         assert calendar.business_days.is_business_day("2027-02-11") == is_whole
+
+
+def test_an_exchanges_calendar_has_holidays_in_its_first_and_last_year():
+    register_calendars()
+    for year, holiday in (1989, "05-03"), (2099, "11-03"):
+        osaka = exchange_calendars.get_calendar("XOSE", start=f"{year}-02-01", end=f"{year}-12-31")
+        assert not osaka.is_session(f"{year}-{holiday}")

@@ -147,3 +147,8 @@ def test_a_translators_slip_falls_back_to_english_and_ours_does_not(monkeypatch)
     assert tr("by {day}", day=1).of("ja") == "by 1"
     with pytest.raises(KeyError):
         Message("{slip}", (("day", 1),)).of("en")
+
+
+def test_a_doubt_that_is_open_at_one_end_names_the_other(calendar):
+    doubts = [words for heading, words in calendar.describe("lng") if heading == "provisional"]
+    assert {"to 202503", "from 202803"} <= {words.split(":")[0] for words in doubts}

@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow.parquet
 import pytest
 
-from rollcal import Calendar, RollcalError
+from rollcal import Calendar, PositionsError, RollcalError
 from rollcal.exports import to_ical
 from rollcal.exports.links import checked_base
 from rollcal.files import read_bytes
@@ -209,3 +209,24 @@ def test_the_length_of_what_is_typed(calendar):
     holds_at(500, lambda size: checked_base("https://a.example/".ljust(size, "a")), "not the")
     holds_at(120, lambda size: calendar.contract("gold-202710".ljust(size)), "Unknown product")
     holds_at(80, lambda size: calendar.when(f"2026-12-18{'10:00':>{size - 10}}", "gold"), "not a")
+
+
+def test_a_table_may_be_as_wide_as_the_limit_and_its_last_column_counts(calendar):
+    book = write("book.csv", f"product,month{',' * 998}quantity\ngold,202710{',' * 998}7")
+    assert [p.quantity for p in calendar.positions(book)] == [7]
+
+
+def test_bad_rows_are_reported_up_to_the_limit(calendar):
+    with pytest.raises(PositionsError) as raised:
+        calendar.positions(write("book.csv", "product,month,quantity\n" + "gold,202710,x\n" * 1001))
+    *rows, last = raised.value.problems
+    assert len(rows) == 1000 and "stopped after" in last
+
+
+def test_an_element_may_have_as_many_attributes_as_the_limit(calendar):
+    more = " ".join(f'a{number}=""' for number in range(998))
+    row = f'<OpenPosition symbol="162030019" position="7" {more}/>'
+    book = write(
+        "book.xml", f"<FlexQueryResponse><OpenPositions>{row}</OpenPositions></FlexQueryResponse>"
+    )
+    assert [p.quantity for p in calendar.positions(book)] == [7]

@@ -257,3 +257,11 @@ def test_a_spread_is_in_doubt_if_either_of_its_days_is(field, status):
         spreads=f'format = 1\n[pair]\nfirst = "widget"\nsecond = "gadget"\n{SOURCE}',
     )
     assert calendar.spreads("widget")[0].status == status
+
+
+def test_a_contract_is_listed_on_its_last_day_even_months_after_its_own(calendar):
+    on = [
+        calendar.contracts("tona3m", on=d)[0].contract_month for d in ("2027-03-16", "2027-03-17")
+    ]
+    assert on == ["202612", "202703"]
+    assert calendar.contracts("dubai-crude", on="2026-12-30")[0].contract_month == "202612"

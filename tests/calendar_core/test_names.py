@@ -74,3 +74,14 @@ def test_japanese_gives_a_groups_and_a_policys_name_with_its_id():
     with pytest.raises(RollcalError) as raised:
         Calendar().rolls("gold", policy="frnt")
     assert "期近（front）" in raised.value.of("ja")
+
+
+def test_one_product_may_be_named_by_a_contracts_symbol(calendar):
+    assert calendar.describe("gold-202710") == calendar.describe("gold")
+
+
+@pytest.mark.parametrize(("length", "is_whole"), [(40, True), (41, False)])
+def test_a_long_name_is_cut_short_in_a_message(calendar, length, is_whole):
+    with pytest.raises(RollcalError) as raised:
+        calendar.contracts("z" * length)
+    assert ("z" * length in str(raised.value)) == is_whole

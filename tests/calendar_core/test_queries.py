@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from rollcal import Note, OutOfRangeError, RollcalError
-from support import ROOT, day
+from rollcal import Calendar, Note, OutOfRangeError, RollcalError
+from support import ROOT, WIDGET, day, write
 
 
 def test_a_range_that_starts_too_early_gives_what_is_known(calendar):
@@ -112,3 +112,25 @@ def test_the_engine_names_no_product_and_imports_no_outer_layer(calendar):
         assert not re.search(r"(import|from) (click|icalendar|rollcal\.(cli|exports))", source), (
             file
         )
+
+
+@pytest.mark.parametrize("on", ["1988-12-01", "2100-01-04"])
+def test_a_day_outside_every_products_time(calendar, on):
+    with pytest.raises(OutOfRangeError, match="rollcal knows the days from 1989-02-01"):
+        calendar.contracts(on=on)
+
+
+def test_a_range_without_an_end(calendar):
+    assert max(e.date for e in calendar.events("gold", start="2026-11-23")) == day("2026-12-23")
+    assert calendar.holidays(start="2099-12-01")[-1].date == day("2099-12-31")
+
+
+def test_legs_that_share_a_single_day_are_a_spread():
+    write("mine/widget.toml", WIDGET.replace("listed = 3", "listed = 1"))
+    launch = '[launch]\nday = 2027-01-15\nsource = "a test"\n'
+    write("mine/gadget.toml", WIDGET.replace("Widget", "Gadget") + launch)
+    write(
+        "mine/spreads.toml", 'format = 1\n[pair]\nfirst = "widget"\nsecond = "gadget"\nsource = "x"'
+    )
+    (pair,) = Calendar(rules="mine").spreads("widget", start="2027-01-15", end="2027-01-15")
+    assert pair.first_trading_day == pair.last_trading_day == day("2027-01-15")

@@ -79,3 +79,8 @@ def test_a_roll_after_the_cutoff_keeps_its_day_and_is_marked(calendar):
 def test_a_window_that_is_open_is_an_event(calendar):
     found = calendar.events("soybean", end="2026-12-31")
     assert [(e.contract, e.end_date) for e in found] == [("soybean-202612", day("2026-12-25"))]
+
+
+def test_every_week_with_a_last_day_of_its_own_is_held(calendar):
+    rolls = calendar.rolls("power-east-base-weekly", start="2027-01-10", end="2027-01-30")
+    assert [roll.from_contract[-4:] for roll in rolls] == ["0115", "0122", "0129"]

@@ -350,3 +350,14 @@ def test_a_layout_may_be_recognised_by_a_list_of_titles_and_goes_by_its_name():
     write("rules/layouts/desk.toml", layout + 'columns = { symbol = "A", quantity = "B" }')
     with pytest.warns(Note, match="This looks like Our desk"):
         Calendar(rules="rules").positions(write("a.csv", "A,B\ngold-202710,1"))
+
+
+def test_a_later_entry_of_the_same_day_replaces_the_earlier():
+    write(
+        "mine/topix.toml",
+        'format = 1\namends = true\n[[months]]\nlisted = 2\ncycle = ["Jun", "Dec"]\nsource = "x"',
+    )
+    lines = [
+        words for heading, words in Calendar(rules="mine").describe("topix") if heading == "listed"
+    ]
+    assert len(lines) == 1

@@ -126,3 +126,8 @@ def test_an_exchanges_day_spans_its_products(calendar):
     }
     assert sessions["2014-03-24"][0] == timedelta(hours=8, minutes=45)
     assert "2011-07-19" in sessions
+
+
+def test_holiday_trading_began_on_its_first_day(calendar):
+    found = calendar.holidays(start="2022-09-19", end="2022-09-23")
+    assert [holiday.holiday_trading for holiday in found] == ["no", "yes"]

@@ -165,3 +165,8 @@ def test_a_curve_is_of_the_last_day_against_each_expiry(calendar, monkeypatch):
     rows = "date,contract,price\n2026-12-17,gold-202708,1\n2026-12-18,gold-202710,2"
     plot_curve(calendar.prices("gold", write("a.csv", rows)), "Gold", "curve.svg")
     assert drawn == [([day("2027-10-26")], [2])]
+
+
+def test_a_front_months_carry_is_the_month_after_it(calendar):
+    table = to_pysystemtrade(calendar, "topix", start="2026-12-01", end="2026-12-31")
+    assert table.split()[-1].endswith(b"20261200,20270300,20270300")

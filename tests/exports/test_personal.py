@@ -1,7 +1,10 @@
 import re
+from datetime import timedelta
+from pathlib import Path
 
 import pytest
 
+from rollcal import clock
 from support import events_in, run, write
 
 
@@ -35,11 +38,12 @@ def written(rows, options=""):
 
 def test_a_backslash_stays_text_and_revises_nothing():
     write("book.csv", "account,product,month,quantity\nTOKYO\\NOMURA,gold,202710,1")
-    for _ in range(2):
-        run("positions book.csv -o mine.ics")
+    run("positions book.csv -o mine.ics")
+    before = Path("mine.ics").read_bytes()
+    run("positions book.csv -o mine.ics --on 2026-12-21")
     events = events_in("mine.ics").values()
     assert all(e.description.value.endswith("TOKYO\\NOMURA") for e in events)
-    assert {e.sequence.value for e in events} == {"0"}
+    assert Path("mine.ics").read_bytes() == before
 
 
 def test_a_delivery_that_the_plan_avoids_says_so():
@@ -81,6 +85,11 @@ def test_the_position_whose_time_runs_out_first_leads():
             "platinum,202702,650,declared",
             "--holder commercial",
             {"reduce-opens": "2027-01-15", "reduce": "2027-01-29", "limit": "2027-02-01"},
+        ),
+        (
+            "gold,202702,1,deliver",
+            "--days-before 3",
+            {"declare-opens": "2027-01-26", "declare": "2027-02-09"},
         ),
         ("corn,202703,1,declared", "", {"ready": "2027-02-26"}),
         ("tsr20,202701,-4,declared", "", {"documents": "2027-02-26"}),
@@ -129,9 +138,7 @@ def test_what_is_overdue_is_not_revised_every_day():
     rows = "platinum,202612,101"
     editions = [written(rows, f"--on 2026-12-{day}") for day in (16, 17, 19, 21)]
     for topic in "roll-active", "limit":
-        assert {e[f"rollcal-platinum-202612-{topic}-mine"].sequence.value for e in editions} == {
-            "0"
-        }
+        assert len({e[f"rollcal-platinum-202612-{topic}-mine"].serialize() for e in editions}) == 1
 
 
 def test_a_brokers_cutoff_is_in_the_calendar():
@@ -165,19 +172,13 @@ def said(rows, options=""):
         ),
         (
             "gasoline,202702,2,declared",
-            "Be ready to take",
-            ["gasoline-202702-delivery", "gasoline-202702-delivery-end"],
+            "needs the full price",
+            ["gasoline-202702-cutoff", "gasoline-202702-delivery", "gasoline-202702-delivery-end"],
         ),
     ],
 )
 def test_advice_is_on_the_events_that_it_is_about(row, words, events):
     assert sorted(uid for uid, text in said(row).items() if words in text) == sorted(events)
-
-
-def test_a_roll_has_its_rows_remarks_once_and_no_other_rows():
-    roll = said("gold,202702,101\ngold,202702,-1,close")["gold-202702-roll-active"]
-    assert roll.count("is listed from") == roll.count("a large position") == 1
-    assert "offsets the long" not in roll
 
 
 def test_a_limit_says_when_it_was_stated():
@@ -193,10 +194,6 @@ def test_a_year_of_electricity_has_its_months_events_only_once_it_has_become_the
 
 def test_a_window_without_documents_has_no_event_for_them():
     assert "corn-202703-documents" not in said("corn,202703,1,declared")
-
-
-def test_a_roll_in_parts_has_an_event_for_each_part_alone():
-    assert len([uid for uid in said("gold,202710,5", "--policy index") if "roll" in uid]) == 5
 
 
 def test_the_benchmarks_window_keeps_its_events_to_its_last_day():
@@ -224,3 +221,66 @@ def test_a_contracts_own_date_that_moves_to_today_is_moved():
     write("a.toml", "format = 1\n[cutoffs]\nall = { day = 16 }")
     after = written("gold,202612,1", "--on 2026-12-16 --broker a.toml")[before.uid.value]
     assert (before.dtstart.value.day, after.dtstart.value.day) == (15, 16)
+
+
+def test_a_roll_in_parts_has_an_event_for_each_part_with_lots():
+    events = written("gold,202710,3", "--policy index")
+    assert [(uid[-12:], e.summary.value[-8:]) for uid, e in events.items() if "roll-" in uid] == [
+        (f"index-{part}-mine", "[long 1]") for part in (1, 2, 3)
+    ]
+
+
+def test_a_policy_that_needs_prices_falls_back_as_in_the_table():
+    assert "rollcal-gold-202702-roll-volume-mine" in written("gold,202702,1", "--policy volume")
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("platinum,202702,180", "platinum,202702,150\nplatinum,202712,30"),
+        ("platinum,202702,180,close", "platinum,202702,150,close"),
+        ("platinum,202702,180,close", "platinum,202702,100,close"),
+    ],
+)
+@pytest.mark.parametrize("is_of_release_1_2", [False, True])
+def test_an_order_that_is_still_due_keeps_its_event(before, after, is_of_release_1_2):
+    def live(events):
+        return {
+            uid: event.dtstart.value
+            for uid, event in events.items()
+            if event.status.value != "CANCELLED" and re.search("202702-(roll|close|reduce)", uid)
+        }
+
+    def edition(rows, on):
+        write("book.csv", f"product,month,quantity,intent\n{rows}")
+        run(f"positions book.csv -o mine.ics --on {on}")
+        return live(events_in("mine.ics"))
+
+    earlier = edition(before, "2026-12-24")
+    if is_of_release_1_2:
+        text = Path("mine.ics").read_bytes()
+        text = re.sub(
+            rb"/close .*\r", b"/reduce\r", re.sub(rb"/roll .*\r", b"/roll-active\r", text)
+        )
+        write("mine.ics", text)
+    later = edition(after, "2026-12-29")
+    assert later and later.items() < earlier.items()
+
+
+def test_of_two_downloads_the_later_looks_newer(monkeypatch):
+    def revision(rows):
+        write("book.csv", f"product,month,quantity\n{rows}")
+        event = events_in(run("positions book.csv --format ics").stdout_bytes)[
+            "rollcal-gold-202710-roll-active-mine"
+        ]
+        return int(event.sequence.value), event.dtstamp.value
+
+    sequence, stamp = revision("gold,202710,5")
+    later = clock.now() + timedelta(minutes=1)
+    monkeypatch.setattr(clock, "now", lambda: later)
+    assert revision("gold,202710,3") == (sequence + 1, stamp + timedelta(minutes=1))
+
+
+def test_a_title_is_true_on_any_day():
+    opening = written("gold,202702,1")["rollcal-gold-202702-roll-active-opens-mine"]
+    assert opening.summary.value == "First day: Roll: Gold Feb 27 → Dec 27 [long 1]"

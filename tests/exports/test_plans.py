@@ -19,16 +19,8 @@ def paragraphs(calendar, rows, **options):
     return plans.paragraphs(Reference(calendar), found)
 
 
-def test_a_remark_is_said_once_only_if_several_rows_share_it(calendar):
-    (alone,), once = paragraphs(calendar, "gold-202710,1")
-    assert len(alone.remarks) == 2 and not once
-    assert alone.title.of("en") == "Gold Oct 2027, long 1 (gold-202710)"
-    twins, once = paragraphs(calendar, "gold-202710,1 gold-202710,2")
-    assert not twins[0].remarks and once[0].of("en").startswith("Gold: Dec 2027 is listed")
-
-
 def test_the_row_with_the_first_order_leads(calendar):
-    found, _ = paragraphs(calendar, "nikkei225-mini-202702,1 platinum-202702,120")
+    found = paragraphs(calendar, "nikkei225-mini-202702,1 platinum-202702,120")
     assert [each.position.product for each in found] == ["platinum", "nikkei225-mini"]
 
 
@@ -37,6 +29,7 @@ def test_the_row_with_the_first_order_leads(calendar):
     [
         ("jgb10-option-202701,1", "2026-12-20", "Last trading day 2026-12-30 Wed."),
         ("jgb10-option-202701,1", "2027-01-05", ""),
+        ("topix-202703,1", "2026-12-20", "Last trading day 2027-03-11 Thu. SQ day 2027-03-12 Fri."),
         (
             "gold-202612,1",
             "2026-12-24",
@@ -45,7 +38,7 @@ def test_the_row_with_the_first_order_leads(calendar):
     ],
 )
 def test_the_dates_behind_the_advice(calendar, row, on, dates):
-    assert paragraphs(calendar, row, on=on)[0][0].dates.of("en") == dates
+    assert paragraphs(calendar, row, on=on)[0].dates.of("en") == dates
 
 
 def answer(rows, wants_calendar=False, **choices):
@@ -84,9 +77,30 @@ def test_the_timeline_ends_with_the_last_order_and_follows_the_holder():
     assert left + width == pytest.approx(100) and "Roll 120 lots" in page
 
 
-@pytest.mark.parametrize(("early", "last_day"), [("0", "02-15 Mon"), ("3", "02-09 Tue")])
-def test_the_page_moves_orders_for_a_broker_whose_cut_off_is_sooner(early, last_day):
+def test_a_rows_own_yen_stay_with_it(calendar):
+    prices = write(
+        "prices.csv", "date,contract,price\n2026-12-24,gold-202702,100\n2026-12-24,gold-202712,200"
+    )
+    twins = paragraphs(calendar, "gold-202702,2 gold-202702,2", prices=prices, on="2026-12-24")
+    assert all("would cost 200,000 yen" in " ".join(each.remarks) for each in twins)
+    (once,) = plans.said_once(Reference(calendar), [each.position for each in twins])
+    assert (
+        once.of("en")
+        == "Gold: In its last two months, some brokers raise the margin up to fivefold."
+    )
+
+
+@pytest.mark.parametrize(
+    ("early", "today", "words"),
+    [
+        ("0", "2027-02-10", "on 2027-02-15 Mon, in time for the cut-off"),
+        ("3", "2027-02-09", "on 2027-02-09 Tue, in time for the cut-off"),
+        ("3", "2027-02-10", "now: the cut-off has passed"),
+    ],
+)
+def test_a_brokers_earlier_cut_off_is_a_deadline_on_the_page(early, today, words):
     book = dict.fromkeys(("files", "rows", "holder", "broker", "calendar"), "")
     book |= {"cells": f"{HEADER}gold-202702,1", "early": early}
-    question = {"topic": "plan", "about": book, "today": "2026-12-20", "lang": "en"}
-    assert f"and 2027-{last_day}, in time" in browser.answer(json.dumps(question))
+    question = {"topic": "plan", "about": book, "today": today, "lang": "en"}
+    page = browser.answer(json.dumps(question))
+    assert words in page and ("Urgent" in page) == (early == "3")

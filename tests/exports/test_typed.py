@@ -81,3 +81,8 @@ def test_an_exchanges_calendar_can_be_pickled():
     osaka = exchange_calendars.get_calendar("XOSE", start="2026-01-01", end="2026-12-31")
     copy = pickle.loads(pickle.dumps(osaka))
     assert copy.name == "XOSE" and copy.sessions.equals(osaka.sessions)
+
+
+def test_a_schema_has_a_column_for_each_vendor(calendar):
+    assert calendar.schema("symbols")["fields"][-1]["name"] == "tradingview"
+    assert calendar.schema("sq")["fields"][2]["type"] == "boolean"

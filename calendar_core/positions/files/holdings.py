@@ -286,11 +286,12 @@ class HoldingsReader:
                 contract=contract.contract,
                 first_trading_day=contract.first_trading_day,
             )
-        chain = self._catalogue.chain(contract.product)
-        final_day = last_kept = chain.final_day(contract)
-        if not (chain.rules.physical or contract.payment_day):
+        last = [contract, *self._catalogue.becomes(contract)][-1]
+        chain = self._catalogue.chain(last.product)
+        final_day = last_kept = chain.final_day(last)
+        if not (chain.rules.physical or last.payment_day):
             last_kept = chain.days.shift(final_day, _DAYS_FOR_CASH)
-        if last_kept < self._today and not chain.rules.becomes:
+        if last_kept < self._today:
             raise RollcalError(
                 "{contract} expired on {last_trading_day}, and its last known date was "
                 "{final_day}. Correct the row, or remove it.",

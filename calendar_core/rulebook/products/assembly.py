@@ -24,6 +24,7 @@ SCHEDULE_KEYS = (
     *("provisional", "hours", "sessions", "limits", "report", "at_expiry", "benchmark"),
     *("liquidity", "option", "underlying", "hedge", "successor", "price_bands", "loss_limited"),
     *("week_ends", "skip", "standard", "becomes", "calendar", "strikes", "past_rules"),
+    *("rarely_delivered", "financial"),
 )
 PRODUCT_KEYS = (
     *("name", "aliases", "order", "jpx_codes", "jpx_ending", "schedules", "amends"),
@@ -96,8 +97,10 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
         calendar=names.own_calendar,
         physical=holder("settlement").choice("settlement", ("physical", "cash")) == "physical",
         is_option=bool(holder("option").get("option", bool)),
+        is_commodity=not holder("financial").get("financial", bool),
         underlying=other_product("underlying"),
         is_hedge=bool(holder("hedge").get("hedge", bool)),
+        is_rarely_delivered=bool(holder("rarely_delivered").get("rarely_delivered", bool)),
         successor=other_product("successor"),
         standard=other_product("standard"),
         becomes=other_product("becomes"),

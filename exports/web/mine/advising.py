@@ -15,7 +15,7 @@ from rollcal.exports.web.pages.rendering import render
 from rollcal.exports.web.pages.timeline import Axis
 from rollcal.input_limits import MAX_UPLOAD_POSITIONS
 from rollcal.messages import Language, said
-from rollcal.reference import DEFAULT_POLICY, HOLDERS, BadRow, Reference
+from rollcal.reference import HOLDERS, BadRow, Reference
 
 _MOST_SHOWN = 50
 _LONGEST_ROW = 300
@@ -29,7 +29,8 @@ class Book(NamedTuple):
     calendar: bytes = b""
     """The last one that was downloaded."""
     reminders: tuple[int, ...] = ()
-    days_before: int | None = None
+    cutoffs_sooner: int = 0
+    """By how many business days the broker's cut-offs come before the usual ones."""
 
 
 class Advice(NamedTuple):
@@ -63,19 +64,16 @@ def advise(reference: Reference, book: Book, today: date, lang: Language, templa
             today,
             lang,
             book.policy,
-            book.days_before,
+            book.cutoffs_sooner,
             book.broker,
             book.holder or HOLDERS[0],
             MAX_UPLOAD_POSITIONS,
         )
     notes = dict.fromkeys(w.message.of(lang) for w in caught if isinstance(w.message, Note))
-    personal = PersonalCalendar(
-        reference, today, book.policy or DEFAULT_POLICY, lang, reminders=book.reminders
-    )
+    personal = PersonalCalendar(reference, today, book.policy, lang, reminders=book.reminders)
     is_whole = not (bad_rows or problems)
     calendar = personal.write(found, book.calendar, "mine.ics", is_whole)
     orders = reference.orders(found, today)
-    paragraphs, said_once = plans.paragraphs(reference, found)
     downloads = {
         "calendar": calendar,
         "orders": to_csv(orders),
@@ -87,8 +85,8 @@ def advise(reference: Reference, book: Book, today: date, lang: Language, templa
         reference,
         lang,
         day=today,
-        paragraphs=paragraphs,
-        said_once=said_once,
+        paragraphs=plans.paragraphs(reference, found),
+        said_once=plans.said_once(reference, found),
         orders=orders,
         axis=Axis(today, max((order.last_day for order in orders), default=today)),
         problem_count=len(problems) + len(bad_rows),

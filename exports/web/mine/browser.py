@@ -41,7 +41,7 @@ def _plan(stored: dict[str, Any], today: date, lang: Language) -> str:
         holder=stored["holder"],
         calendar=calendar,
         reminders=(1,),
-        days_before=int(stored.get("early") or 0) or None,
+        cutoffs_sooner=int(stored.get("early") or 0),
     )
     return advise(_reference(), book, today, lang, "plan.html").html.decode()
 

@@ -532,3 +532,10 @@ def test_a_vast_sheet_is_refused_before_room_is_made_for_it(calendar):
     book.save("book.xlsx")
     with pytest.raises(RollcalError, match="stray cell"):
         calendar.positions("book.xlsx")
+
+
+def test_of_several_tables_the_nearest_miss_is_named(calendar):
+    with pytest.raises(RollcalError, match=r"has no column named quantity[^;]*$"):
+        calendar.positions(
+            write("book.csv", "a title, with a comma\nproduct;month;ロット\ngold;V27;1")
+        )

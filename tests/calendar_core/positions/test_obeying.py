@@ -1,4 +1,4 @@
-"""Traders who do just what the orders say, for a year, early or late, come to no harm.
+"""Traders who do just what the orders say, for a year, early, late or in parts, come to no harm.
 
 The deadlines, limits and units here are the brokers' and the 2019 outline's, written out again.
 Nothing is taken from the advice but its orders.
@@ -144,6 +144,67 @@ def play(book, holder, today, delay):
         waiting, orders = (set(), None) if due else (set(is_open), orders)
         check_at_the_close(+book, holder, today)
         today = DAYS.shift(today, 1)
+
+
+def open_orders(book, holder, today):
+    """Lots by row and order, of the rolls and closes that can be done today."""
+    lots = Counter()
+    for row, order in orders_for(book, holder, today):
+        if order.first_day <= today and order.action != "declare":
+            lots[row, order.to_contract, order.last_day] += order.lots
+    return lots
+
+
+def play_in_parts(book, holder, today):
+    """The trader does a third of each open order a day, and asks again after every fill."""
+    end = DAYS.shift(today, 130)
+    while today < end and (
+        book := Counter(
+            {k: n for k, n in book.items() if n and contract(k[0]).last_trading_day >= today}
+        )
+    ):
+        orders = [order for _, order in orders_for(book, holder, today)]
+        due = open_orders(book, holder, today)
+        fills = {key: lots if key[2] == today else lots // 3 for key, lots in due.items()}
+        # Of a row's two open windows, the one that closes first is worked first.
+        fills = {
+            k: n for k, n in fills.items() if not any(o[0] == k[0] and o[2] < k[2] for o in due)
+        }
+        for ((name, side, intent), target, _), lots in fills.items():
+            book[name, side, intent] -= lots
+            if target:
+                book[target, side, intent] += lots
+        book = +book
+        if any(fills.values()) and all(fills.get(key, 0) < lots for key, lots in due.items()):
+            assert open_orders(book, holder, today) == due - Counter(fills), today
+        check_at_the_close(book, holder, today)
+        today = max(DAYS.shift(today, 1), min((order.first_day for order in orders), default=end))
+
+
+@pytest.mark.parametrize("seed", range(100, 112))
+def test_part_of_an_order_leaves_the_rest_of_it_in_a_random_book(seed):
+    dice = random.Random(seed)
+    holder, today = dice.choice(HOLDERS), DAYS.shift(date(2025, 1, 6), dice.randrange(480))
+    book = random_book(dice, holder, today)
+    play_in_parts(Counter({k: n for k, n in book.items() if k[2] != "deliver"}), holder, today)
+
+
+@pytest.mark.parametrize(
+    "book",
+    [
+        "nikkei225-202703 100, nikkei225-202709 2",
+        "gold-202704 -25, gold-202708 10",
+        "gold-202704 5, gold-mini-202708 -30",
+        "nikkei225-202703 7, nikkei225-mini-202703 -75",
+        "rss3-202703 14, tsr20-202704 -9",
+        "rss3-202701 12, rss3-202702 12, rss3-202703 12, rss3-202704 -5",
+        "platinum-202704 180, platinum-202708 -180",
+    ],
+)
+def test_part_of_an_order_leaves_the_rest_of_it_in_a_hedged_book(book):
+    rows = ((name, int(lots)) for name, lots in map(str.split, book.split(", ")))
+    book = Counter({(name, "buy" if lots > 0 else "sell", ""): abs(lots) for name, lots in rows})
+    play_in_parts(book, "ordinary", date(2026, 12, 21))
 
 
 @pytest.mark.parametrize("seed", range(18))

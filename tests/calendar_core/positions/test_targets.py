@@ -48,10 +48,6 @@ def test_a_spread_may_fill_its_new_months_to_their_limit():
     ]
 
 
-def test_a_strip_grows_by_its_smallest_step():
-    assert orders("01,1 02,1 05,1")[0] == "1 into 06 from 12-29: last-day"
-
-
 def test_a_month_is_entered_only_if_it_keeps_the_lots_for_ten_more_days():
     """February's limit binds from 02-01, the eleventh business day after 01-15."""
     assert orders("01,5", limits("expiry_month = 5")) == ["5 into 02 from 12-29: last-day"]

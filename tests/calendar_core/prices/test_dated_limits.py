@@ -75,3 +75,16 @@ def test_gold_options_strikes(calendar, settlement, middle):
     with pytest.warns(Note, match="No price band"):
         strikes = calendar.limits("gold-option", on="2026-06-29", underlying=settlement)[-1]
     assert (strikes.kind, strikes.lower, strikes.upper) == ("strikes", middle - 1000, middle + 1000)
+
+
+@pytest.mark.parametrize(("on", "percent"), [("2022-04-04", None), ("2022-04-05", 5)])
+def test_a_band_holds_from_its_first_day(calendar, on, percent):
+    assert next(x.percent for x in calendar.limits("gold", on=on) if "band" in x.kind) == percent
+
+
+def test_the_first_day_of_limits_and_of_business_days(calendar):
+    assert calendar.business_days.is_business_day("1989-02-01")
+    with pytest.raises(OutOfRangeError):
+        calendar.limits("gold", on="2009-12-31")
+    with pytest.warns(UserWarning, match="No price band"):
+        assert calendar.limits("gold", on="2010-01-01")

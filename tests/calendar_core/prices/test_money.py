@@ -123,3 +123,27 @@ def test_a_price_halfway_between_strikes_is_in_doubt(calendar, price, status):
 def test_net_lots_are_whole(calendar, lots):
     with notes(), pytest.raises(RollcalError, match="not a whole number"):
         calendar.limits("gasoline", on="2008-01-07", net_lots=lots, net_assets=1)
+
+
+def test_limits_say_where_there_are_none(calendar):
+    assert [x.applies_to for x in calendar.limits("dubai-crude")[:2]] == ["none", "none"]
+    assert [x.lots for x in calendar.limits("gold", holder="ordinary")[:2]] == [5000, 100]
+
+
+def test_a_rate_of_one_is_one_percent(calendar):
+    order = {"price": 24000, "side": "buy", "order": "limit", "width": 400}
+    assert calendar.deposit("gold", **order, rate=1) == calendar.deposit("gold", **order, rate="1%")
+
+
+def test_limits_by_holder(calendar):
+    found = {
+        x.applies_to: x.lots
+        for x in calendar.limits("corn", holder="member")
+        if x.kind == "member-limit"
+    }
+    assert found == {
+        "expiry-month": 600,
+        "month-before-expiry": 1200,
+        "rank-2": 3000,
+        "each-month": 6000,
+    }

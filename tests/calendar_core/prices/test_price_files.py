@@ -152,3 +152,9 @@ def test_open_interest_workbooks(calendar, title, header, name, months, total):
     assert (roll.roll_day, roll.to_contract) == (day("2026-11-05"), "gold-202710")
     with pytest.warns(Note, match="only from 2026-11-02 to 2026-11-04"):
         assert not calendar.rolls("gold", policy="open-interest", prices=files, end="2026-12-31")
+
+
+def test_a_price_of_nothing_is_no_yardstick_for_a_spike(calendar, recwarn):
+    rows = "2026-12-17,gold-202710,0\n2026-12-18,gold-202710,100"
+    calendar.prices("gold", prices=write("prices.csv", f"date,contract,price\n{rows}"))
+    assert not [note for note in recwarn if "check it" in str(note.message)]

@@ -1,0 +1,120 @@
+"""What an order can ask, and why, each with all its words.
+
+Tables, pages and calendars take their words from here. So a new action or reason is an entry in
+this file, and the rule in the planner that gives it.
+"""
+
+from typing import Literal, NamedTuple
+
+from rollcal.messages import Message, tr, tr_in
+
+OrderAction = Literal["roll", "close", "declare"]
+ReasonCode = Literal[
+    "benchmark",
+    "policy",
+    "cutoff",
+    "last-day",
+    "limit",
+    "total-limit",
+    "spread",
+    "odd-lots",
+    "delivery",
+]
+
+
+class ActionWords(NamedTuple):
+    title: Message
+    in_a_window: Message
+    on_one_day: Message
+    when_overdue: Message
+
+
+ACTIONS: dict[OrderAction, ActionWords] = {
+    "roll": ActionWords(
+        tr_in("an order", "Roll"),
+        tr("Roll {lots} into {month} between {first} and {last}, {why}."),
+        tr("Roll {lots} into {month} on {first}, {why}."),
+        tr("Roll {lots} into {month} now: {why}."),
+    ),
+    "close": ActionWords(
+        tr_in("an order", "Close"),
+        tr("Close {lots} between {first} and {last}, {why}."),
+        tr("Close {lots} on {first}, {why}."),
+        tr("Close {lots} now: {why}."),
+    ),
+    "declare": ActionWords(
+        tr("Declare"),
+        tr("Tell your broker by {last} that you will {do} delivery of {lots}."),
+        tr("Tell your broker by {last} that you will {do} delivery of {lots}."),
+        tr(
+            "If you have not told your broker that you will {do} delivery of {lots}, do so now: "
+            "{why}."
+        ),
+    ),
+}
+
+
+class Reason(NamedTuple):
+    """Why an order falls when it does."""
+
+    code: ReasonCode
+    title: Message
+    because: Message
+    too_late: Message
+
+
+_POLICY_HAS_PASSED = tr("the policy's day has passed")
+
+BENCHMARK = Reason(
+    "benchmark",
+    tr_in("why an order is due", "benchmark"),
+    tr("with the benchmark"),
+    _POLICY_HAS_PASSED,
+)
+POLICY = Reason("policy", tr("policy"), tr("as the policy says"), _POLICY_HAS_PASSED)
+COMPULSORY = POLICY._replace(
+    because=tr("while this account may still hold the month"),
+    too_late=tr("this account's last day for the month has passed, and your broker may close it"),
+)
+CUTOFF = Reason(
+    "cutoff",
+    tr("cut-off"),
+    tr("in time for the cut-off"),
+    tr("the cut-off has passed, and your broker may close it"),
+)
+LAST_DAY = Reason(
+    "last-day",
+    tr("last trading day"),
+    tr("in time for the last trading day"),
+    tr("the last trading day has passed"),
+)
+LIMIT = Reason(
+    "limit",
+    tr("position limit"),
+    tr("before a position limit tightens"),
+    tr("this month is over its position limit"),
+)
+TOTAL_LIMIT = LIMIT._replace(
+    code="total-limit", too_late=tr("all months together are over their position limit")
+)
+SPREAD = Reason(
+    "spread",
+    tr("spread"),
+    tr("as one leg of a spread"),
+    tr("the first leg's deadline has passed, and your broker may close it"),
+)
+ODD_LOTS = Reason(
+    "odd-lots",
+    tr("delivery units"),
+    tr("to leave whole delivery units"),
+    tr("the cut-off has passed, and only whole units can be delivered"),
+)
+DELIVERY = CUTOFF._replace(code="delivery", title=tr("delivery"))
+
+REASONS = {
+    reason.code: reason
+    for reason in (
+        *(BENCHMARK, POLICY, CUTOFF, LAST_DAY, LIMIT),
+        *(TOTAL_LIMIT, SPREAD, ODD_LOTS, DELIVERY),
+    )
+}

@@ -1,0 +1,1 @@
+"""From open positions to steps: how many lots do what, when, and into which month."""

@@ -1,0 +1,1 @@
+"""From steps to what users see: sentences, remarks, yen and records."""

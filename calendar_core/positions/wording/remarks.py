@@ -1,0 +1,284 @@
+"""What else a holder must know. A remark is made only where it may change what they do."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from rollcal.engine.products import profile_of
+from rollcal.language import DayInWords, lots_in_words, month_in_words
+from rollcal.messages import Text, a_few, join, tr
+from rollcal.positions import order_kinds as kinds
+from rollcal.positions.order import whole_parts
+from rollcal.positions.planning.accounts import OpenPosition
+from rollcal.positions.planning.expiries import Cap, Expiry, Market
+from rollcal.positions.planning.intents import DELIVERING
+from rollcal.positions.planning.planner import Plan
+from rollcal.positions.planning.steps import Step
+from rollcal.positions.planning.targets import Targets
+from rollcal.positions.planning.windows import Windows
+from rollcal.positions.wording import duties
+
+_MOST_NAMED = 4
+_MONTHS_THAT_SUGGEST_A_HEDGE = 3
+_TIME_OF_HIGHER_MARGIN = timedelta(days=61)
+_LIMITS = kinds.LIMIT, kinds.TOTAL_LIMIT
+_HOLDERS = {
+    "ordinary": tr("an ordinary customer"),
+    "commercial": tr("a commercial holder"),
+    "special": tr("a special customer"),
+    "member": tr("a member"),
+}
+_HELD_AGAINST = {"long": tr("the short in {name}"), "short": tr("the long in {name}")}
+
+
+class Remarks:
+    """The remarks on one account's plan: on an order, on a row, or on any row of a product."""
+
+    def __init__(self, plan: Plan, market: Market, windows: Windows, targets: Targets) -> None:
+        self._plan = plan
+        self._account = plan.account
+        self._market = market
+        self._windows = windows
+        self._targets = targets
+
+    def on_an_order(self, step: Step) -> Iterator[Text]:
+        if step.target:
+            yield from self._on_a_roll(step, step.target)
+        elif step.action == "close":
+            yield from self._on_a_close(step)
+        if step.action != "declare":
+            yield from self._on_what_stays_behind(step)
+        if step.window.reason in _LIMITS:
+            yield from self._on_the_limit(step)
+        position = step.position
+        is_delivering = position.intent in DELIVERING and self._plan.lots_staying(position)
+        if is_delivering and (funding := duties.by_the_cutoff(position.expiry, position.side)):
+            yield funding.sentence
+
+    def on_a_row(self, position: OpenPosition) -> Iterator[Text]:
+        steps, expiry = self._plan.steps_of(position), position.expiry
+        if steps and steps[0].target and not self._windows.is_policy_chosen:
+            yield from self._on_waiting(steps[0])
+        if any(step.window.reason in _LIMITS for step in steps):
+            yield from self._on_the_holder(position)
+        if expiry.goes_to_delivery:
+            yield from self._on_delivery(position)
+        elif position.stated_intent in DELIVERING and not expiry.rules.physical:
+            yield tr("It is settled in cash, so there is no delivery.")
+        in_doubt = [step.window.is_provisional for step in steps] or [expiry.is_provisional]
+        if any(in_doubt) and expiry.still_trades:
+            yield tr("Its dates are provisional, and may move.")
+
+    def on_the_market(self, position: OpenPosition) -> Iterator[Text]:
+        """Yields what may stop an order from being done at all."""
+        expiry, rules = position.expiry, position.expiry.rules
+        if not expiry.still_trades:
+            return
+        if rules.liquidity and position.intent in ("roll", "close"):
+            yield tr("Take care: {why}.", why=rules.liquidity)
+        is_in_doubt = rules.is_rarely_delivered and expiry.is_delivered_by_broker is None
+        if is_in_doubt and position.intent in DELIVERING:
+            yield tr("Most brokers do not deliver it: ask yours first.")
+
+    def on_the_product(self, position: OpenPosition) -> Iterator[Text]:
+        """Yields what else is the same for any row like this one."""
+        expiry, rules, stated = position.expiry, position.expiry.rules, position.stated_intent
+        if expiry.still_trades:
+            if rules.is_option and stated == "roll":
+                yield tr(
+                    "No roll is advised for an option, whose price depends on its strike and its "
+                    "time left."
+                )
+            elif rules.is_hedge and not stated:
+                yield tr("It is not rolled, since another contract covers another period.")
+            if position.intent == "roll":
+                yield from self._on_rolling(position)
+            if expiry.goes_to_delivery:
+                yield from self._on_nearing_delivery(position)
+        runs_to_its_end = position.intent not in ("roll", "close") or not expiry.still_trades
+        if runs_to_its_end:
+            yield from _on_the_terms(expiry, position.side)
+
+    def _on_a_roll(self, step: Step, target: Expiry) -> Iterator[Text]:
+        window, today = step.window, target.trade_date
+        if len(window.days) > 1 and step.lots > 1:
+            parts = whole_parts(step.lots, [day for day in window.days if day >= today])
+            each = (
+                tr("{lots} on {day}", lots=lots_in_words(n), day=DayInWords(d)) for d, n in parts
+            )
+            yield tr("In parts: {parts}.", parts=join(each))
+        if window.best and window.best[1] >= today:
+            first, last = map(DayInWords, window.best)
+            yield tr("By volume, the best days are {first} to {last}.", first=first, last=last)
+        if window.reason == kinds.CUTOFF and step.position.expiry.last_safe_day < today:
+            yield tr("Or close it, if you no longer need the position.")
+        if step.other_leg:
+            other = _HELD_AGAINST[step.position.side].fill(name=step.other_leg.name)
+            yield tr("Fill the spread together with {other}.", other=other)
+        if self._targets.is_thin(target, window.closes):
+            yield tr("{month} is beyond the benchmark, and thin.", month=target.month_name)
+
+    def _on_a_close(self, step: Step) -> Iterator[Text]:
+        position, expiry = step.position, step.position.expiry
+        rules, broker, reason = expiry.rules, self._market.broker, step.window.reason
+        if expiry.contract.last_trading_day == rules.end_day:
+            yield tr(
+                "Trading in this product ends for good on {day}.", day=DayInWords(rules.end_day)
+            )
+            if rules.successor:
+                # Its nearest contract may end on the same day, so its farthest is named.
+                for far in self._market.listed(rules.successor, rules.end_day)[-1:]:
+                    yield tr("Its successor is {name}.", name=far.name)
+        elif position.intent == "roll" and reason != kinds.TOTAL_LIMIT:
+            yield tr("No listed month can take these lots.")
+        elif reason == kinds.LIMIT and position.stated_intent != "close":
+            yield tr("To keep the lots above the limit, roll them into a later month instead.")
+        is_refused = expiry.goes_to_delivery and expiry.is_delivered_by_broker is False
+        if broker and is_refused and position.stated_intent in DELIVERING:
+            yield tr("{broker} does not deliver it.", broker=broker.name)
+
+    def _on_what_stays_behind(self, step: Step) -> Iterator[Text]:
+        position, account = step.position, self._account
+        options = [
+            option.name
+            for option in account.options_on(position.expiry)
+            if option.contract.last_trading_day >= step.window.opens
+        ]
+        if options:
+            names = a_few(options, _MOST_NAMED)
+            yield tr("It stands against {options}: see to both together.", options=names)
+        later = [
+            other for other in account.offsets(position) if other.month > position.expiry.month
+        ]
+        is_first_leg = later and not account.nearer_months(position)
+        goes_alone = not any(each.other_leg for each in self._plan.steps_of(position))
+        if is_first_leg and goes_alone and position.stated_intent != "close":
+            other = _HELD_AGAINST[position.side].fill(name=later[0].name)
+            yield tr("It goes without {other}, which changes the spread.", other=other)
+
+    def _on_the_limit(self, step: Step) -> Iterator[Text]:
+        expiry, holder = step.position.expiry, self._account.holder
+        limits = expiry.rules.limits
+        assert limits
+        if step.window.reason == kinds.TOTAL_LIMIT:
+            cap = Cap(expiry.today, limits.of(holder).total or 0)
+        else:
+            due = (
+                cap
+                for cap in expiry.caps[holder]
+                if self._windows.before(expiry, cap).closes <= step.window.closes
+            )
+            cap = min(due, key=lambda cap: cap.lots)
+        words = tr("The limit for {holder} is {lots:,} lots (as of {as_of}).")
+        if cap.day > expiry.today:
+            words = tr("From {day}, the limit for {holder} is {lots:,} lots (as of {as_of}).")
+        yield words.fill(
+            holder=_HOLDERS[holder if holder in limits.by_holder else "ordinary"],
+            lots=cap.lots,
+            day=DayInWords(cap.day),
+            as_of=month_in_words(limits.as_of),
+        )
+
+    def _on_the_holder(self, position: OpenPosition) -> Iterator[Text]:
+        """Yields why a limit might not be this account's."""
+        limits, holder = position.expiry.rules.limits, self._account.holder
+        assert limits
+        commercial = self._account.first_breach(position, "commercial")
+        if holder not in limits.by_holder:
+            yield tr(
+                "No limit is known for {holder}, so that one is used.", holder=_HOLDERS[holder]
+            )
+        elif holder == "ordinary" and commercial != self._account.first_breach(position, holder):
+            words = tr(
+                "A commercial holder (当業者) may keep more: if you are one, say so "
+                "(--holder commercial)."
+            )
+            if not commercial:
+                words = tr(
+                    "A commercial holder (当業者) may keep it all: if you are one, say so "
+                    "(--holder commercial)."
+                )
+            yield words
+        if limits.inferred:
+            yield tr("Note that {doubt}.", doubt=limits.inferred)
+
+    def _on_waiting(self, roll: Step) -> Iterator[Text]:
+        """Yields what trades today, for a lone month that the benchmark has left behind."""
+        position, expiry = roll.position, roll.position.expiry
+        is_waiting = roll.window.deadline and roll.window.opens > expiry.trade_date
+        if not is_waiting or self._account.offsets(position) or self._account.options_on(expiry):
+            return
+        benchmark = self._targets.benchmark(expiry.rules.id, expiry.trade_date)
+        if benchmark and roll.target and expiry.month < benchmark.month < roll.target.month:
+            yield tr(
+                "To roll sooner, go into {month}, which is the benchmark today.",
+                month=benchmark.month_name,
+            )
+
+    def _on_delivery(self, position: OpenPosition) -> Iterator[Text]:
+        expiry, side = position.expiry, position.side
+        is_unplanned = not expiry.still_trades and position.intent not in DELIVERING
+        if is_unplanned:
+            yield duties.to_finish(expiry, side).sentence
+        elif position.intent in DELIVERING and duties.by_the_cutoff(expiry, side):
+            yield _delivery_itself(expiry)
+        if (position.intent == "deliver" and expiry.still_trades) or (
+            is_unplanned and not position.stated_intent
+        ):
+            yield tr("Once your broker knows that you want delivery, give the intent declared.")
+        odd_lots = self._account.lots_in(expiry, side) % expiry.delivery_unit
+        if odd_lots and (position.intent in DELIVERING or is_unplanned):
+            yield tr("Delivery is in units of {unit} lots.", unit=expiry.delivery_unit)
+
+    def _on_rolling(self, position: OpenPosition) -> Iterator[Text]:
+        rules = position.expiry.rules
+        months = self._account.months(rules.id, position.side)
+        if not position.stated_intent and len(months) >= _MONTHS_THAT_SUGGEST_A_HEDGE:
+            yield tr(
+                "If these months are a hedge, say so (--intent hedge), and each stays in its month."
+            )
+        benchmark = rules.benchmark
+        if benchmark and benchmark.inferred and benchmark.rank > 1 and not rules.liquidity:
+            yield tr("The month to roll into rests on an assumed benchmark.")
+
+    def _on_nearing_delivery(self, position: OpenPosition) -> Iterator[Text]:
+        expiry, steps = position.expiry, self._plan.steps_of(position)
+        if not expiry.cutoff:
+            yield tr(
+                "No cut-off is known for it, and your broker may want it closed before the last "
+                "trading day."
+            )
+        held_until = expiry.last_safe_day
+        if not self._plan.lots_staying(position):
+            held_until = max(step.window.closes for step in steps)
+        # This is the practice of the commodity brokers, whose products have a default cut-off.
+        time_left = expiry.contract.last_trading_day - held_until
+        if expiry.contract.cutoff_day and time_left <= _TIME_OF_HIGHER_MARGIN:
+            yield tr("In its last two months, some brokers raise the margin up to fivefold.")
+
+
+def _delivery_itself(expiry: Expiry) -> Text:
+    contract, due_by = expiry.contract, expiry.rules.at_expiry.due_by
+    if contract.delivery_start and contract.delivery_end:
+        return tr(
+            "The {window} is {first} to {last}.",
+            window=profile_of(expiry.rules).delivery,
+            first=DayInWords(contract.delivery_start),
+            last=DayInWords(contract.delivery_end),
+        )
+    words = (
+        tr("Delivery itself is by {time} on {day}.")
+        if due_by
+        else tr("Delivery itself is on {day}.")
+    )
+    return words.fill(time=duties.time_in_words(due_by), day=DayInWords(expiry.final_day))
+
+
+def _on_the_terms(expiry: Expiry, side: str) -> Iterator[Text]:
+    at_expiry = expiry.rules.at_expiry
+    if terms := at_expiry.long if side == "long" else at_expiry.short:
+        yield terms
+    elif expiry.goes_to_delivery and not duties.by_the_cutoff(expiry, side):
+        yield tr(
+            "When payment and the goods are due is not known here, and may be earlier: ask your "
+            "broker."
+        )

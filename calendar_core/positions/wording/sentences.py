@@ -1,0 +1,49 @@
+"""An order in one sentence, which stays the same throughout its window."""
+
+from datetime import date
+
+from rollcal.language import DayInWords, held_lots, lots_in_words
+from rollcal.messages import EnglishOr, Text, tr
+from rollcal.positions.order_kinds import ACTIONS
+from rollcal.positions.planning.expiries import Expiry
+from rollcal.positions.planning.steps import Step
+
+TAKE_OR_MAKE = {"long": tr("take"), "short": tr("make")}
+
+
+def order_in_words(step: Step) -> Text:
+    expiry, side, window = step.position.expiry, step.position.side, step.window
+    words, why = ACTIONS[step.action], window.reason.because
+    sentence = words.in_a_window if window.opens < window.closes else words.on_one_day
+    if window.missed:
+        sentence, why = words.when_overdue, window.reason.too_late
+    if window.missed and window.deadline and window.deadline >= expiry.trade_date:
+        why = tr(
+            "the day that you chose, {chosen}, has passed, and the deadline is {deadline}",
+            chosen=DayInWords(window.missed),
+            deadline=deadline_in_words(expiry, window.deadline),
+        )
+    ends_on_its_deadline = window.closes == window.deadline
+    return sentence.fill(
+        # Without its side, a Japanese order can be taken for its opposite.
+        lots=EnglishOr(lots_in_words(step.lots), held_lots(side, step.lots)),
+        month=step.target and step.target.month_name,
+        first=DayInWords(window.opens),
+        last=deadline_in_words(expiry, window.closes)
+        if ends_on_its_deadline
+        else DayInWords(window.closes),
+        why=why,
+        do=TAKE_OR_MAKE[side],
+    )
+
+
+def deadline_in_words(expiry: Expiry, day: date) -> Text:
+    """Returns a deadline with its time, since that evening belongs to the next trade date."""
+    if close := expiry.day_session_close(day):
+        time = close.isoformat("minutes")
+        return tr("the day session's close ({time}) on {day}", time=time, day=DayInWords(day))
+    return DayInWords(day)
+
+
+def named(name: Text, sentence: Text) -> Text:
+    return tr("{name}: {detail}", name=name, detail=sentence)
