@@ -81,6 +81,13 @@ class EnglishOr(NamedTuple):
         return str(said(self.english if lang == ENGLISH else self.translated, lang))
 
 
+class Remembered:
+    """Words that thousands of rows share, and so are worked out once in each language."""
+
+    def __init__(self, words: Text) -> None:
+        self.of = cache(words.of)
+
+
 def tr(english: str, /, **values: object) -> Message:
     return Message(english, tuple(values.items()))
 

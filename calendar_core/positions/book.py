@@ -77,14 +77,14 @@ class _Adviser:
 
     def _row(self, holding: Holding) -> BookRow:
         expiry = self.market.expiry(holding.contract)
-        stated, becomes = holding.intent or self._intents.of(expiry), self.market.becomes(expiry)
+        stated = holding.intent or self._intents.of(expiry)
         cascaded = []
         # An option may have lapsed, so its future is not planned for.
         if not (expiry.still_trades or expiry.rules.is_option):
             of_months = "close" if stated == "close" else "hold"
-            cascaded = [self._position(holding, month, of_months) for month in becomes]
+            cascaded = [self._position(holding, month, of_months) for month in expiry.becomes]
         position = self._position(holding, expiry, stated)
-        return BookRow(holding, position, becomes, cascaded, self._windows.compulsory_exit(expiry))
+        return BookRow(holding, position, cascaded, self._windows.compulsory_exit(expiry))
 
     def _position(self, holding: Holding, expiry: Expiry, stated: str | None) -> OpenPosition:
         must_leave = self._windows.compulsory_exit(expiry) is not None

@@ -4,6 +4,7 @@ Tables, pages and calendars take their words from here. So a new action or reaso
 this file, and the rule in the planner that gives it.
 """
 
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from rollcal.messages import Message, tr, tr_in
@@ -54,7 +55,8 @@ ACTIONS: dict[OrderAction, ActionWords] = {
 }
 
 
-class Reason(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Reason:
     """Why an order falls when it does."""
 
     code: ReasonCode
@@ -72,7 +74,8 @@ BENCHMARK = Reason(
     _POLICY_HAS_PASSED,
 )
 POLICY = Reason("policy", tr("policy"), tr("as the policy says"), _POLICY_HAS_PASSED)
-COMPULSORY = POLICY._replace(
+COMPULSORY = replace(
+    POLICY,
     because=tr("while this account may still hold the month"),
     too_late=tr("this account's last day for the month has passed, and your broker may close it"),
 )
@@ -94,8 +97,8 @@ LIMIT = Reason(
     tr("before a position limit tightens"),
     tr("this month is over its position limit"),
 )
-TOTAL_LIMIT = LIMIT._replace(
-    code="total-limit", too_late=tr("all months together are over their position limit")
+TOTAL_LIMIT = replace(
+    LIMIT, code="total-limit", too_late=tr("all months together are over their position limit")
 )
 SPREAD = Reason(
     "spread",
@@ -109,7 +112,7 @@ ODD_LOTS = Reason(
     tr("to leave whole delivery units"),
     tr("the cut-off has passed, and only whole units can be delivered"),
 )
-DELIVERY = CUTOFF._replace(code="delivery", title=tr("delivery"))
+DELIVERY = replace(CUTOFF, code="delivery", title=tr("delivery"))
 
 REASONS = {
     reason.code: reason

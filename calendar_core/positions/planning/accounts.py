@@ -1,6 +1,6 @@
 """One account's open positions, and what in it stands against each."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -87,14 +87,14 @@ class Account:
         self.sides: dict[tuple[str, str], dict[Expiry, list[OpenPosition]]] = {}
         """What still trades, by product and side, and then by expiry with the nearest first."""
         self._held: dict[tuple[Expiry, str], list[OpenPosition]] = {}
-        self._options: dict[Expiry, list[Expiry]] = {}
+        self._options: dict[Expiry, dict[Expiry, None]] = {}
         for position in sorted(positions, key=lambda position: position.expiry.month):
             self._held.setdefault((position.expiry, position.side), []).append(position)
         for (expiry, side), held in self._held.items():
             if expiry.still_trades:
                 self.sides.setdefault((expiry.rules.id, side), {})[expiry] = held
                 for future in kinships.futures_under(expiry):
-                    self._options.setdefault(future, []).append(expiry)
+                    self._options.setdefault(future, {})[expiry] = None
 
     def months(self, product: str, side: str) -> list[Expiry]:
         return list(self.sides.get((product, side), ()))
@@ -117,6 +117,18 @@ class Account:
             exceeded.append(Cap(expiry.today, most))
         return min(exceeded, default=None)
 
+    def report_threshold(self, position: OpenPosition) -> int | None:
+        """Returns the lots above which a holding is reported to the exchange, if this one is."""
+        expiry, report = position.expiry, position.expiry.rules.report
+        if report and expiry.still_trades and self.lots_in(expiry, position.side) > report.over:
+            return report.over
+        return None
+
+    def has_odd_lots(self, position: OpenPosition) -> bool:
+        """Returns whether the lots in its month are not a whole number of deliveries."""
+        unit = position.expiry.delivery_unit
+        return unit > 1 and self.lots_in(position.expiry, position.side) % unit > 0
+
     def nearer_months(self, position: OpenPosition) -> int:
         """Returns how many nearer months the account holds on the same side."""
         return self.months(position.expiry.rules.id, position.side).index(position.expiry)
@@ -129,12 +141,11 @@ class Account:
     def offsets(self, position: OpenPosition) -> list[Expiry]:
         """Returns what the account holds against a position, on the other side."""
         expiry, other_side = position.expiry, OTHER_SIDE[position.side]
-        return [
-            other
-            for partner in self.kinships.partners(expiry.rules.id)
-            for other in self.sides.get((partner.product, other_side), ())
-            if expiry.still_trades and partner.offsets(expiry, other)
-        ]
+        found = []
+        for partner in self.kinships.partners(expiry.rules.id) if expiry.still_trades else ():
+            if months := self.sides.get((partner.product, other_side)):
+                found += [other for other in months if partner.offsets(expiry, other)]
+        return found
 
-    def options_on(self, future: Expiry) -> list[Expiry]:
-        return list(dict.fromkeys(self._options.get(future, ())))
+    def options_on(self, future: Expiry) -> Collection[Expiry]:
+        return self._options.get(future, {}).keys()

@@ -13,7 +13,7 @@ from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
 from rollcal.engine.products import contract_name, spec_of
 from rollcal.errors import note
-from rollcal.messages import Text
+from rollcal.messages import Remembered, Text
 from rollcal.rulebook.broker_files import Broker
 from rollcal.rulebook.fields import CUTOFF_DAY, LAST_TRADING_DAY
 from rollcal.rulebook.model import HOLDERS, Caps, ProductRules
@@ -45,16 +45,18 @@ class Expiry:
     cutoff: date | None
     is_delivered_by_broker: bool | None
     """None where the broker has not said."""
+    becomes: tuple["Expiry", ...]
+    """What it turns into: an option's future, or a period's months."""
 
     @property
     def days(self) -> BusinessDays:
         return self.chain.days
 
-    @property
+    @cached_property
     def still_trades(self) -> bool:
         return self.contract.last_trading_day >= self.trade_date
 
-    @property
+    @cached_property
     def goes_to_delivery(self) -> bool:
         return self.rules.physical and not self.rules.is_option
 
@@ -62,7 +64,7 @@ class Expiry:
     def last_safe_day(self) -> date:
         return self.cutoff or self.contract.last_trading_day
 
-    @property
+    @cached_property
     def is_provisional(self) -> bool:
         """Returns whether its last safe day may yet move."""
         is_the_default = self.cutoff and self.cutoff == self.contract.cutoff_day
@@ -70,12 +72,20 @@ class Expiry:
         return field in self.contract.provisional_dates
 
     @cached_property
+    def next_deadline(self) -> date | None:
+        """Returns the first cut-off or last trading day to come, its own or of what it becomes."""
+        days = (d for e in (self, *self.becomes) for d in (e.cutoff, e.contract.last_trading_day))
+        return min((day for day in days if day and day >= self.today), default=None)
+
+    @cached_property
     def name(self) -> Text:
-        return contract_name(self.rules.name, self.rules.tenor, self.contract.contract_month)
+        return Remembered(
+            contract_name(self.rules.name, self.rules.tenor, self.contract.contract_month)
+        )
 
     @cached_property
     def month_name(self) -> Text:
-        return self.rules.tenor.in_words(self.contract.contract_month)
+        return Remembered(self.rules.tenor.in_words(self.contract.contract_month))
 
     @cached_property
     def rank(self) -> int | None:
@@ -161,10 +171,6 @@ class Market:
         self.expiry = cache(self._expiry)
         self.listed = cache(self._listed)
 
-    def becomes(self, expiry: Expiry) -> list[Expiry]:
-        """Returns what an expiry turns into: an option's future, or a period's months."""
-        return list(map(self.expiry, self.catalogue.becomes(expiry.contract)))
-
     def _listed(self, product: str, day: date) -> list[Expiry]:
         return list(map(self.expiry, self.catalogue.chain(product).listed(day)))
 
@@ -182,6 +188,7 @@ class Market:
             trade_date=chain.days.next_or_same(self.today),
             cutoff=cutoff,
             is_delivered_by_broker=self.broker.delivers(chain.rules) if self.broker else None,
+            becomes=tuple(map(self.expiry, self.catalogue.becomes(contract))),
         )
 
 

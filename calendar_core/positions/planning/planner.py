@@ -182,15 +182,14 @@ class Planner:
             source, other_side
         ):
             return 0
-        if not (caps := target.caps[self._account.holder]):
-            return MAX_QUANTITY
-        day = target.days.shift(window.closes, 1 + days_kept)
-        most = min([cap.lots for cap in caps if cap.day <= day], default=MAX_QUANTITY)
-        return max(0, most - self._lots_then(target, side, window))
+        most = self._targets.limit_after(target, self._account.holder, window.closes, days_kept)
+        return (
+            MAX_QUANTITY if most is None else max(0, most - self._lots_then(target, side, window))
+        )
 
     def _lots_then(self, expiry: Expiry, side: str, window: Window) -> int:
         """Returns the most lots that a month may hold in a window, whichever orders are done."""
-        lots = self._arriving[expiry, side]
+        lots = self._arriving.get((expiry, side), 0)
         for position in self._account.positions_in(expiry, side):
             lots += position.lots - sum(
                 step.lots
@@ -205,7 +204,7 @@ class Planner:
         if step.target:
             self._arriving[step.target, step.position.side] += step.lots
         steps = self._steps.setdefault(step.position, [])
-        if steps and steps[-1]._replace(lots=step.lots) == step:
+        if steps and (steps[-1].window, steps[-1].target) == (step.window, step.target):
             step = step._replace(lots=step.lots + steps.pop().lots)
         steps.append(step)
 

@@ -55,7 +55,10 @@ def required_steps(account: Account, windows: Windows) -> Iterator[Step]:
     """Yields the last moment for every lot that must move. No roll has a target yet."""
     for months in account.sides.values():
         everything = [position for positions in months.values() for position in positions]
-        tally, limits = _Tally(everything), everything[0].expiry.rules.limits
+        limits = everything[0].expiry.rules.limits
+        if not limits and all(position.intent == "hold" for position in everything):
+            continue
+        tally = _Tally(everything)
         # No roll mends a limit on all months together.
         if limits and (most := limits.of(account.holder).total) is not None:
             for position, lots in tally.take_above(everything, most):

@@ -21,8 +21,10 @@ class Targets:
         self._benchmark_plan = cache(self._benchmark_plan_of)
         self.ranked = cache(self._ranked)
         self.is_thin = cache(self._is_thin)
+        self.benchmark = cache(self._benchmark)
+        self.limit_after = cache(_limit_after)
 
-    def benchmark(self, product: str, day: date) -> Expiry | None:
+    def _benchmark(self, product: str, day: date) -> Expiry | None:
         plan = self._benchmark_plan(product)
         contract = plan.held_on(day) if plan else None
         return self._market.expiry(contract) if contract else None
@@ -80,6 +82,12 @@ class Targets:
             return self._policies.plan(product, self._policies.named(DEFAULT_POLICY))
         except PolicyError:
             return None
+
+
+def _limit_after(target: Expiry, holder: str, day: date, days_kept: int) -> int | None:
+    """Returns the most lots that may enter a month on a day, and stay for so many more."""
+    until = target.days.shift(day, 1 + days_kept)
+    return min([cap.lots for cap in target.caps[holder] if cap.day <= until], default=None)
 
 
 def opens_in_time(target: Expiry, window: Window) -> bool:

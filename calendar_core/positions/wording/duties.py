@@ -1,12 +1,12 @@
 """What is due of lots that stay where they are: to wait, to pay, to deliver or to check."""
 
-from collections.abc import Sequence
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from rollcal.engine.products import profile_of
 from rollcal.language import DayInWords, lots_in_words
-from rollcal.messages import SENTENCES, EnglishOr, Text, join, tr
+from rollcal.messages import SENTENCES, EnglishOr, Remembered, Text, join, tr
 from rollcal.positions.planning.accounts import OpenPosition
 from rollcal.positions.planning.expiries import Expiry
 from rollcal.positions.planning.intents import DELIVERING, Intent
@@ -23,7 +23,13 @@ class Duty(NamedTuple):
     is_urgent: bool = False
 
 
+@lru_cache(maxsize=4096)
 def duty_of(expiry: Expiry, side: str, intent: Intent, has_odd_lots: bool = False) -> Duty:
+    duty = _duty_of(expiry, side, intent, has_odd_lots)
+    return duty._replace(sentence=Remembered(duty.sentence))
+
+
+def _duty_of(expiry: Expiry, side: str, intent: Intent, has_odd_lots: bool) -> Duty:
     if expiry.still_trades and intent == "hold":
         return _to_hold(expiry, side)
     if intent in DELIVERING and (funding := by_the_cutoff(expiry, side)):
@@ -154,9 +160,9 @@ def to_finish(expiry: Expiry, side: str) -> Duty:
     return Duty(action, day, sentence)
 
 
-def after_exercise(option: OpenPosition, put_call: str | None, future: Expiry) -> Duty:
+def after_exercise(option: OpenPosition, put_call: str | None) -> Duty:
     """Returns the duty of an expired option that may have opened a future."""
-    expiry = option.expiry
+    expiry, future = option.expiry, option.expiry.becomes[0]
     words = tr("If it was exercised or assigned, it has become {lots} of {name}.")
     if put_call and (put_call == "call") == (option.side == "long"):
         words = tr("If it was exercised or assigned, it has become a long of {lots} in {name}.")
@@ -173,8 +179,9 @@ def after_exercise(option: OpenPosition, put_call: str | None, future: Expiry) -
     return Duty("settle", expiry.trade_date, sentence, is_near)
 
 
-def after_cascade(period: OpenPosition, months: Sequence[Expiry]) -> Duty:
+def after_cascade(period: OpenPosition) -> Duty:
     """Returns the duty of a period that has turned into its months: that of the next of them."""
+    months = period.expiry.becomes
     became = tr(
         "It has become {lots} of each of {count} months, {first} to {last}.",
         lots=lots_in_words(period.lots),

@@ -31,7 +31,7 @@ _HELD_AGAINST = {"long": tr("the short in {name}"), "short": tr("the long in {na
 
 
 class Remarks:
-    """The remarks on one account's plan: on an order, on a row, or on any row of a product."""
+    """The remarks on one account's plan: on an order, on a row, or on any row like it."""
 
     def __init__(self, plan: Plan, market: Market, windows: Windows, targets: Targets) -> None:
         self._plan = plan
@@ -56,47 +56,36 @@ class Remarks:
 
     def on_a_row(self, position: OpenPosition) -> Iterator[Text]:
         steps, expiry = self._plan.steps_of(position), position.expiry
-        if steps and steps[0].target and not self._windows.is_policy_chosen:
+        is_provisional = expiry.is_provisional and expiry.still_trades
+        if steps:
+            is_provisional = any(step.window.is_provisional for step in steps)
             yield from self._on_waiting(steps[0])
-        if any(step.window.reason in _LIMITS for step in steps):
-            yield from self._on_the_holder(position)
+            if any(step.window.reason in _LIMITS for step in steps):
+                yield from self._on_the_holder(position)
         if expiry.goes_to_delivery:
             yield from self._on_delivery(position)
         elif position.stated_intent in DELIVERING and not expiry.rules.physical:
             yield tr("It is settled in cash, so there is no delivery.")
-        in_doubt = [step.window.is_provisional for step in steps] or [expiry.is_provisional]
-        if any(in_doubt) and expiry.still_trades:
+        if is_provisional:
             yield tr("Its dates are provisional, and may move.")
 
-    def on_the_market(self, position: OpenPosition) -> Iterator[Text]:
-        """Yields what may stop an order from being done at all."""
-        expiry, rules = position.expiry, position.expiry.rules
-        if not expiry.still_trades:
-            return
-        if rules.liquidity and position.intent in ("roll", "close"):
-            yield tr("Take care: {why}.", why=rules.liquidity)
-        is_in_doubt = rules.is_rarely_delivered and expiry.is_delivered_by_broker is None
-        if is_in_doubt and position.intent in DELIVERING:
-            yield tr("Most brokers do not deliver it: ask yours first.")
-
-    def on_the_product(self, position: OpenPosition) -> Iterator[Text]:
-        """Yields what else is the same for any row like this one."""
-        expiry, rules, stated = position.expiry, position.expiry.rules, position.stated_intent
-        if expiry.still_trades:
-            if rules.is_option and stated == "roll":
+    def on_such_a_plan(self, position: OpenPosition) -> Iterator[Text]:
+        """Yields what follows from a row's plan, in words that other rows share."""
+        expiry = position.expiry
+        if position.intent == "roll" and not position.stated_intent and expiry.still_trades:
+            months = self._account.months(expiry.rules.id, position.side)
+            if len(months) >= _MONTHS_THAT_SUGGEST_A_HEDGE:
                 yield tr(
-                    "No roll is advised for an option, whose price depends on its strike and its "
-                    "time left."
+                    "If these months are a hedge, say so (--intent hedge), and each stays in its "
+                    "month."
                 )
-            elif rules.is_hedge and not stated:
-                yield tr("It is not rolled, since another contract covers another period.")
-            if position.intent == "roll":
-                yield from self._on_rolling(position)
-            if expiry.goes_to_delivery:
-                yield from self._on_nearing_delivery(position)
-        runs_to_its_end = position.intent not in ("roll", "close") or not expiry.still_trades
-        if runs_to_its_end:
-            yield from _on_the_terms(expiry, position.side)
+        # This is the practice of the commodity brokers, whose products have a default cut-off.
+        if expiry.goes_to_delivery and expiry.still_trades and expiry.contract.cutoff_day:
+            held_until = expiry.last_safe_day
+            if not self._plan.lots_staying(position):
+                held_until = max(step.window.closes for step in self._plan.steps_of(position))
+            if expiry.contract.last_trading_day - held_until <= _TIME_OF_HIGHER_MARGIN:
+                yield tr("In its last two months, some brokers raise the margin up to fivefold.")
 
     def _on_a_roll(self, step: Step, target: Expiry) -> Iterator[Text]:
         window, today = step.window, target.trade_date
@@ -137,21 +126,18 @@ class Remarks:
             yield tr("{broker} does not deliver it.", broker=broker.name)
 
     def _on_what_stays_behind(self, step: Step) -> Iterator[Text]:
-        position, account = step.position, self._account
-        options = [
+        position, account, expiry = step.position, self._account, step.position.expiry
+        if options := [
             option.name
-            for option in account.options_on(position.expiry)
+            for option in account.options_on(expiry)
             if option.contract.last_trading_day >= step.window.opens
-        ]
-        if options:
+        ]:
             names = a_few(options, _MOST_NAMED)
             yield tr("It stands against {options}: see to both together.", options=names)
-        later = [
-            other for other in account.offsets(position) if other.month > position.expiry.month
-        ]
-        is_first_leg = later and not account.nearer_months(position)
-        goes_alone = not any(each.other_leg for each in self._plan.steps_of(position))
-        if is_first_leg and goes_alone and position.stated_intent != "close":
+        later = [other for other in account.offsets(position) if other.month > expiry.month]
+        if not later or account.nearer_months(position) or position.stated_intent == "close":
+            return
+        if not any(each.other_leg for each in self._plan.steps_of(position)):
             other = _HELD_AGAINST[position.side].fill(name=later[0].name)
             yield tr("It goes without {other}, which changes the spread.", other=other)
 
@@ -205,10 +191,12 @@ class Remarks:
         """Yields what trades today, for a lone month that the benchmark has left behind."""
         position, expiry = roll.position, roll.position.expiry
         is_waiting = roll.window.deadline and roll.window.opens > expiry.trade_date
-        if not is_waiting or self._account.offsets(position) or self._account.options_on(expiry):
+        if not (roll.target and is_waiting) or self._windows.is_policy_chosen:
             return
         benchmark = self._targets.benchmark(expiry.rules.id, expiry.trade_date)
-        if benchmark and roll.target and expiry.month < benchmark.month < roll.target.month:
+        if not (benchmark and expiry.month < benchmark.month < roll.target.month):
+            return
+        if not (self._account.offsets(position) or self._account.options_on(expiry)):
             yield tr(
                 "To roll sooner, go into {month}, which is the benchmark today.",
                 month=benchmark.month_name,
@@ -225,35 +213,8 @@ class Remarks:
             is_unplanned and not position.stated_intent
         ):
             yield tr("Once your broker knows that you want delivery, give the intent declared.")
-        odd_lots = self._account.lots_in(expiry, side) % expiry.delivery_unit
-        if odd_lots and (position.intent in DELIVERING or is_unplanned):
+        if (position.intent in DELIVERING or is_unplanned) and self._account.has_odd_lots(position):
             yield tr("Delivery is in units of {unit} lots.", unit=expiry.delivery_unit)
-
-    def _on_rolling(self, position: OpenPosition) -> Iterator[Text]:
-        rules = position.expiry.rules
-        months = self._account.months(rules.id, position.side)
-        if not position.stated_intent and len(months) >= _MONTHS_THAT_SUGGEST_A_HEDGE:
-            yield tr(
-                "If these months are a hedge, say so (--intent hedge), and each stays in its month."
-            )
-        benchmark = rules.benchmark
-        if benchmark and benchmark.inferred and benchmark.rank > 1 and not rules.liquidity:
-            yield tr("The month to roll into rests on an assumed benchmark.")
-
-    def _on_nearing_delivery(self, position: OpenPosition) -> Iterator[Text]:
-        expiry, steps = position.expiry, self._plan.steps_of(position)
-        if not expiry.cutoff:
-            yield tr(
-                "No cut-off is known for it, and your broker may want it closed before the last "
-                "trading day."
-            )
-        held_until = expiry.last_safe_day
-        if not self._plan.lots_staying(position):
-            held_until = max(step.window.closes for step in steps)
-        # This is the practice of the commodity brokers, whose products have a default cut-off.
-        time_left = expiry.contract.last_trading_day - held_until
-        if expiry.contract.cutoff_day and time_left <= _TIME_OF_HIGHER_MARGIN:
-            yield tr("In its last two months, some brokers raise the margin up to fivefold.")
 
 
 def _delivery_itself(expiry: Expiry) -> Text:
@@ -271,14 +232,3 @@ def _delivery_itself(expiry: Expiry) -> Text:
         else tr("Delivery itself is on {day}.")
     )
     return words.fill(time=duties.time_in_words(due_by), day=DayInWords(expiry.final_day))
-
-
-def _on_the_terms(expiry: Expiry, side: str) -> Iterator[Text]:
-    at_expiry = expiry.rules.at_expiry
-    if terms := at_expiry.long if side == "long" else at_expiry.short:
-        yield terms
-    elif expiry.goes_to_delivery and not duties.by_the_cutoff(expiry, side):
-        yield tr(
-            "When payment and the goods are due is not known here, and may be earlier: ask your "
-            "broker."
-        )

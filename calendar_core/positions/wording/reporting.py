@@ -8,13 +8,13 @@ from rollcal.messages import SENTENCES, Language, Text, join
 from rollcal.positions.files.holdings import Holding
 from rollcal.positions.order import Order
 from rollcal.positions.planning.accounts import OpenPosition
-from rollcal.positions.planning.expiries import Cap, Expiry
+from rollcal.positions.planning.expiries import Expiry
 from rollcal.positions.planning.planner import Plan
 from rollcal.positions.planning.steps import Step
 from rollcal.positions.position import Action, Position
 from rollcal.positions.wording import duties
-from rollcal.positions.wording.duties import Duty
 from rollcal.positions.wording.pricing import Amounts, Pricer
+from rollcal.positions.wording.product_remarks import product_remarks
 from rollcal.positions.wording.remarks import Remarks
 from rollcal.positions.wording.sentences import named, order_in_words
 from rollcal.records import status_of
@@ -27,18 +27,22 @@ class BookRow(NamedTuple):
 
     holding: Holding
     position: OpenPosition
-    becomes: Sequence[Expiry]
-    """What its contract turns into: an option's future, or a period's months."""
     cascaded: Sequence[OpenPosition]
-    """Those months, once the period has ended and they have taken its place."""
+    """The months that have taken the place of a period, once that has ended."""
     compulsory_exit: date | None
 
 
-class _Next(NamedTuple):
+class _Advice(NamedTuple):
+    """The next thing that a row needs: its first order, or else its duty."""
+
     action: Action
     day: date
     sentence: str
     is_urgent: bool
+    orders: tuple[Order, ...] = ()
+    first_roll: Order | None = None
+    further: Sequence[str] = ()
+    """The other orders' sentences, and the remarks on them all."""
 
 
 class Reporter:
@@ -53,32 +57,21 @@ class Reporter:
     def position(self, row: BookRow) -> Position:
         holding, position, account = row.holding, row.position, self._plan.account
         expiry, contract, rules = position.expiry, holding.contract, position.expiry.rules
-        steps = [step for each in (position, *row.cascaded) for step in self._plan.steps_of(each)]
-        sentences = self._worded(self._sentence(step, position) for step in steps)
-        on_the_market = self._worded(self._remarks.on_the_market(position))
-        orders = tuple(
-            self._order(holding, step, sentence, on_the_market)
-            for step, sentence in zip(steps, sentences, strict=True)
+        warnings, others = product_remarks(
+            expiry, position.side, position.stated_intent, position.intent, self._lang
         )
-        due = _next_of(orders, sentences[0], position) if orders else self._next_without_orders(row)
-        roll = next((order for order in orders if order.to_contract), None)
-        breach = account.first_breach(position, account.holder)
-        commercial = account.first_breach(position, "commercial")
-        is_reported = bool(
-            rules.report
-            and expiry.still_trades
-            and account.lots_in(expiry, position.side) > rules.report.over
-        )
-        amounts = _NO_AMOUNTS
+        shared = *warnings, *self._worded(self._remarks.on_such_a_plan(position)), *others
+        advice = self._with_orders(row, warnings) or self._without_orders(row)
+        own = [*advice.further, *self._worded(self._remarks.on_a_row(position))]
+        amounts, priced_on = _NO_AMOUNTS, None
         if self._pricer:
             amounts = self._pricer.amounts(position, holding.terms, self._plan)
-        shared = (*on_the_market, *self._worded(self._remarks.on_the_product(position)))
-        own = (
-            *sentences[1:],
-            *(caution for order in orders for caution in order.cautions if caution not in shared),
-            *self._worded(self._remarks.on_a_row(position)),
-            *self._worded(amount.sentence for amount in amounts if amount.sentence),
-        )
+            priced_on = min([amount.day for amount in amounts if amount.day], default=None)
+            own += self._worded(amount.sentence for amount in amounts if amount.sentence)
+        roll = advice.first_roll
+        breach = account.first_breach(position, account.holder)
+        commercial = account.first_breach(position, "commercial")
+        deadlines = expiry.next_deadline, row.compulsory_exit, breach.day if breach else None
         return Position(
             contract=contract.contract,
             product=contract.product,
@@ -86,7 +79,7 @@ class Reporter:
             account=holding.account,
             side=position.side,
             quantity=position.lots,
-            act_by=_next_deadline(row, breach) or due.day,
+            act_by=min([day for day in deadlines if day and day >= expiry.today] or [advice.day]),
             rank=expiry.rank,
             last_trading_day=contract.last_trading_day,
             business_days_left=expiry.business_days_left,
@@ -103,15 +96,15 @@ class Reporter:
             status=contract.status,
             line=holding.line,
             name=expiry.name.of(self._lang),
-            action=due.action,
-            action_day=due.day,
-            urgent=due.is_urgent or amounts.exercise.is_urgent,
-            advice=due.sentence,
+            action=advice.action,
+            action_day=advice.day,
+            urgent=advice.is_urgent or amounts.exercise.is_urgent,
+            advice=advice.sentence,
             cautions=tuple(dict.fromkeys((*own, *shared))),
             final_day=expiry.final_day,
             intent=position.stated_intent,
             offsets=_ids(account.offsets(position)),
-            report_threshold=rules.report.over if rules.report and is_reported else None,
+            report_threshold=account.report_threshold(position),
             put_call=holding.terms.put_call,
             strike=holding.terms.strike,
             file=holding.file,
@@ -120,26 +113,54 @@ class Reporter:
             underlying=holding.terms.member,
             roll_cost=amounts.roll.yen,
             delivery_amount=amounts.delivery.yen,
-            prices_as_of=min([amount.day for amount in amounts if amount.day], default=None),
+            prices_as_of=priced_on,
             exercise_amount=amounts.exercise.yen,
             tick_value=amounts.tick.yen,
             holder=account.holder,
-            becomes=_ids(row.becomes),
-            _orders=orders,
+            becomes=_ids(expiry.becomes),
+            _orders=advice.orders,
             shared_cautions=shared,
         )
 
-    def _sentence(self, step: Step, of_row: OpenPosition) -> Text:
-        sentence = order_in_words(step)
-        return sentence if step.position is of_row else named(step.position.expiry.name, sentence)
+    def _with_orders(self, row: BookRow, warnings: Sequence[str]) -> _Advice | None:
+        orders, sentences = [], []
+        for position in row.cascaded or (row.position,):
+            for step in self._plan.steps_of(position):
+                words = order_in_words(step)
+                words = named(position.expiry.name, words) if row.cascaded else words
+                sentences.append(words.of(self._lang))
+                orders.append(self._order(row.holding, step, sentences[-1], warnings))
+        if not orders:
+            return None
+        first, rolls = orders[0], [order for order in orders if order.to_contract]
+        is_a_part = first.action == "close" and first.lots < row.position.lots
+        remarks = [each for order in orders for each in order.cautions if each not in warnings]
+        return _Advice(
+            action="reduce" if is_a_part else first.action,
+            day=_next_day(first),
+            sentence=sentences[0],
+            is_urgent=any(order.urgent for order in orders),
+            orders=tuple(orders),
+            first_roll=rolls[0] if rolls else None,
+            further=sentences[1:] + remarks,
+        )
 
-    def _order(
-        self, holding: Holding, step: Step, sentence: str, on_the_market: Sequence[str]
-    ) -> Order:
+    def _without_orders(self, row: BookRow) -> _Advice:
+        position, expiry = row.position, row.position.expiry
+        if row.cascaded:
+            duty = duties.after_cascade(position)
+        elif expiry.becomes and not expiry.still_trades:
+            duty = duties.after_exercise(position, row.holding.terms.put_call)
+        else:
+            has_odd_lots = self._plan.account.has_odd_lots(position)
+            duty = duties.duty_of(expiry, position.side, position.intent, has_odd_lots)
+        return _Advice(duty.action, duty.day, duty.sentence.of(self._lang), duty.is_urgent)
+
+    def _order(self, holding: Holding, step: Step, sentence: str, warnings: Sequence[str]) -> Order:
         expiry, window = step.position.expiry, step.window
         today = expiry.trade_date
         best = window.best if window.best and window.best[1] >= today else None
-        cautions = (*self._worded(self._remarks.on_an_order(step)), *on_the_market)
+        cautions = (*self._worded(self._remarks.on_an_order(step)), *warnings)
         return Order(
             account=holding.account,
             action=step.action,
@@ -155,7 +176,7 @@ class Reporter:
             best_last_day=best[1] if best else None,
             overdue=bool(window.missed),
             urgent=bool(window.deadline and expiry.is_near(window.deadline)),
-            advice=join((sentence, *cautions), SENTENCES).of(self._lang),
+            advice=join((sentence, *cautions), SENTENCES).of(self._lang) if cautions else sentence,
             product=expiry.rules.id,
             status=status_of(window.is_provisional),
             file=holding.file,
@@ -166,41 +187,14 @@ class Reporter:
             cautions=cautions,
         )
 
-    def _next_without_orders(self, row: BookRow) -> _Next:
-        duty = self._duty(row)
-        return _Next(duty.action, duty.day, duty.sentence.of(self._lang), duty.is_urgent)
-
-    def _duty(self, row: BookRow) -> Duty:
-        position, expiry = row.position, row.position.expiry
-        if row.cascaded:
-            return duties.after_cascade(position, row.becomes)
-        if row.becomes and not expiry.still_trades:
-            return duties.after_exercise(position, row.holding.terms.put_call, row.becomes[0])
-        odd_lots = self._plan.account.lots_in(expiry, position.side) % expiry.delivery_unit
-        return duties.duty_of(expiry, position.side, position.intent, bool(odd_lots))
-
     def _worded(self, texts: Iterable[Text]) -> list[str]:
         return [text.of(self._lang) for text in texts]
 
 
-def _next_of(orders: Sequence[Order], sentence: str, position: OpenPosition) -> _Next:
-    first = orders[0]
-    action: Action = (
-        "reduce" if first.action == "close" and first.lots < position.lots else first.action
-    )
-    return _Next(action, _next_day(first), sentence, any(order.urgent for order in orders))
-
-
 def _next_day(order: Order) -> date:
-    return next((day for day in order.days if day >= order.first_day), order.first_day)
+    """Returns the order's day, or that of the next of its parts."""
+    return max(order.days[0], order.first_day)
 
 
-def _next_deadline(row: BookRow, breach: Cap | None) -> date | None:
-    days = [row.compulsory_exit, breach.day if breach else None]
-    for expiry in row.position.expiry, *row.becomes:
-        days += expiry.cutoff, expiry.contract.last_trading_day
-    return min([day for day in days if day and day >= row.position.expiry.today], default=None)
-
-
-def _ids(expiries: Iterable[Expiry]) -> str | None:
-    return " ".join([expiry.contract.contract for expiry in expiries]) or None
+def _ids(expiries: Sequence[Expiry]) -> str | None:
+    return " ".join([expiry.contract.contract for expiry in expiries]) if expiries else None

@@ -1,19 +1,29 @@
 """An order in one sentence, which stays the same throughout its window."""
 
 from datetime import date
+from functools import lru_cache
 
 from rollcal.language import DayInWords, held_lots, lots_in_words
-from rollcal.messages import EnglishOr, Text, tr
-from rollcal.positions.order_kinds import ACTIONS
+from rollcal.messages import EnglishOr, Message, Remembered, Text, tr
+from rollcal.positions.order_kinds import ACTIONS, OrderAction
 from rollcal.positions.planning.expiries import Expiry
 from rollcal.positions.planning.steps import Step
+from rollcal.positions.planning.windows import Window
 
 TAKE_OR_MAKE = {"long": tr("take"), "short": tr("make")}
 
 
 def order_in_words(step: Step) -> Text:
-    expiry, side, window = step.position.expiry, step.position.side, step.window
-    words, why = ACTIONS[step.action], window.reason.because
+    expiry, side = step.position.expiry, step.position.side
+    sentence = _but_for_its_lots(expiry, side, step.action, step.window, step.target)
+    return sentence.fill(lots=_lots_of_an_order(side, step.lots))
+
+
+@lru_cache(maxsize=4096)
+def _but_for_its_lots(
+    expiry: Expiry, side: str, action: OrderAction, window: Window, target: Expiry | None
+) -> Message:
+    words, why = ACTIONS[action], window.reason.because
     sentence = words.in_a_window if window.opens < window.closes else words.on_one_day
     if window.missed:
         sentence, why = words.when_overdue, window.reason.too_late
@@ -25,9 +35,7 @@ def order_in_words(step: Step) -> Text:
         )
     ends_on_its_deadline = window.closes == window.deadline
     return sentence.fill(
-        # Without its side, a Japanese order can be taken for its opposite.
-        lots=EnglishOr(lots_in_words(step.lots), held_lots(side, step.lots)),
-        month=step.target and step.target.month_name,
+        month=target and target.month_name,
         first=DayInWords(window.opens),
         last=deadline_in_words(expiry, window.closes)
         if ends_on_its_deadline
@@ -37,12 +45,20 @@ def order_in_words(step: Step) -> Text:
     )
 
 
+@lru_cache(maxsize=4096)
 def deadline_in_words(expiry: Expiry, day: date) -> Text:
     """Returns a deadline with its time, since that evening belongs to the next trade date."""
     if close := expiry.day_session_close(day):
         time = close.isoformat("minutes")
-        return tr("the day session's close ({time}) on {day}", time=time, day=DayInWords(day))
+        words = tr("the day session's close ({time}) on {day}", time=time, day=DayInWords(day))
+        return Remembered(words)
     return DayInWords(day)
+
+
+@lru_cache(maxsize=4096)
+def _lots_of_an_order(side: str, lots: int) -> Text:
+    """Without the side that is held, a Japanese order can be taken for its opposite."""
+    return Remembered(EnglishOr(lots_in_words(lots), held_lots(side, lots)))
 
 
 def named(name: Text, sentence: Text) -> Text:
