@@ -15,6 +15,7 @@ from rollcal.messages import SLASHES, EnglishOr, Name, Text, join, tr, tr_in
 
 FRIDAY = 4
 FISCAL_YEAR_START = 4
+RESET_MONTH = 12
 
 _ONE_WEEK = timedelta(weeks=1)
 _CYCLE_NAMES = {
@@ -52,7 +53,7 @@ class Tenor(StrEnum):
     WEEK = "week"
     FISCAL_YEAR = "fiscal-year"
     RESET_YEAR = "reset-year"
-    """A month like any other, but the only one of its year, by which traders call it."""
+    """A December, the only month of its year, and so called by that year."""
     NONE = "none"
 
     def month_near(self, day: date, weekday: int) -> date:

@@ -69,17 +69,21 @@ class Note(_Worded, UserWarning):
     """An answer is partial, or rests on something that the caller should know."""
 
 
+class OutdatedNote(Note):
+    """The input is old, so that finding nothing due in it proves nothing."""
+
+
 def reason_of(error: PolicyError) -> Text | str:
     """Returns a refusal's reason alone, not yet worded."""
     return error._parts[2]
 
 
-def note(message: Text | str, /, **values: object) -> None:
+def note(message: Text | str, kind: type[Note] = Note, /, **values: object) -> None:
     """Warn, pointing at the caller's own line."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("rollcal."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(Note(message, **values), stacklevel=level)
+    warnings.warn(kind(message, **values), stacklevel=level)
 
 
 def quoted(value: object) -> str:

@@ -27,7 +27,7 @@ _MONTHS = (
 MONTHS = dict(enumerate(_MONTHS, 1))
 
 _PLAIN_MARKS = dict.fromkeys(map(ord, "‐‑‒–—―−"), "-") | {ord("’"): "'"}
-_SEPARATORS = re.compile(r"[\s\-_・()\[\]\u200b\ufeff]+")
+_SEPARATORS = re.compile(r"[\s\-_・®()\[\]\u200b\ufeff]+")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\ud800-\udfff]+")
 
 

@@ -9,7 +9,7 @@ from threading import Event, Thread
 from typing import TextIO
 
 from rollcal import Note
-from rollcal.errors import RollcalError, cause_of
+from rollcal.errors import OutdatedNote, RollcalError, cause_of
 from rollcal.language import one_line
 from rollcal.messages import ENGLISH, Language, Message, Text, tr
 
@@ -84,6 +84,10 @@ class Notes:
     def take(self) -> list[Text]:
         messages, self._messages = list(self._messages.values()), {}
         return messages
+
+    def hush(self) -> None:
+        """Drops every note but one that an input is old, which makes silence worth nothing."""
+        self._messages = {k: m for k, m in self._messages.items() if isinstance(m, OutdatedNote)}
 
     def flush(self) -> None:
         messages = self.take()

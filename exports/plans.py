@@ -90,9 +90,7 @@ def action_title(order: Order) -> Text:
 def reason_title(order: Order) -> Text:
     reason = REASONS[order.reason].title
     if order.overdue and order.deadline and order.deadline >= order.last_day:
-        return tr(
-            "your day has passed; {reason} {day}", reason=reason, day=f"{order.deadline:%m-%d}"
-        )
+        return tr("your day has passed; deadline {day}", day=f"{order.deadline:%m-%d}")
     return tr("{reason}: overdue", reason=reason) if order.overdue else reason
 
 

@@ -102,7 +102,8 @@ class NameIndex:
         roots: dict[str, set[str]] = {}
         for notation in read_notations(self._rulebook):
             for product, root in notation.roots.items():
-                roots.setdefault(name_key(root), set()).add(product)
+                if not notation.is_whole_only:
+                    roots.setdefault(name_key(root), set()).add(product)
         return roots
 
     @cached_property

@@ -10,7 +10,7 @@ from rollcal.date_ranges import DateRange
 from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
 from rollcal.errors import RollcalError, note
-from rollcal.messages import Text, a_few, tr
+from rollcal.messages import a_few, tr
 from rollcal.prices.quotes import BARS, Quotes
 
 ADJUSTMENTS = ("difference", "ratio", "none")
@@ -63,7 +63,7 @@ def continuous_series(
     With a roll from 100 into 103, `difference` adds 3 to every earlier row, and `ratio` multiplies
     each by 1.03.
     """
-    rows = list(_rows(_holdings(chain, held_on, quotes, days), quotes, chain.rules.label))
+    rows = list(_rows(_holdings(chain, held_on, quotes, days), quotes, chain))
     series = []
     shift, factor = 0.0, 1.0
     for row in reversed(rows):
@@ -127,7 +127,7 @@ def _holdings(
     return kept
 
 
-def _rows(holdings: list[tuple[date, str]], quotes: Quotes, product: Text) -> Iterator[_Row]:
+def _rows(holdings: list[tuple[date, str]], quotes: Quotes, chain: Chain) -> Iterator[_Row]:
     """Yields the rows. A roll waits for the new contract's first price, so nothing looks ahead."""
     before: _Row | None = None
     lacking: list[date] = []
@@ -138,7 +138,8 @@ def _rows(holdings: list[tuple[date, str]], quotes: Quotes, product: Text) -> It
             before = _Row(day, before.contract, price, None, True)
             lacking.append(day)
         elif before and before.contract != contract:
-            roll_prices, is_exact = _roll_prices(before, contract, day, quotes)
+            has_expired = chain.named(before.contract).last_trading_day == before.day
+            roll_prices, is_exact = _roll_prices(before, contract, day, quotes, has_expired)
             before = _Row(day, contract, price, roll_prices, not is_exact)
         else:
             before = _Row(day, contract, price, None, False)
@@ -147,7 +148,7 @@ def _rows(holdings: list[tuple[date, str]], quotes: Quotes, product: Text) -> It
         note(
             "{product}: days without a price of the held contract: {count} ({listed}). The series "
             "stays level on them, or in the old contract, and they are marked as estimated.",
-            product=product,
+            product=chain.rules.label,
             count=len(lacking),
             listed=a_few(lacking, 5),
         )
@@ -167,12 +168,17 @@ def note_stillness(chain: Chain, rows: list[ContinuousPrice]) -> None:
 
 
 def _roll_prices(
-    before: _Row, contract: str, day: date, quotes: Quotes
+    before: _Row, contract: str, day: date, quotes: Quotes, has_expired: bool
 ) -> tuple[tuple[float, float], bool]:
-    """Returns the old and the new contract's prices at a roll, and whether both are of that day."""
+    """Returns the old and the new contract's prices at a roll, and whether they are exact.
+
+    They are that day's, or those of the old contract's last day if it was held to its end.
+    """
     old, new = quotes.of(before.contract), quotes.of(contract)
     if day in old and day in new:
         return (old[day], new[day]), True
+    if has_expired and before.day in old and before.day in new:
+        return (old[before.day], new[before.day]), True
     lack = tr(
         "The roll from {contract} to {new} on {day} lacks a price.",
         contract=before.contract,

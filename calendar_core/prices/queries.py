@@ -1,13 +1,15 @@
 """The questions that need prices: which days they cover, and which plan a policy makes of them."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from datetime import date
+from functools import partial
 
 from rollcal.contract_months import Tenor
 from rollcal.date_ranges import DateRange
 from rollcal.days.business_days import BusinessDays
 from rollcal.engine.catalogue import Catalogue, Products
 from rollcal.engine.chains import Chain
+from rollcal.engine.contracts import Contract
 from rollcal.errors import RollcalError, note, quoted, suggestion
 from rollcal.messages import a_few
 from rollcal.prices.continuous import (
@@ -136,8 +138,7 @@ def continuous(
     found, failures = {}, []
     for chain in priced:
         try:
-            own = _at_rank(policy, rank, chain) if rank else policy
-            found[chain] = _series(quotes, policies, chain, own, adjust, start, end)
+            found[chain] = _series(quotes, policies, chain, policy, rank, adjust, start, end)
         except RollcalError as error:
             failures.append(error)
     if not found:
@@ -154,6 +155,23 @@ def continuous(
     return [row for rows in found.values() for row in rows]
 
 
+def _held_at(
+    rank: int, policies: Policies, chain: Chain, policy: Policy
+) -> Callable[[date], Contract | None]:
+    """Returns each day's contract at a rank. All ranks move on the same day, or two would meet.
+
+    Where ranks change, a front month is left on its last day and any other on the day after. So
+    all go by one plan: the front month's if that is the policy's own, or else the second's.
+    """
+    product, benchmark = chain.rules.id, chain.rules.benchmark
+    own = policies.plan(product, _at_rank(policy, rank, chain))
+    usual_rank = policy.rank or (benchmark.rank if benchmark else 1)
+    if policy.anchor != "rank-change" or policy.business_days > 0 or rank == usual_rank:
+        return own.held_on
+    leader = policies.plan(product, _at_rank(policy, min(usual_rank, 2), chain))
+    return partial(leader.held_further_on, places=rank - leader.rank)
+
+
 def _at_rank(policy: Policy, rank: int, chain: Chain) -> Policy:
     """Returns the policy at another rank. Where cycles mix, it counts the months that trade."""
     months, benchmark = policy.months, chain.rules.benchmark
@@ -167,6 +185,7 @@ def _series(
     policies: Policies,
     chain: Chain,
     policy: Policy,
+    rank: int | None,
     adjust: str,
     start: date | None,
     end: date | None,
@@ -192,6 +211,9 @@ def _series(
         )
     if chain.rules.tenor is Tenor.NONE:
         return continuous_series(chain, lambda _: chain.find(None), quotes, days, adjust)
-    return continuous_series(
-        chain, plan_with(quotes, policies, chain, policy).held_on, quotes, days, adjust
+    held_on = (
+        _held_at(rank, policies, chain, policy)
+        if rank
+        else plan_with(quotes, policies, chain, policy).held_on
     )
+    return continuous_series(chain, held_on, quotes, days, adjust)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -35,6 +36,10 @@ class Sheet(NamedTuple):
 def cell_text(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.15g}"  # as a spreadsheet shows it: 3.0000000000000004 is 3
+    if isinstance(value, Decimal):
+        return f"{value.normalize():f}"
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
     return "" if value is None else str(value)
 
 
@@ -47,7 +52,7 @@ def unwrapped(cell: str) -> str:
 @lru_cache(maxsize=4096)
 def title_keys(cell: str) -> tuple[str, str]:
     """Returns a column's title as it is looked up: whole, and without a unit in brackets."""
-    title = normalise(cell[:100]).lstrip("#")
+    title = normalise(cell[:100]).lstrip("#<").rstrip(">.")
     return name_key(title), name_key(_UNIT.sub("", title))
 
 

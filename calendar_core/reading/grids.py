@@ -25,6 +25,8 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PARQUET, _GZIP = b"PAR1\x15", b"\x1f\x8b"
 _HEAD_BYTES = 8000
 _XML = re.compile(r"\s*<(\?xml|[A-Za-z!])")
+_ANGLED_TITLES = re.compile(r"\s*(<\w+>[\t,;]){2}")  # as MetaTrader writes them
+_SEPARATING_COMMA = re.compile(r"\D[,，]|[,，](?!\d{3}\b)")  # unlike that of 1,200
 _JSON = re.compile(r'\s*(\[\s*[{\]]|\{\s*")')
 
 
@@ -43,9 +45,8 @@ class Source(NamedTuple):
     @property
     def is_xml(self) -> bool:
         head = self.content[:200] if isinstance(self.content, bytes) else b""
-        return bool(
-            _XML.match(head.lstrip(b"\xef\xbb\xbf\xff\xfe").replace(b"\0", b"").decode("latin-1"))
-        )
+        text = head.lstrip(b"\xef\xbb\xbf\xff\xfe").replace(b"\0", b"").decode("latin-1")
+        return bool(_XML.match(text) and not _ANGLED_TITLES.match(text))
 
     @property
     def is_text(self) -> bool:
@@ -82,13 +83,18 @@ class Source(NamedTuple):
 
             yield [Grid(None, parquet_lines(self.content, self.name))]
         elif self.is_xml:
-            from rollcal.reading.xml_rows import elements_of
-
-            yield elements_of(decode(self.content, self.name), self.name)
+            yield self.elements()
         else:
             yield from (
                 [Grid(None, lines)] for lines in _text_readings(self.content, self.name, self.skip)
             )
+
+    def elements(self, with_parents: bool = False) -> list[Grid]:
+        """Returns a table for each kind of element in an XML file."""
+        from rollcal.reading.xml_rows import elements_of
+
+        assert isinstance(self.content, bytes)
+        return elements_of(decode(self.content, self.name), self.name, with_parents)
 
 
 def source_of(table: TableLike) -> Source:
@@ -143,6 +149,17 @@ def _text_readings(
             _thinned_lines(text, delimiter, name, skip)
             if skip
             else _csv_lines(text, delimiter, name)
+        )
+    yield _typed_lines(text)
+
+
+def _typed_lines(text: str) -> Lines:
+    """Yields lines as typed on a phone, each with its own choice of 、, commas or spaces."""
+    for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
+        separator = "、" if "、" in line else "[,，]" if _SEPARATING_COMMA.search(line) else r"\s+"
+        yield (
+            number,
+            [cell.strip() for cell in re.split(separator, line.strip(), maxsplit=MAX_COLUMNS)],
         )
 
 

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from datetime import date
 
-from rollcal.contract_months import FISCAL_YEAR_START, Tenor
+from rollcal.contract_months import FISCAL_YEAR_START, RESET_MONTH, Tenor
 from rollcal.errors import RollcalError, quoted
 from rollcal.language import normalise
 from rollcal.messages import OR, join
@@ -21,6 +21,7 @@ MonthLike = date | str | int
 
 MONTH_LETTERS = "fghjkmnquvxz"
 _FISCAL_YEAR = re.compile(r"fy ?(\d\d|\d{4})|(\d\d|\d{4})年度|(20\d\d)")
+_RESET_YEAR = re.compile(r"/?(?:リセット|reset)? ?((?:20)?\d\d)年?(?:12月)? ?(?:リセット|reset)?")
 
 
 def parse_month(value: MonthLike, tenor: Tenor = Tenor.MONTH) -> date:
@@ -36,6 +37,8 @@ def parse_month(value: MonthLike, tenor: Tenor = Tenor.MONTH) -> date:
                 value=quoted(value),
             )
         return parse_date(text)
+    if tenor is Tenor.RESET_YEAR and (found := _RESET_YEAR.fullmatch(text)):
+        return date(full_year(found[1]), RESET_MONTH, 1)
     if found := _FISCAL_YEAR.fullmatch(text):
         if tenor is Tenor.FISCAL_YEAR:
             year = full_year(found[1] or found[2] or found[3])

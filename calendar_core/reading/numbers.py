@@ -10,6 +10,14 @@ _NUMBER = re.compile(
     r"[¥\\]? ?(-?(?:\d{1,3}(?:,\d{3})+|\d{1,15})(?:\.\d{0,20})?(?:e[-+]?0?\d)?) ?円?", re.ASCII
 )
 _NOTHING = ("", "-", "--", "ー", "nan", "n/a", "na", "null", "none", "<na>")
+_ABBREVIATED = re.compile(r"(\d{1,4}(?:\.\d{1,6})?) ?([km])", re.ASCII)
+
+
+def count_text(value: str, what: Text) -> str | None:
+    """Returns what `number_text` does, and reads 31.25K as 31250 too."""
+    if found := _ABBREVIATED.fullmatch(normalise(value)):
+        return str(round(float(found[1]) * (1_000 if found[2] == "k" else 1_000_000)))
+    return number_text(value, what)
 
 
 def number_text(value: object, what: Text) -> str | None:

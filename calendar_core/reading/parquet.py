@@ -1,13 +1,16 @@
 """The rows of a Parquet file."""
 
 import io
+from datetime import date, timedelta
 from typing import Any
 
+from rollcal.contract_months import add_months
 from rollcal.errors import RollcalError
 from rollcal.input_limits import MAX_CELL_LENGTH, MAX_UNPACKED_BYTES, MEGABYTE
 from rollcal.reading.cell_text import Lines, cell_text, check_size
 
 _ROWS_AT_ONCE = 1000
+_EPOCH = date(1970, 1, 1)
 
 
 def parquet_lines(content: bytes, name: str) -> Lines:
@@ -36,7 +39,14 @@ def parquet_lines(content: bytes, name: str) -> Lines:
         # As dictionaries, a long text that every row repeats is held once.
         file = parquet.ParquetFile(io.BytesIO(content), read_dictionary=titles)
         batches = file.iter_batches(_ROWS_AT_ONCE, columns=titles, use_threads=False)
-        tables = ([_cells(column, name) for column in batch.columns] for batch in batches)
+        periods = [_period_of(about.schema.to_arrow_schema().field(title)) for title in titles]
+        tables = (
+            [
+                _cells(column, period, name)
+                for column, period in zip(batch.columns, periods, strict=True)
+            ]
+            for batch in batches
+        )
         rows = (row for columns in tables for row in zip(*columns, strict=True))
         for line, row in enumerate(rows, 1):
             check_size(line, len(titles), name)
@@ -49,7 +59,24 @@ def parquet_lines(content: bytes, name: str) -> Lines:
         ) from None
 
 
-def _cells(column: Any, name: str) -> list[str]:
+def _period_of(field: Any) -> str | None:
+    """Returns "M" or "D" for pandas' months or days, which it saves as a count from 1970."""
+    about = getattr(field.type, "freq", None) or (field.metadata or {}).get(
+        b"ARROW:extension:metadata"
+    )
+    return next((unit for unit in "MD" if about in (unit, f'{{"freq": "{unit}"}}'.encode())), None)
+
+
+def _period_text(count: int | None, unit: str) -> str:
+    if count is None:
+        return ""
+    return f"{add_months(_EPOCH, count):%Y-%m}" if unit == "M" else str(_EPOCH + timedelta(count))
+
+
+def _cells(column: Any, period: str | None, name: str) -> list[str]:
+    if period:
+        counts = getattr(column, "storage", column).to_pylist()
+        return [_period_text(count, period) for count in counts]
     if not hasattr(column, "dictionary"):
         if str(column.type) == "float":
             column = column.cast("string")  # so that 138.27 in 32 bits is not 138.270004

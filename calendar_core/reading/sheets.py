@@ -24,10 +24,22 @@ class SheetRow(NamedTuple):
     """It has more cells than the header, so its columns may have slipped."""
 
 
+class HeadedTable(NamedTuple):
+    columns: Collection[str]
+    unread_titles: list[str]
+    rows: Iterator[SheetRow]
+
+
 def read_sheet(
     source: Source, headers: Headers, required: Collection[str], cure: Text = NAME_IT
 ) -> Iterator[SheetRow]:
-    """Returns the rows under a header, which maps each column to the names it may go by.
+    return find_table(source, headers, required, cure).rows
+
+
+def find_table(
+    source: Source, headers: Headers, required: Collection[str], cure: Text
+) -> HeadedTable:
+    """Returns the table under a header. `headers` maps each column to the names it may go by.
 
     Title rows, empty rows and repeats of the header are passed over.
     """
@@ -41,7 +53,11 @@ def read_sheet(
                 found = _columns(header, names)
                 if all(column in found for column in required):
                     check_width(header, source.name)
-                    tables.append(_rows(lines, header, _one_each(found, header, source.name)))
+                    columns = _one_each(found, header, source.name)
+                    unread = [t for i, t in enumerate(header) if t and i not in columns.values()]
+                    tables.append(
+                        HeadedTable(columns.keys(), unread, _rows(lines, header, columns))
+                    )
                     break
                 nearest, rows_tried = max(nearest, found, key=len), max(rows_tried, number)
         if len(tables) > 1:

@@ -6,6 +6,7 @@ from xml.parsers import expat
 
 from rollcal.errors import RollcalError
 from rollcal.input_limits import MAX_CELL_LENGTH, MAX_COLUMNS, MAX_ROWS, MAX_XML_DEPTH
+from rollcal.messages import Text, tr
 from rollcal.reading.cell_text import Grid, Lines, check_size, too_many_rows
 
 Attributes = dict[str, str]
@@ -31,50 +32,63 @@ def safe_parser(
     return parser
 
 
-def elements_of(text: str, name: str) -> list[Grid]:
-    """Returns a table of each kind of childless element, which inherits its parents' attributes."""
+def elements_of(text: str, name: str, with_parents: bool) -> list[Grid]:
+    """Returns a table of each kind of childless element, which inherits its parents' attributes.
+
+    `with_parents` adds a table of each kind of parent that has attributes.
+    """
     if _WEB_PAGE.search(text[:1000]):
         raise RollcalError(
             "{name} is a web page, not a table. Download the file that it links to.", name=name
         )
     tables: dict[str, list[tuple[int, Attributes, Attributes]]] = {}
     parents: list[Attributes] = [{}]
-    leaf: tuple[int, Attributes] | None = None
+    leaf: tuple[str, int, Attributes] | None = None
     count = inherited = 0
 
     def start(tag: str, attributes: Attributes) -> None:
         nonlocal leaf, count, inherited
         if leaf:
-            parents[-1] = parents[-2] | leaf[1]
+            parents[-1] = parents[-2] | leaf[2]
+            if with_parents and leaf[2]:
+                tables.setdefault(f"{leaf[0]} (parent)", []).append((*leaf[1:], parents[-2]))
             inherited += len(parents[-1])
-        leaf, count = (parser.CurrentLineNumber, attributes), count + 1
+        leaf, count = (tag, parser.CurrentLineNumber, attributes), count + 1
         if count > MAX_ROWS:
             raise too_many_rows(name)
-        if (
-            len(parents) > MAX_XML_DEPTH
-            or len(attributes) > MAX_COLUMNS
-            or inherited > _MOST_INHERITED
-        ):
-            raise expat.ExpatError
+        if len(parents) > MAX_XML_DEPTH:
+            raise _over(name, tr("{limit:,} levels", limit=MAX_XML_DEPTH))
+        if len(attributes) > MAX_COLUMNS:
+            raise _over(name, tr("{limit:,} attributes to an element", limit=MAX_COLUMNS))
+        if inherited > _MOST_INHERITED:
+            raise _over(name, tr("{limit:,} attributes handed down", limit=_MOST_INHERITED))
         parents.append({})
 
     def end(tag: str) -> None:
         nonlocal leaf
         parents.pop()
         if leaf:
-            tables.setdefault(tag, []).append((*leaf, parents[-1]))
+            tables.setdefault(tag, []).append((*leaf[1:], parents[-1]))
         leaf = None
 
+    if _VAST_TAG.search(text):
+        raise _over(name, tr("{limit:,} characters in a tag", limit=MAX_CELL_LENGTH))
     parser = safe_parser(name, start, end)
     try:
-        if _VAST_TAG.search(text):
-            raise expat.ExpatError
         parser.Parse(text.lstrip(), True)
     except expat.ExpatError:
         raise RollcalError(
             "{name} is XML that is cut off or damaged. Download it again.", name=name
         ) from None
     return [Grid(tag, _lines(rows, name)) for tag, rows in tables.items()]
+
+
+def _over(name: str, limit: Text) -> RollcalError:
+    return RollcalError(
+        "{name} is XML that is over the limit of {limit}. Export less, or as CSV.",
+        name=name,
+        limit=limit,
+    )
 
 
 def _lines(rows: list[tuple[int, Attributes, Attributes]], name: str) -> Lines:

@@ -31,7 +31,11 @@ MEANINGS = {
     "symbol": ("total",),
     "size": ("mini", "micro"),
 }
-_PATTERNS = ("share", "exchange_in_symbol", "unclear_title", "other_sheet", "no_position", "prose")
+_PATTERNS = (
+    *("share", "exchange_in_symbol", "unclear_title", "other_sheet", "no_position", "prose"),
+    *("long_word", "short_word", "not_a_side", "other_title", "closing_word"),
+    *("trade_list", "trade_title", "dated_title", "position_title", "as_of", "period_mark"),
+)
 
 
 class Statement(NamedTuple):
@@ -44,6 +48,8 @@ class Statement(NamedTuple):
     """Sections that say more of each symbol."""
     account: tuple[str, ...]
     """Sections of names and values, among them the account."""
+    period: tuple[str, ...]
+    """The names whose value is the day or the days that it covers."""
 
 
 class Layout(NamedTuple):
@@ -164,7 +170,7 @@ def _statement(table: Table) -> Statement:
     return Statement(
         name_key(table.need("header", str)),
         name_key(table.need("data", str)),
-        *(_keys(table, key) for key in ("positions", "instruments", "account")),
+        *(_keys(table, key) for key in ("positions", "instruments", "account", "period")),
     )
 
 

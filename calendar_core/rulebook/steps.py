@@ -160,7 +160,13 @@ class WeekdayOfMonth(Step):
 class EndOfWeek(Step):
     @classmethod
     def read(cls, table: Table, names: Names) -> Self | None:
-        return cls() if table.values.get("day") == "end-of-week" else None
+        if table.values.get("day") != "end-of-week":
+            return None
+        if _offset(table):
+            raise table.fault(
+                "month_offset", "a week has no month to count from. Use calendar_days."
+            )
+        return cls()
 
     def apply(self, day: date, days: Days) -> date:
         return day  # a weekly contract's month is that day

@@ -21,6 +21,8 @@ class Notation(NamedTuple):
     suffix: str
     roots: dict[str, str]
     """By product."""
+    is_whole_only: bool
+    """Its roots are too short to be names by themselves. It is read, and has no column."""
 
 
 def read_notations(rulebook: Rulebook) -> list[Notation]:
@@ -30,7 +32,7 @@ def read_notations(rulebook: Rulebook) -> list[Notation]:
         rulebook.files_in("symbols"), key=lambda p: p.is_relative_to(rulebook.folders[0])
     ):
         for table in Table.read(path).allow("symbols").tables("symbols"):
-            table.allow("pattern", "roots", "source").source(rulebook.sources)
+            table.allow("pattern", "roots", "whole_only", "source").source(rulebook.sources)
             named = table.table("roots").allow(*rulebook.product_ids)
             roots = {product: named.need(product, str) for product in named.values}
             for pattern in table.each("pattern", str) or [table.need("pattern", str)]:
@@ -41,7 +43,10 @@ def read_notations(rulebook: Rulebook) -> list[Notation]:
                         "{placeholders}.",
                         placeholders=", ".join(_PLACEHOLDERS),
                     )
+                is_whole_only = bool(table.get("whole_only", bool))
                 notations.append(
-                    Notation(path.stem, pattern, found["prefix"], found["suffix"], roots)
+                    Notation(
+                        path.stem, pattern, found["prefix"], found["suffix"], roots, is_whole_only
+                    )
                 )
     return notations

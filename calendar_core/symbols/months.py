@@ -19,7 +19,9 @@ _RANK = re.compile(r"([1-9][0-9]?)番限")
 _MONTH_ALONE = re.compile(r"([0-9]{1,2})月(?:限|物|ぎり)?|([0-9]{1,2})限")
 _LETTER_AND_DIGIT = re.compile(rf"([{MONTH_LETTERS}])([0-9])")
 _LETTER_AND_YEAR = re.compile(rf"[{MONTH_LETTERS}]([0-9]{{1,2}}|20[0-9][0-9])")
-_MONTH_WORDS = re.compile(r"fy|^r(?=\d+[./])|令和|平成|week to|ぎり|[0-9\s./'年度月日限週物-]")
+_MONTH_WORDS = re.compile(
+    r"fy|^r(?=\d+[./])|令和|平成|week to|ぎり|リセット|reset|[0-9\s./'年度月日限週物-]"
+)
 _LATELY = timedelta(days=31)
 
 

@@ -201,7 +201,8 @@ class Resolver:
                 bare = text.removeprefix(prefix).removesuffix(suffix)
                 roots = {name_key(root): product for product, root in notation.roots.items()}
                 # A root alone before a suffix may be another product's continuous series.
-                if not (suffix and name_key(bare) in roots):
+                is_dated = not (suffix and name_key(bare) in roots)
+                if is_dated and name_key(bare).startswith(tuple(roots)):
                     return bare, lambda root: roots.get(name_key(root))  # noqa: B023
         return text, self._catalogue.names.product
 

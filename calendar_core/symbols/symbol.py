@@ -35,7 +35,8 @@ def translate(
     catalogue: Catalogue, resolver: Resolver, texts: Iterable[str], day: date
 ) -> Records[Symbol]:
     vendors = sorted(
-        {notation.vendor for notation in resolver.notations} - columns_of("symbols").keys()
+        {notation.vendor for notation in resolver.notations if not notation.is_whole_only}
+        - columns_of("symbols").keys()
     )
     rows = []
     for text in map(str, texts):

@@ -157,6 +157,11 @@ class RollPlan:
         """Returns the contract that holds most of the position at the end of a day."""
         return self._held(day)
 
+    def held_further_on(self, day: date, places: int) -> Contract | None:
+        """Returns the contract so many ranks beyond the one that is held; before it if negative."""
+        held = self._held(day)
+        return held and self.chain.contract(self._step(self.chain.month_of(held), places))
+
     def _held_on(self, day: date) -> Contract | None:
         for contract in self._holdable(day, day):
             rollover = self._rollover(self.chain.month_of(contract))

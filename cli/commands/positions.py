@@ -160,7 +160,7 @@ def _show_the_plan(
     reference, cells = Reference(setting.calendar), Cells(setting, today)
     due = reference.orders(found, today, within) if as_orders else None
     if within is not None and not (found or failure):
-        terminal.notes.take()  # cron mails whatever is printed
+        terminal.notes.hush()  # cron mails whatever is printed
         if format == "table":
             return
     if failure and not found and not (skip_bad and within is not None):

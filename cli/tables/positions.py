@@ -58,15 +58,20 @@ def orders(cells: Cells, found: Sequence[Order], rows: Sequence[Position]) -> li
         ]
         for order in found
     ]
-    lines = cells.grid(header, table, 9) if table else [cells.say(tr("No order is due."))]
+    others = needing_more_than_orders(rows)
+    if not (table or others):
+        return [cells.say(tr("No order is due."))]
+    lines = ["", *cells.grid(header, table, 9)] if table else []
     lines += _notes(cells, _remarks_on(cells, found, rows))
-    for p in needing_more_than_orders(rows):
+    for p in others:
         lines += ["", *wrap(cells.say(plans.position_title(p))), *_marked(p)]
+        for remark in p.cautions if p.urgent else ():
+            lines += wrap(remark, indent=_INDENT) if remark not in p.shared_cautions else []
     lines += _notes(cells, plans.said_once(reference, rows))
     legend = [tr("! Urgent.")] * any(order.urgent for order in found)
     if any(order.deadline for order in found):
         legend.append(tr("A last day ends with its day session: that evening is too late."))
-    return [*lines, *cells.legend(*legend, tr("'rollcal positions' says more of each row."))]
+    return [*lines[1:], *cells.legend(*legend, tr("'rollcal positions' says more of each row."))]
 
 
 def needing_more_than_orders(rows: Sequence[Position]) -> list[Position]:

@@ -8,7 +8,7 @@ from rollcal.cli.grid import Row, grid, wrap
 from rollcal.cli.options import Setting
 from rollcal.exports import titles
 from rollcal.language import show_day
-from rollcal.messages import Message, Text, tr
+from rollcal.messages import SENTENCES, Message, Text, join, tr
 from rollcal.reference import Reference
 
 PRODUCT = tr("Product")
@@ -67,9 +67,7 @@ class Cells:
     def legend(self, *more: Text) -> list[str]:
         today = self.day(self.today)
         notes = [
-            self.say(note.fill(day=today))
-            for note in (_LEFT_MEANS, _STAR_MEANS)
-            if note in self._legend
+            note.fill(day=today) for note in (_LEFT_MEANS, _STAR_MEANS) if note in self._legend
         ]
-        sentences = " ".join([*notes, *map(self.say, more)])
+        sentences = self.say(join((*notes, *more), SENTENCES))
         return ["", *wrap(sentences)] if sentences else []

@@ -104,12 +104,13 @@ class Feeds:
         name: str | None = None,
     ) -> Feed:
         name = name or _digest_name(self._reference, horizons)
-        days = next(iter(horizons.values()), moving_horizon(self._today))
+        ranges = list(horizons.values()) or [moving_horizon(self._today)]
+        days = DateRange(min(each.start for each in ranges), max(each.end for each in ranges))
         events = [
             event
-            for product in horizons
+            for product, own in horizons.items()
             for kind in kinds
-            for event in self._events(product, days, kind, policy, False)
+            for event in self._events(product, own, kind, policy, False)
         ]
         topics = {topic_of(kind, policy.id) for kind in kinds}
         return Feed(

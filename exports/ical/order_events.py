@@ -123,9 +123,13 @@ def entries_of(event: OrderEvent, uid: str, writer: EntryWriter) -> Iterator[Ent
         )
 
     yield entry(uid, event.day, title)
+    stem = uid.removesuffix(MINE)
+    if (
+        order.overdue and order.deadline and order.deadline > event.day
+    ):  # only a chosen day has passed
+        yield entry(stem + _ENDS, order.deadline, tr("Last chance: {title}", title=title))
     if len(order.days) > 1 or order.overdue:
         return
-    stem = uid.removesuffix(MINE)
     if event.day == order.last_day and order.reason != "benchmark":
         yield entry(stem + _OPENS, order.first_day, tr("First day: {title}", title=title))
     else:

@@ -133,7 +133,7 @@ def test_a_parquet_cell():
     ids=["depth", "attributes"],
 )
 def test_xml(limit, xml):
-    holds_at(limit, lambda size: lines_of(write("a.xml", xml(size))), "damaged")
+    holds_at(limit, lambda size: lines_of(write("a.xml", xml(size))), f"limit of {limit:,} ")
 
 
 def test_files_of_positions(calendar, monkeypatch):
@@ -147,9 +147,10 @@ def test_files_of_positions(calendar, monkeypatch):
 def test_positions_in_an_upload(calendar, most_rows, detail):
     def read(count):
         rows = [ROW | {"level of detail": each} for each in ("summary", *[detail] * (count - 1))]
+        rows = [row | {"as of": "2026-12-18"} for row in rows]
         with notes():
             Reference(calendar).positions(
-                [pd.DataFrame(rows)], date(2026, 12, 20), "en", None, None, None, "ordinary", most=1
+                [pd.DataFrame(rows)], date(2026, 12, 20), "en", None, 0, None, "ordinary", most=1
             )
 
     holds_at(most_rows, read, "limit of 1 positions")

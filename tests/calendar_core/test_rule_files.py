@@ -361,3 +361,9 @@ def test_a_later_entry_of_the_same_day_replaces_the_earlier():
         words for heading, words in Calendar(rules="mine").describe("topix") if heading == "listed"
     ]
     assert len(lines) == 1
+
+
+def test_a_weeks_day_has_no_month_to_count_from():
+    rules = WIDGET.replace(LAST_DAY_RULE, '{ day = "end-of-week", month_offset = -1 }')
+    with pytest.raises(RuleError, match="month_offset: a week has no month"):
+        with_rules(widget=rules)

@@ -393,3 +393,11 @@ def test_a_start_alone_reaches_the_usual_end_and_at_least_a_year(calendar):
 
 def test_a_product_that_has_ended_keeps_its_last_year(calendar):
     assert "rollcal-tokyo-rice-201210-last-trading" in events_in(to_ical(calendar, "tokyo-rice"))
+
+
+def test_a_digest_is_the_same_whichever_product_is_named_first(calendar):
+    one, other = (
+        events_in(to_ical(calendar, names, digest=True)).keys()
+        for names in (["gold", "tokyo-rice"], ["tokyo-rice", "gold"])
+    )
+    assert one == other and len([uid for uid in one if uid.endswith("cutoff")]) < 30

@@ -91,6 +91,11 @@ def test_the_position_whose_time_runs_out_first_leads():
             "--days-before 3",
             {"declare-opens": "2027-01-26", "declare": "2027-02-09"},
         ),
+        (
+            "gold,202702,1,close",
+            "--days-before 3 --on 2027-02-10",
+            {"close": "2027-02-10", "close-end": "2027-02-15"},
+        ),
         ("corn,202703,1,declared", "", {"ready": "2027-02-26"}),
         ("tsr20,202701,-4,declared", "", {"documents": "2027-02-26"}),
         ("jgb10-option,202701,1,", "--on 2027-01-04", {"future": "2027-03-15"}),

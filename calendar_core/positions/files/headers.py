@@ -1,13 +1,13 @@
 """Which layout a header row is in, and what each of its columns holds."""
 
 import re
-from collections.abc import Hashable, Sequence
-from operator import itemgetter
+from collections.abc import Sequence, Set
 from typing import NamedTuple
 
 from rollcal.errors import RollcalError, quoted
-from rollcal.language import name_key
+from rollcal.language import name_key, normalise
 from rollcal.messages import Text, tr
+from rollcal.positions.files.lots import is_lots, word_key
 from rollcal.reading.cell_text import check_width, title_keys, unwrapped
 from rollcal.rulebook.layout_files import Layout
 
@@ -22,9 +22,9 @@ _ONLY_ONE = {
 }
 
 
-_OWN_TO_A_ROW = ("account", "quantity", "remaining", "long_lots", "short_lots")
-_MOST_SEEN = 10_000
-DITTO = {"〃", "同上"}
+_LOTS = ("quantity", "remaining", "long_lots", "short_lots")
+# A cell of these roles that is not understood is let pass, so it might hide a side or a trade.
+_LENIENT = ("status", "asset", "exchange")
 _OBJECT = re.compile(r"([A-Za-z]{1,30})\((.{1,1000})\)")
 _FIELD = re.compile(r"\b(\w{1,40})='?([^',]*)")
 
@@ -40,9 +40,14 @@ class Row(NamedTuple):
     others: tuple[str, ...]
     """The cells under titles that the layout does not know."""
     overflows: bool
-    likeness: Hashable = None
-    """The same for rows that differ only in their account and their lots."""
     written: Sequence[str] = ()
+
+    @property
+    def states_its_side(self) -> bool:
+        return "side" in self.cells or ("long_lots" in self.cells and "short_lots" in self.cells)
+
+    def cell(self, index: int) -> str:
+        return unwrapped(self.written[index])
 
 
 class Header:
@@ -62,13 +67,30 @@ class Header:
         self._columns = {role: own[0] for role, own in self._indexes.items() if role != "symbol"}
         self._symbols = self._indexes.get("symbol", [])
         self._used = used = {index for _, index, _ in known}
-        self._own = [
-            (role, index) for role, index in self._columns.items() if role in _OWN_TO_A_ROW
-        ]
-        alike = set(range(len(cells))) - {index for _, index in self._own}
-        self._likeness = itemgetter(*sorted(alike) or [0])
-        self._seen: dict[Hashable, Row] = {}
         self._unknown = [index for index, cell in enumerate(cells) if cell and index not in used]
+        self._lots = [self._columns[role] for role in _LOTS if role in self._columns]
+
+    @property
+    def roles(self) -> Set[str]:
+        return self._indexes.keys()
+
+    @property
+    def unread_columns(self) -> list[int]:
+        """Returns the columns whose cells may go unread, with a title or without."""
+        is_a_pair = self.roles >= {"long_lots", "short_lots"}
+        roles = _LENIENT if is_a_pair else (*_LENIENT, "long_lots", "short_lots")
+        lenient = {index for role in roles for index in self._indexes.get(role, ())}
+        return [i for i in range(len(self.cells)) if i in lenient or i not in self._used]
+
+    def knows(self, index: int) -> bool:
+        return index in self._used
+
+    @property
+    def label_columns(self) -> list[int]:
+        """Returns the columns that may say what kind of row each is. A memo does not."""
+        is_other = self.layout.patterns["other_title"].search
+        unread = (i for i in self.unread_columns if not is_other(normalise(self.cells[i][:100])))
+        return [*self._indexes.get("side", ()), *unread]
 
     @property
     def missing(self) -> list[Text]:
@@ -112,45 +134,41 @@ class Header:
                     title=quoted(self.cells[index][:40]),
                 )
 
-    def is_a_footnote(self, cells: list[str]) -> bool:
-        """Returns whether a row is one cell of prose, or has nothing in any column that we read."""
+    def is_a_total(self, cells: list[str]) -> bool:
+        """Returns whether a row has no month, and a word like 合計 where its product would be."""
+        if word_key(_at(cells, self._columns.get("month"))):
+            return False
+        totals = self.layout.words["symbol"]
+        symbols = [cell for index in self._symbols if (cell := _at(cells, index))]
+        return any(
+            word_key(cell.rpartition(" ")[2]).rstrip(":") in totals or word_key(cell) in totals
+            for cell in symbols or map(unwrapped, cells)
+        )
+
+    def is_a_note(self, cells: list[str]) -> bool:
+        """Returns whether a row is prose, or has nothing in any column that we read.
+
+        A row with a contract and lots is never a note, whatever it begins with.
+        """
         filled = [index for index, cell in enumerate(cells) if cell]
-        if len(filled) == 1 and self.layout.patterns["prose"].search(cells[filled[0]][:500]):
+        if len(filled) > 1 and any(is_lots(_at(cells, index)) for index in self._lots):
+            return False
+        is_prose = self.layout.patterns["prose"].search(cells[filled[0]][:500])
+        # Prose may run on over several cells, but a starred account is followed by its product.
+        if is_prose and (len(filled) == 1 or filled[0] in self._symbols):
             return True
         return self._used.isdisjoint(filled) and len(filled) < len(self._used)
 
-    def like_an_earlier_row(self, line: int, cells: list[str]) -> Row | None:
-        """Returns the row if only its account and lots are new, as in most of a large book."""
-        if len(cells) != len(self.cells) or not (seen := self._seen.get(self._likeness(cells))):
-            return None
-        by_role = seen.cells.copy()
-        for role, index in self._own:
-            by_role[role] = cell = cells[index].strip()
-            if not cell or cell[0] == "=" or cell in DITTO:
-                return None
-        return Row(
-            self.layout,
-            seen.sheet,
-            line,
-            seen.symbols,
-            by_role,
-            seen.others,
-            False,
-            seen.likeness,
-            cells,
-        )
-
     def row(self, sheet: str | None, line: int, cells: list[str]) -> Row:
         width = len(self.cells)
-        overflows = any(map(str.strip, cells[width:]))
+        overflows = len(cells) > width and any(map(str.strip, cells[width:]))
         cells = cells + [""] * (width - len(cells))
-        likeness = self._likeness(cells)
         symbols = [unwrapped(cells[index]) for index in self._symbols]
         by_role = {role: unwrapped(cells[index]) for role, index in self._columns.items()}
         if symbols and symbols[0].endswith("')"):
             self._unpack(symbols, by_role)
-        others = tuple([cells[index] for index in self._unknown]) if self._unknown else ()
-        row = Row(
+        others = tuple([cells[index] for index in self._unknown])
+        return Row(
             self.layout,
             sheet,
             line,
@@ -158,12 +176,8 @@ class Header:
             by_role,
             others,
             overflows,
-            (self, likeness),
             cells,
         )
-        if len(self._seen) < _MOST_SEEN:
-            self._seen[likeness] = row
-        return row
 
     def _unpack(self, symbols: list[str], by_role: dict[str, str]) -> None:
         """A program may save a contract as Future(symbol='X', ...), whose fields are more cells."""
@@ -174,6 +188,10 @@ class Header:
                     symbols.append(value)
                 elif role:
                     by_role[role] = value
+
+
+def _at(cells: list[str], index: int | None) -> str:
+    return unwrapped(cells[index]) if index is not None and index < len(cells) else ""
 
 
 def header_in(cells: list[str], layouts: Sequence[Layout]) -> Header:

@@ -15,11 +15,14 @@ from rollcal.messages import SEMICOLONS, Text, join, tr
 from rollcal.positions.files import rows
 from rollcal.positions.files.headers import Row
 from rollcal.positions.files.lots import lots_by_side, word_key
-from rollcal.positions.files.row_search import rows_in
+from rollcal.positions.files.report_days import ReportDays
+from rollcal.positions.files.row_search import tables_in
+from rollcal.positions.files.sides import check_for_unread_sides
+from rollcal.positions.files.tables import Table
+from rollcal.positions.files.trades import list_of_trades, sign_of_trades
 from rollcal.reading.bad_rows import BadRow
 from rollcal.reading.cell_text import OVERFLOW
 from rollcal.reading.grids import Source, TableLike, source_of
-from rollcal.reading.written_days import parse_date
 from rollcal.rulebook.layout_files import Layout, read_layouts
 from rollcal.symbols import jpx
 from rollcal.symbols.months import Moment
@@ -38,7 +41,6 @@ _PASSED_OVER = {
 _DAYS_FOR_CASH = 3
 # An expiry may be an SQ day, or the first of the contract month.
 _EXPIRY_SLACK = timedelta(days=45)
-_MOST_MEANINGS = 10_000
 # A report may repeat a position for each of its lots, or of its days.
 _ROWS_PER_POSITION = 10
 _IDENTITY = ("month", "expiry", "put_call", "strike", "asset", "exchange", "currency")
@@ -56,16 +58,26 @@ class Holding(NamedTuple):
     line: int
 
 
-_Found = tuple[Holding, str | None, str]
-"""With its level of detail, and the day of its report as written."""
+class _Found(NamedTuple):
+    """A holding, with what decides whether it counts."""
+
+    holding: Holding
+    row: Row
+    detail: str | None
+    holder: str | None
+
+    @property
+    def position(self) -> Hashable:
+        """Returns what a summary and its lots have in common."""
+        return self.holding.contract, self.holding.terms, self.holding.account
 
 
-class _Meaning(NamedTuple):
-    issue: Issue | RollcalError
-    """A fault counts only if the row turns out to hold any lots."""
-    detail: str | None = None
-    intent: str | None = None
-    holder: str | None = None
+class _Reading(NamedTuple):
+    """What one table's rows turned out to be."""
+
+    found: list[_Found]
+    bad_rows: list[tuple[Row, RollcalError]]
+    passed_over: Counter[str]
 
 
 class HoldingsReader:
@@ -83,7 +95,6 @@ class HoldingsReader:
         self._most = most
         self._layouts = read_layouts(catalogue.rulebook)
         self._passed_over: Counter[str] = Counter()
-        self._meanings: dict[Hashable, _Meaning] = {}
         self._identified = cache(self._identify)
 
     def read(self, tables: list[TableLike]) -> None:
@@ -124,23 +135,27 @@ class HoldingsReader:
         )
 
     def _holdings_in(self, source: Source) -> list[Holding]:
-        found: list[_Found] = []
-        for row in rows_in(source, self._layouts, self.problems.append):
-            self.layouts_seen[row.layout.name] = row.layout
-            try:
-                self._read_row(row, source.name, found)
-            except RollcalError as error:
-                self.problems.append(BadRow(source.name, row.sheet, row.line, row.written, error))
-                if len(self.problems) >= MAX_PROBLEMS:
-                    break
-            if len(found) > self._most * _ROWS_PER_POSITION:
-                raise self._too_many()
+        days = ReportDays(source.name)
+        tables = tables_in(source, self._layouts, days, self.problems.append)
+        found, trades = [], []
+        for table in tables:
+            self.layouts_seen[table.header.layout.name] = table.header.layout
+            reading = self._read_table(table, source.name)
+            if sign := sign_of_trades(table, _has_both_sides(reading.found)):
+                trades.append(list_of_trades(table.where, sign))
+                continue
+            _check_sides(table, reading.found)
+            found += reading.found
+            self._passed_over += reading.passed_over
+            self._complain(source.name, reading.bad_rows)
+        if trades and len(trades) == len(tables):
+            raise trades[0]
+        self.problems += trades
 
-        found = self._latest(found, source.name)
-        summaries = {held[:3] for held, detail, _ in found if detail == "summary"}
-        kept = [held for held, detail, _ in found if detail != "lot" or held[:3] not in summaries]
-        self._passed_over["lot"] += len(found) - len(kept)
-        blank = [held.line for held in kept if not held.account]
+        days.note_age(self._catalogue.calendars.home, self._today)
+        found = self._without_lots(self._of_the_last_day(found, days), source.name)
+        kept = self._with_one_holder(found, source.name)
+        blank = [holding.line for holding in kept if not holding.account]
         if 0 < len(blank) < len(kept):
             note(
                 "{name}: some rows have no account, first on line {line}. "
@@ -150,59 +165,67 @@ class HoldingsReader:
             )
         return kept
 
-    def _latest(self, found: list[_Found], file: str) -> list[_Found]:
-        """Returns each account's rows of its last day, where a report covers several."""
+    def _complain(self, file: str, bad_rows: list[tuple[Row, RollcalError]]) -> None:
+        for row, error in bad_rows[: max(0, MAX_PROBLEMS - len(self.problems))]:
+            self.problems.append(BadRow(file, row.sheet, row.line, row.written, error))
+
+    def _of_the_last_day(self, found: list[_Found], days: ReportDays) -> list[_Found]:
         written: dict[str | None, set[str]] = {}
-        for held, _, as_of in found:
-            if as_of:
-                written.setdefault(held.account, set()).add(as_of)
-        earlier = set()
-        for account, cells in written.items():
-            if len(cells) > 1:
-                try:
-                    days = {cell: _one_day(cell) for cell in sorted(cells)}
-                except RollcalError as error:
-                    raise RollcalError(
-                        "{file} covers several days, and the last cannot be told. {error}",
-                        file=file,
-                        error=error,
-                    ) from None
-                earlier |= {
-                    (account, cell) for cell, day in days.items() if day < max(days.values())
-                }
-        kept = (
-            [each for each in found if (each[0].account, each[2]) not in earlier]
-            if earlier
-            else found
-        )
+        for each in found:
+            written.setdefault(each.holding.account, set()).add(each.row.cells.get("as_of", ""))
+        home = self._catalogue.calendars.home
+        current = {
+            account: days.current(account, cells, home) for account, cells in written.items()
+        }
+        kept = [f for f in found if f.row.cells.get("as_of", "") in current[f.holding.account]]
         self._passed_over["earlier"] += len(found) - len(kept)
         return kept
 
-    def _read_row(self, row: Row, file: str, found: list[_Found]) -> None:
+    def _without_lots(self, found: list[_Found], file: str) -> list[_Found]:
+        """Returns the holdings without the lots that a summary already counts."""
+        summaries = [each for each in found if each.detail == "summary"]
+        _check_for_undated_days(summaries, file)
+        summed = {each.position for each in summaries}
+        kept = [each for each in found if each.detail != "lot" or each.position not in summed]
+        self._passed_over["lot"] += len(found) - len(kept)
+        return kept
+
+    def _with_one_holder(self, found: list[_Found], file: str) -> list[Holding]:
+        """Notes each account's holder. Returns the holdings but for those that disagree on it."""
+        stated = {account: {holder} for account, holder in self.holders.items()}
+        for each in found:
+            if each.holder:
+                stated.setdefault(each.holding.account, set()).add(each.holder)
+        in_doubt = {account for account, holders in stated.items() if len(holders) > 1}
+        self.holders |= {a: min(holders) for a, holders in stated.items() if a not in in_doubt}
+        error = RollcalError("Another row gives this account another holder. Correct one of them.")
+        self._complain(
+            file, [(f.row, error) for f in found if f.holder and f.holding.account in in_doubt]
+        )
+        return [f.holding for f in found if not (f.holder and f.holding.account in in_doubt)]
+
+    def _read_table(self, table: Table, file: str) -> _Reading:
+        reading = _Reading([], [], Counter(total=len(table.totals)))
+        for row in table.rows:
+            try:
+                result = self._read_row(row, file)
+            except RollcalError as error:
+                reading.bad_rows.append((row, error.with_traceback(None)))
+                if len(reading.bad_rows) >= MAX_PROBLEMS:
+                    break
+                continue
+            if isinstance(result, str):
+                reading.passed_over[result] += 1
+            else:
+                reading.found.extend(result)
+            if len(reading.found) > self._most * _ROWS_PER_POSITION:
+                raise self._too_many()
+        return reading
+
+    def _read_row(self, row: Row, file: str) -> list[_Found] | str:
+        """Returns what a row holds, or why it is passed over."""
         if row.overflows:
             raise RollcalError(OVERFLOW)
-        meaning = self._meanings.get(row.likeness) or self._meaning_of(row)
-        if isinstance(meaning, str):
-            self._passed_over[meaning] += 1
-            return
-        rows.check_values(row)
-        issue, detail, intent, holder = meaning
-        if not (sides := lots_by_side(row.cells, row.layout.words["side"])):
-            self._passed_over["closed"] += 1
-            return
-        if isinstance(issue, RollcalError):
-            raise issue.with_traceback(None)
-        account = rows.account_in(row.cells.get("account", ""))
-        if holder and self.holders.setdefault(account, holder) != holder:
-            raise RollcalError(
-                "An earlier row gives this account another holder. Correct one of them."
-            )
-        for side, lots in sides:
-            held = Holding(*issue, account, side, lots, intent, file, row.sheet, row.line)
-            found.append((held, detail, row.cells.get("as_of", "")))
-
-    def _meaning_of(self, row: Row) -> _Meaning | str:
-        """Returns what a row says but for its account and lots, or why it is passed over."""
         identity = tuple([row.cells.get(role, "") for role in _IDENTITY])
         issue = rows.reason_to_pass_over(row, self._today) or self._identified(
             row.layout.name, row.symbols, identity
@@ -211,15 +234,22 @@ class HoldingsReader:
             return issue
         rows.check_values(row)
         rows.check(row)
-        try:
-            if isinstance(issue, Issue):
-                rows.check_against(row, issue)
-            meaning = _Meaning(issue, rows.detail(row), rows.intent(row), rows.holder(row))
-        except RollcalError as error:
-            meaning = _Meaning(error)
-        if len(self._meanings) < _MOST_MEANINGS:
-            self._meanings[row.likeness] = meaning
-        return meaning
+        if not (sides := lots_by_side(row.cells, row.layout.words["side"])):
+            return "closed"
+        if isinstance(issue, RollcalError):  # which counts only now that the row has lots
+            raise issue
+        rows.check_against(row, issue)
+        detail, intent, holder = rows.detail(row), rows.intent(row), rows.holder(row)
+        account = rows.account_in(row.cells.get("account", ""))
+        return [
+            _Found(
+                Holding(*issue, account, side, lots, intent, file, row.sheet, row.line),
+                row,
+                detail,
+                holder,
+            )
+            for side, lots in sides
+        ]
 
     def _identify(
         self, layout_name: str, symbols: tuple[str, ...], identity: tuple[str, ...]
@@ -301,6 +331,30 @@ class HoldingsReader:
             )
 
 
-def _one_day(cell: str) -> date:
-    days = rows.days_in(cell)
-    return days.pop() if len(days) == 1 else parse_date(cell)
+def _has_both_sides(found: list[_Found]) -> bool:
+    """Returns whether separate rows have bought and sold the same thing in one account."""
+    longs = {each.position: each.row for each in found if each.holding.side == "long"}
+    shorts = (each for each in found if each.holding.side == "short")
+    return any(longs.get(each.position, each.row) is not each.row for each in shorts)
+
+
+def _check_sides(table: Table, found: list[_Found]) -> None:
+    """Judges by the rows that are held, since a share's name may hold any word."""
+    unsided = [each for each in found if not each.row.states_its_side]
+    has_shorts = any(each.holding.side == "short" for each in unsided)
+    check_for_unread_sides(table.header, [each.row for each in unsided], has_shorts, table.where)
+
+
+def _check_for_undated_days(summaries: list[_Found], file: str) -> None:
+    """A broker's report sums each position up once a day, so a second summary is another day's."""
+    undated = Counter(
+        (each.position, each.row.symbols, each.holding.side)
+        for each in summaries
+        if each.row.layout.broker and not each.row.cells.get("as_of")
+    )
+    if any(count > 1 for count in undated.values()):
+        raise RollcalError(
+            "{file} sums up one position twice, so it may cover several days. "
+            "Export it with the report's date, or for one day.",
+            file=file,
+        )

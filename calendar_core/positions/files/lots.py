@@ -41,6 +41,11 @@ def parse_lots(cell: str) -> int:
     return -lots if found["sign"].strip("+") or found["end"] else lots
 
 
+@lru_cache(maxsize=4096)
+def is_lots(cell: str) -> bool:
+    return bool(_QUANTITY.fullmatch(normalise(cell[:100])))
+
+
 def lots_by_side(cells: Mapping[str, str], sides: Mapping[str, str]) -> list[tuple[str, int]]:
     """Returns each side that a row holds, with its lots. A closed row holds none."""
     role = "remaining" if "remaining" in cells else "quantity" if "quantity" in cells else None

@@ -19,7 +19,6 @@ _TIME = re.compile(r"[ T;,]+\d\d?:\d\d.*|;\d{6}$")
 _OPTION_WORD = re.compile("put|call|プット|コール")
 # Meanings that would change a row, each with the title that its column should have.
 _TELLING = {
-    "side": (("long", "short"), tr("side")),
     "put_call": (("put", "call"), tr("put/call")),
     "asset": (("option",), tr("asset class")),
     "detail": (("summary",), tr("level of detail")),
@@ -33,13 +32,6 @@ def meaning(row: Row, role: str) -> str | None:
 
 
 def reason_to_pass_over(row: Row, today: date) -> str | None:
-    if not word_key(row.cells.get("month", "")):
-        totals = row.layout.words["symbol"]
-        if any(
-            word_key(c.rpartition(" ")[2]).rstrip(":") in totals or word_key(c) in totals
-            for c in row.symbols or [*row.cells.values(), *row.others]
-        ):
-            return "total"
     if meaning(row, "asset") == "other":
         return "share"
     if not row.symbols and meaning(row, "detail") == "lot":
@@ -86,14 +78,8 @@ def account_in(cell: str) -> str | None:
 
 def check(row: Row) -> None:
     """Refuses a row that says more than its known columns do."""
-
     for cell in filter(None, (*row.others, row.cells.get("status"))):
         key = word_key(cell)
-        if row.layout.words["status"].get(key) == "closing":
-            raise RollcalError(
-                "{cell} marks a closing trade. Give the positions that are open, not trades.",
-                cell=quoted(cell),
-            )
         for role, (meanings, title) in _TELLING.items():
             if row.layout.words[role].get(key) in meanings and not _is_told(row, role, key):
                 raise RollcalError(
@@ -131,8 +117,6 @@ def _has_a_strike(cell: str) -> bool:
 
 def _is_told(row: Row, role: str, key: str) -> bool:
     """Returns whether a word under an unknown title can be left unread."""
-    if role == "side":
-        return "side" in row.cells or "long_lots" in row.cells
     if role in ("put_call", "asset"):
         is_a_letter = len(key) == 1 and "strike" not in row.cells  # a lone C or P may be any code
         return is_a_letter or "put_call" in row.cells or option_terms(row).is_option

@@ -1,10 +1,12 @@
 """Read a statement: many tables in one file, each row marked with its section."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from rollcal.errors import RollcalError
 from rollcal.positions.files.headers import Header, Row
 from rollcal.positions.files.lots import word_key
+from rollcal.positions.files.report_days import ReportDays
+from rollcal.positions.files.tables import Table
 from rollcal.reading.cell_text import Lines
 from rollcal.rulebook.layout_files import Layout
 
@@ -19,12 +21,14 @@ def statement_layout(
     return None
 
 
-def statement_rows(lines: Lines, layout: Layout, sheet: str | None, where: object) -> Iterator[Row]:
-    """Yields the positions, each with its account and what a later section says of its symbol."""
+def statement_tables(
+    lines: Lines, layout: Layout, sheet: str | None, where: object, days: ReportDays
+) -> list[Table]:
+    """Returns the positions, each with its account and what a later section says of its symbol."""
     statement = layout.statement
     assert statement
     headers: dict[str, Header] = {}
-    positions: list[Row] = []
+    tables: dict[Header, Table] = {}
     instruments: dict[str, Row] = {}
     account = ""
     for line, whole in lines:
@@ -33,6 +37,8 @@ def statement_rows(lines: Lines, layout: Layout, sheet: str | None, where: objec
         if section in statement.account and kind == statement.data and len(cells) > 1:
             if layout.roles.get(word_key(cells[0])) == "account":
                 account = cells[1].strip()
+        elif kind == statement.data and len(cells) > 1 and word_key(cells[0]) in statement.period:
+            days.read_period(cells[1])
         elif section not in (*statement.positions, *statement.instruments):
             continue
         elif kind == statement.header:
@@ -46,9 +52,14 @@ def statement_rows(lines: Lines, layout: Layout, sheet: str | None, where: objec
                     missing=header.missing[0],
                 )
         elif kind == statement.data and section in headers:
-            row = headers[section].row(sheet, line, cells)
+            header = headers[section]
+            row = header.row(sheet, line, cells)
             if section in statement.positions:
-                positions.append(row._replace(cells={"account": account, **row.cells}))
+                table = tables.setdefault(header, Table(header, where, [], [], []))
+                if header.is_a_total(cells):
+                    table.totals.append(line)
+                else:
+                    table.rows.append(row._replace(cells={"account": account, **row.cells}))
             elif row.symbols:
                 instruments[row.symbols[0]] = row
     if headers.keys().isdisjoint(statement.positions):
@@ -57,10 +68,14 @@ def statement_rows(lines: Lines, layout: Layout, sheet: str | None, where: objec
             "Download it in English, with that section.",
             where=where,
         )
-    for row in positions:
-        if row.symbols and (about := instruments.get(row.symbols[0])):
-            row = row._replace(
-                symbols=tuple(dict.fromkeys((*row.symbols, *about.symbols))),
-                cells=about.cells | row.cells,
-            )
-        yield row
+    return [
+        table._replace(rows=[_with_its_instrument(row, instruments) for row in table.rows])
+        for table in tables.values()
+    ]
+
+
+def _with_its_instrument(row: Row, instruments: dict[str, Row]) -> Row:
+    if not (row.symbols and (about := instruments.get(row.symbols[0]))):
+        return row
+    symbols = tuple(dict.fromkeys((*row.symbols, *about.symbols)))
+    return row._replace(symbols=symbols, cells=about.cells | row.cells)

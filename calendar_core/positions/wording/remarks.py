@@ -102,7 +102,7 @@ class Remarks:
             yield tr("Or close it, if you no longer need the position.")
         if step.other_leg:
             other = _HELD_AGAINST[step.position.side].fill(name=step.other_leg.name)
-            yield tr("Fill the spread together with {other}.", other=other)
+            yield tr("Fill the spread evenly: its other leg is {other}.", other=other)
         if self._targets.is_thin(target, window.closes):
             yield tr("{month} is beyond the benchmark, and thin.", month=target.month_name)
 
@@ -134,7 +134,14 @@ class Remarks:
         ]:
             names = a_few(options, _MOST_NAMED)
             yield tr("It stands against {options}: see to both together.", options=names)
-        later = [other for other in account.offsets(position) if other.month > expiry.month]
+        offsets = account.offsets(position)
+        if offsets and step.action == "close" and position.intent == "roll":
+            other = _HELD_AGAINST[position.side].fill(name=offsets[0].name)
+            yield tr(
+                "That leaves {other} unhedged: close it too, unless you want it alone.", other=other
+            )
+            return
+        later = [other for other in offsets if other.month > expiry.month]
         if not later or account.nearer_months(position) or position.stated_intent == "close":
             return
         if not any(each.other_leg for each in self._plan.steps_of(position)):

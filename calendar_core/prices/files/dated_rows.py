@@ -1,10 +1,12 @@
 """Any table with a date, a contract and its figures in each row, such as J-Quants' futures rows."""
 
+import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from datetime import date, datetime, time
-from functools import lru_cache
+from datetime import date, datetime
+from pathlib import PurePath
 
+from rollcal.clock import ONE_DAY
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
@@ -12,18 +14,20 @@ from rollcal.engine.names import UnknownName
 from rollcal.errors import OutOfRangeError, RollcalError, at, note, on_line, quoted
 from rollcal.language import normalise
 from rollcal.messages import tr
+from rollcal.prices.files.intraday import DailyBars
+from rollcal.prices.files.stamps import EVENING, Stamps
 from rollcal.prices.quotes import BARS, PRICE, Figure
-from rollcal.reading.cell_text import OVERFLOW
+from rollcal.reading.cell_text import OVERFLOW, MissingHeader
 from rollcal.reading.grids import Source
-from rollcal.reading.numbers import number_text
-from rollcal.reading.sheets import read_sheet
-from rollcal.reading.written_days import parse_date, parse_moment
+from rollcal.reading.numbers import count_text, number_text
+from rollcal.reading.sheets import HeadedTable, find_table
 from rollcal.symbols import jpx
 from rollcal.symbols.months import Moment, is_a_rank, looks_like_a_month
 from rollcal.symbols.resolver import Resolver
 
 _HEADERS = {
-    "date": ("日付", "取引日", "年月日", "trade date", "day", "DATE_TIME", "timestamp"),
+    "date": ("日付", "取引日", "年月日", "trade date", "day", "DATE_TIME", "timestamp", "日付け"),
+    "time": ("時間", "時刻", "日時", "ts_event"),
     "contract": (),
     "code": ("銘柄コード", "issue code", "jpx_code"),
     "symbol": ("銘柄", "ticker", "instrument"),
@@ -32,6 +36,7 @@ _HEADERS = {
     "name": (),
     "root": (),
     "month": ("限月", "contract month", "CM"),
+    "expiry": ("expiration", "expiry date", "expiration date"),
     "settlement": (
         "settlement price",
         "settle",
@@ -46,16 +51,33 @@ _HEADERS = {
     "high": ("WholeDayHigh", "H", "高値"),
     "low": ("WholeDayLow", "L", "安値"),
     "close": ("WholeDayClose", "C", "last", "終値"),
-    "volume": ("Vo", "vol", "出来高", "取引高"),
-    "open_interest": ("OI", "建玉", "建玉残高", "取組高"),
+    "volume": ("Vo", "vol", "出来高", "取引高", "売買高"),
+    "open_interest": ("OI", "open int", "建玉", "建玉残高", "取組高"),
     "margin call": ("EmergencyMarginTriggerDivision", "EmMrgnTrgDiv"),
 }
 _SYMBOLS = ("contract", "code", "symbol", "issue name", "product")
 # These may be mere descriptions, so they count only where nothing else names the product.
 _LOOSE_SYMBOLS = ("root", "name")
+_IDENTITY = (*_SYMBOLS, *_LOOSE_SYMBOLS, "month", "expiry")
 _PRICES = ("settlement", "price", "close")
 # J-Quants repeats a day on which margins were called. This marks the earlier, intraday row.
 _INTRADAY = ("001", "1")
+
+_TIME_AFTER_A_DAY = re.compile(r"[ T]\d\d?:\d\d.*")
+_A_DAY = re.compile(r"\d{8}|\d{4}\D\d\d?\D\d\d?")
+_TOTALS = ("total", "grand total", "合計", "計")
+# A title like one of these gets a note, if the table has no such column that we do understand.
+_LOOKS_USEFUL = {
+    "volume": re.compile("vol(?!at)|出来高|売買高|取引高"),
+    "open_interest": re.compile(r"open.?int|\boi\b|o\.i|建玉|取組"),
+    "settlement": re.compile("settle(?!.*(date|day))|清算|帳入"),
+    "time": re.compile("(?<!date)time(?!stamp)|時間|時刻"),
+}
+# What vendors add to a contract's name in the name of its file.
+_AFTER_THE_CONTRACT = re.compile(
+    r"(?:[ _.-]+(?:daily|ohlcv?|prices?|history|historical|data|[mhd]\d\d?|\d+(?:min|[mhd])|\d{12}"
+    r"|日足|\d+分足)|[ _]*\(\d+\)|\.(?:csv|tsv|txt|json|xlsx?|ods|parquet|gz))$"
+)
 
 _CURE = tr("Give JPX's daily files, or a table with a date, a contract and a price.")
 
@@ -63,28 +85,40 @@ _CURE = tr("Give JPX's daily files, or a table with a date, a contract and a pri
 def table_figures(
     catalogue: Catalogue, resolver: Resolver, source: Source, products: Collection[str]
 ) -> Iterator[Figure]:
-    contracts, unknown, has_nights = _Contracts(resolver, products), [], False
-    for number, (line, cells, overflows) in enumerate(
-        read_sheet(source, _HEADERS, ["date"], _CURE)
-    ):
+    """Yields a table's figures of some products. Rows with times make one bar a day."""
+    table = _table_in(source)
+    stamps = Stamps(lambda: (row.cells for row in _table_in(source).rows))
+    contracts = _Contracts(resolver, products, source.name, table.columns)
+    bars, unknown, has_nights = DailyBars(), [], False
+    for number, (line, cells, overflows) in enumerate(table.rows):
         if number == 0:
-            _check_columns(cells.keys(), source.name)
+            _check_columns(table.columns, source.name)
         try:
             if overflows:
                 raise RollcalError(OVERFLOW)
-            day, moment = _day(cells["date"])
+            if _is_a_total(cells):
+                continue
+            day, moment = stamps.of(cells)
             contract = contracts.of(cells, day)
-            if contract.product in products and cells.get("margin call") not in _INTRADAY:
-                if (
-                    moment
-                    and (own := _trade_date(catalogue.chain(contract.product), moment)) != day
-                ):
-                    day, contract, has_nights = own, contracts.of(cells, own), True
+            if contract.product not in products or cells.get("margin call") in _INTRADAY:
+                continue
+            if not moment:
                 yield from _figures(contract, day, cells, line)
+                continue
+            if stamps.are_trade_dates:
+                moment -= ONE_DAY * (moment.time() >= EVENING)  # so that its evening comes first
+            elif (own := _trade_date(catalogue.chain(contract.product), moment)) != day:
+                day, contract, has_nights = own, contracts.of(cells, own), True
+            for figure in _figures(contract, day, cells, line):
+                bars.add(figure, moment)
         except (UnknownName, OutOfRangeError) as error:
             unknown.append((line, error.with_traceback(None)))
+        except MissingHeader:
+            raise
         except RollcalError as error:
             raise RollcalError(at(on_line(source.name, line), error)) from None
+    yield from bars.figures()
+    _note_unread(table, source.name)
     if has_nights:
         note(
             "{file} has times in the night session, which count for the next trade date. "
@@ -102,17 +136,44 @@ def table_figures(
         )
 
 
+def _table_in(source: Source) -> HeadedTable:
+    try:
+        return find_table(source, _HEADERS, ["date"], _CURE)
+    except MissingHeader as no_date:
+        try:
+            return find_table(source, _HEADERS, ["time"], _CURE)
+        except MissingHeader:
+            raise no_date from None
+
+
 def _check_columns(columns: Collection[str], file: str) -> None:
-    if not any(column in columns for column in (*_SYMBOLS, *_LOOSE_SYMBOLS, "month")):
-        raise RollcalError(
-            "{file} has no column named contract or 限月. {cure}", file=file, cure=_CURE
-        )
     if not any(column in columns for column in (*_PRICES, "volume", "open_interest")):
         raise RollcalError(
             "{file} has no column named price, volume or open_interest. {cure}",
             file=file,
             cure=_CURE,
         )
+
+
+def _is_a_total(cells: dict[str, str]) -> bool:
+    day = cells.get("date", cells.get("time", ""))
+    if day[:1].isdigit():
+        return False
+    return any(
+        normalise(cell).rstrip(":") in _TOTALS for cell in ([day] if day else cells.values())
+    )
+
+
+def _note_unread(table: HeadedTable, file: str) -> None:
+    for column, pattern in _LOOKS_USEFUL.items():
+        titles = [title for title in table.unread_titles if pattern.search(normalise(title[:100]))]
+        if titles and column not in table.columns:
+            note(
+                "{file}: the column {title} is not read. If it should be, title it {column}.",
+                file=file,
+                title=quoted(titles[0]),
+                column=column,
+            )
 
 
 def _figures(contract: Contract, day: date, cells: dict[str, str], line: int) -> Iterator[Figure]:
@@ -124,17 +185,8 @@ def _figures(contract: Contract, day: date, cells: dict[str, str], line: int) ->
         if (text := number_text(cells[measure], tr("price"))) and float(text):
             yield Figure(contract, day, measure, float(text))
     for measure in "volume", "open_interest":
-        if text := number_text(cells.get(measure, ""), tr("number of lots")):
+        if text := count_text(cells.get(measure, ""), tr("number of lots")):
             yield Figure(contract, day, measure, float(text))
-
-
-@lru_cache(maxsize=8192)
-def _day(cell: str) -> tuple[date, datetime | None]:
-    """Returns a cell's calendar day, and its moment if it has a time other than midnight."""
-    with suppress(RollcalError):
-        moment = parse_moment(cell)
-        return moment.date(), None if moment.time() == time.min else moment
-    return parse_date(cell), None
 
 
 def _trade_date(chain: Chain, moment: datetime) -> date:
@@ -150,20 +202,24 @@ def _trade_date(chain: Chain, moment: datetime) -> date:
 class _Contracts:
     """Resolves a spelling once, for as long as its contract trades."""
 
-    def __init__(self, resolver: Resolver, products: Collection[str]) -> None:
+    def __init__(
+        self, resolver: Resolver, products: Collection[str], file: str, columns: Collection[str]
+    ) -> None:
         self._resolver = resolver
+        self._file = file
+        self._goes_by_its_name = not any(column in columns for column in _IDENTITY)
         self._only_product = next(iter(products)) if len(products) == 1 else None
         self._known: dict[tuple[str, ...], Contract | UnknownName] = {}
 
     def of(self, cells: dict[str, str], day: date) -> Contract:
-        key = tuple([cells.get(column, "") for column in (*_SYMBOLS, *_LOOSE_SYMBOLS, "month")])
+        key = tuple([cells.get(column, "") for column in _IDENTITY])
         found = self._known.get(key)
         if found is None or (
             isinstance(found, Contract)
             and not found.first_trading_day <= day <= found.last_trading_day
         ):
             try:
-                found = self._resolved(cells, day)
+                found = self._by_name(day) if self._goes_by_its_name else self._resolved(cells, day)
             except UnknownName as error:
                 found = error
             if not any(map(is_a_rank, key)):
@@ -172,9 +228,27 @@ class _Contracts:
             raise found.with_traceback(None)
         return found
 
+    def _by_name(self, day: date) -> Contract:
+        """Returns the contract in the file's name, as a vendor gives one file for each."""
+        name = normalise(PurePath(self._file).name)[:200]
+        while True:
+            with suppress(RollcalError):
+                if not (is_a_rank(name) or _A_DAY.fullmatch(name)):
+                    return self._resolved({"contract": name}, day)
+            if not (ending := _AFTER_THE_CONTRACT.search(name)):
+                raise MissingHeader(
+                    tr(
+                        "{file} has no column named contract or 限月, and its name is no "
+                        "contract's. Add that column, or name it by product and month. A series "
+                        "that is already continuous cannot be used.",
+                        file=self._file,
+                    )
+                )
+            name = name[: ending.start()]
+
     def _resolved(self, cells: dict[str, str], day: date) -> Contract:
         texts = [cells[column] for column in _SYMBOLS if cells.get(column)]
-        month = cells.get("month", "")
+        month, expiry = cells.get("month", ""), _TIME_AFTER_A_DAY.sub("", cells.get("expiry", ""))
         # A table of one product may give only the month, even under the title "contract".
         if (
             not month
@@ -188,7 +262,7 @@ class _Contracts:
         texts = texts or [cells[column] for column in _LOOSE_SYMBOLS if cells.get(column)][:1]
         if not texts and self._only_product:
             texts = [self._only_product]
-        contract, terms = self._resolver.resolve(texts, Moment(day), month)
+        contract, terms = self._resolver.resolve(texts, Moment(day), month, expiry)
         if terms.strike or terms.put_call:
             raise UnknownName(
                 "{text} is one strike of an option, which makes no series.", text=quoted(texts[0])

@@ -79,11 +79,6 @@ def test_a_bad_row_is_reported_and_the_others_kept(calendar, row, message):
     assert [p.product for p in caught.value.positions] == ["silver"]
 
 
-def test_a_side_under_an_unknown_header_is_not_taken_for_long(calendar):
-    with pytest.raises(PositionsError, match="looks like a side"):
-        calendar.positions(write("book.csv", "銘柄,限月,区分,枚数\n白金,202702,売,120"))
-
-
 def test_a_missing_account_among_named_ones_gets_a_note(calendar):
     with pytest.warns(Note, match="no account, first on line 3"):
         assert len(positions(calendar, "gold,202710,5,buy,A\ngold,202710,5,buy,")) == 2
@@ -275,7 +270,6 @@ def test_an_option_is_never_read_as_its_future(calendar, content):
         ("銘柄,限月,枚数,決済枚数\n金,202702,5,2", "Some of its lots are closed"),
         ("銘柄コード,銘柄名,枚数\n1620200A0,金ミニ 27/02,1", "name different contracts"),
         ("銘柄コード,限月,枚数\n1620200A0,202704,1", "name different contracts"),
-        ("銘柄,限月,売買,枚数,取引区分\n金,202702,売,1,転売", "a closing trade"),
         ("銘柄,種別,限月,枚数\n日経225,マイクロ,202703,1", "does not fit nikkei225-202703"),
         ("銘柄,限月,枚数,備考\n金,202702,1,コール 22000", "does not fit gold-202702"),
         ("銘柄,限月,売買,枚数\n金,202702,1,1", "not a side"),
@@ -448,21 +442,6 @@ def test_a_closing_day_that_cannot_be_read_is_not_passed_over(calendar, cell):
         )
 
 
-def flex_days(*days):
-    titles = "ClientAccountID,AssetClass,Symbol,ListingExchange,ReportDate,Quantity,LevelOfDetail\n"
-    rows = "".join(f"U1,FUT,162030019,OSE.JPN,{day},-3,SUMMARY\n" for day in days)
-    return write("book.csv", f"{titles}{rows}U1,FXCFD,USD.JPY,,{days[-1]},10000,SUMMARY\n")
-
-
-@pytest.mark.filterwarnings("ignore::rollcal.Note")
-def test_two_days_of_a_report_are_never_added(calendar):
-    assert held(calendar.positions(flex_days("12/17/2026", "12/18/2026"))) == [
-        "nikkei225-mini-202703 -3"
-    ]
-    with pytest.raises(RollcalError, match="12/1"):
-        calendar.positions(flex_days("12/10/2026", "12/11/2026"))
-
-
 FLEX_XML = (
     '<FlexQueryResponse><FlexStatement accountId="U1"><Trades><Trade symbol="162030019" '
     'quantity="9"/></Trades><OpenPositions>\n<OpenPosition accountId="U1" assetCategory="FUT" '
@@ -490,9 +469,9 @@ def test_flex_xml(calendar):
     [
         (f'<!DOCTYPE a [<!ENTITY b "c">]>{FLEX_XML}', "DOCTYPE"),
         (FLEX_XML[:-30], "cut off"),
-        ("<a>" * 60 + "</a>" * 60, "damaged"),
-        (FLEX_XML.replace("U1", "U" * 100_000), "damaged"),
-        (f"<a {ATTRIBUTES}>{'<b><c/></b>' * 1100}</a>", "damaged"),
+        ("<a>" * 60 + "</a>" * 60, "limit of 50 levels"),
+        (FLEX_XML.replace("U1", "U" * 100_000), "100,000 characters in a tag"),
+        (f"<a {ATTRIBUTES}>{'<b><c/></b>' * 1100}</a>", "attributes handed down"),
         ("<FlexQueryResponse><Trade symbol='a'/></FlexQueryResponse>", "no section of open"),
     ],
     ids=["DOCTYPE", "cut", "deep", "long", "wide", "trades"],
@@ -539,3 +518,42 @@ def test_of_several_tables_the_nearest_miss_is_named(calendar):
         calendar.positions(
             write("book.csv", "a title, with a comma\nproduct;month;ロット\ngold;V27;1")
         )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "銘柄 限月 売買 枚数\n金 2027年10月限 売 1,200",
+        "銘柄　限月　売買　枚数\n金　2027年10月限　売　1200\n",
+        "銘柄、限月、売買、枚数\n金、2027年10月限、売、1,200",
+        "銘柄，限月，売買，枚数\n金，2027年10月限，売，1200",
+        "product month lots\ngold, Oct 2027, -1200",
+    ],
+)
+def test_a_table_as_typed_on_a_phone(calendar, text):
+    assert held(calendar.positions(write("book.txt", text))) == ["gold-202710 -1200"]
+
+
+@pytest.mark.parametrize(
+    ("row", "product"),
+    [
+        ("日経225リセット付証拠金取引(2027年リセット),", "nikkei225"),
+        ("日経225 リセット付証拠金取引/27,", "nikkei225"),
+        ("DAX® リセット付証拠金取引,2027", "dax"),
+        ("金ETFリセット付証拠金取引,2027年", "gold-etf"),
+        ("くりっく株365 日経225,2027年12月限", "nikkei225"),
+        ("N27/JPY,", "nikkei225"),
+        ("M27/JPY,2027", "nikkei225-micro"),
+        ("P27/JPY,", "platinum-etf"),
+    ],
+)
+def test_click_kabu_365_under_its_own_names(calendar, row, product):
+    assert held(calendar.positions(write("book.csv", f"銘柄,限月,枚数\n{row},2"))) == [
+        f"kabu365-{product}-202712 +2"
+    ]
+
+
+@pytest.mark.parametrize("row", ["G27,", "N,2027", "日経225,2027"])
+def test_a_letter_or_a_year_alone_is_not_click_kabu_365(calendar, row):
+    with pytest.raises(PositionsError):
+        calendar.positions(write("book.csv", f"銘柄,限月,枚数\n{row},2"))

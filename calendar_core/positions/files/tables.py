@@ -1,0 +1,175 @@
+"""One pass over a sheet: each line is classified, and then acted on."""
+
+import re
+from collections.abc import Sequence
+from enum import Enum, auto
+from itertools import zip_longest
+from typing import NamedTuple
+
+from rollcal.errors import RollcalError, note, quoted
+from rollcal.input_limits import MAX_COLUMNS
+from rollcal.messages import a_few
+from rollcal.positions.files.headers import Header, Row, header_in
+from rollcal.positions.files.lots import word_key
+from rollcal.positions.files.report_days import ReportDays
+from rollcal.positions.files.sides import sides_spoken_of
+from rollcal.reading.cell_text import Lines
+from rollcal.rulebook.layout_files import Layout
+
+_DITTO = {"〃", "同上"}
+_LIST_WORDS = re.compile("一覧|明細|ポジション|positions?|[【】■●:]")
+
+
+class Table(NamedTuple):
+    """The rows under one header. What a whole column says is judged from all of them."""
+
+    header: Header
+    where: object
+    titles: list[str]
+    """Its sheet's name, and the lines between it and the table before."""
+    rows: list[Row]
+    totals: list[int]
+    """The lines that only add up others."""
+
+
+class Line(Enum):
+    BLANK = auto()
+    """Empty, a rule of dashes, or a mark that the layout says is no position."""
+    TITLE = auto()
+    HEADER = auto()
+    OTHER_HEADER = auto()
+    """It begins a section of something else, such as trades or cash."""
+    OTHER_ROW = auto()
+    POSITION = auto()
+    TOTAL = auto()
+    NOTE = auto()
+
+
+class TableFinder:
+    """Gathers the tables of positions in one sheet. A file may begin again with other columns.
+
+    What a line is depends on its own cells and on the header above it, never on its neighbours. So
+    the order of a table's rows changes nothing, but for a ditto mark.
+    """
+
+    def __init__(
+        self, layouts: Sequence[Layout], sheet: str | None, where: object, days: ReportDays
+    ) -> None:
+        self._layouts = layouts
+        self._sheet = sheet
+        self._where = where
+        self._days = days
+        self._layout = layouts[-1]
+        self._symbol_titles = {
+            title for each in layouts for title, role in each.roles.items() if role == "symbol"
+        }
+        self._table: Table | None = None
+        self._other: Header | None = None
+        self._titles = [sheet or ""]
+        self._side_title = sheet if sheet and self._is_about_a_side(sheet) else ""
+        self._above: list[str] = []
+
+    def tables(self, lines: Lines) -> list[Table]:
+        tables, notes = [], []
+        for line, cells in lines:
+            match self._kind_of(cells):
+                case Line.BLANK:
+                    self._days.read_mark(cells, self._layouts)
+                case Line.TITLE:
+                    self._read_title(" ".join(filter(None, cells)), cells)
+                case Line.HEADER:
+                    tables.append(self._begin_table(cells))
+                case Line.OTHER_HEADER:
+                    self._table, self._other = None, header_in(cells, self._layouts)
+                case Line.OTHER_ROW if self._other:
+                    self._days.read_row(self._other.row(self._sheet, line, cells))
+                case Line.POSITION if self._table:
+                    self._table.rows.append(self._position(self._table.header, line, cells))
+                case Line.TOTAL if self._table:
+                    self._table.totals.append(line)
+                case Line.NOTE:
+                    notes.append(line)
+        if notes:
+            note(
+                "{where}: these lines are taken to be notes, not positions: {lines}.",
+                where=self._where,
+                lines=a_few(notes, 5),
+            )
+        return tables
+
+    def _kind_of(self, cells: list[str]) -> Line:
+        keys = list(map(word_key, cells[:MAX_COLUMNS]))
+        if not any(keys) and not any(map(word_key, cells[MAX_COLUMNS:])):
+            return Line.BLANK
+        if keys.count("") == len(keys) - 1 and self._is_about_a_side(max(cells)):
+            return Line.TITLE
+        if not (
+            self._table
+            and self._symbol_titles.isdisjoint(keys)
+            and self._layout.section_titles.isdisjoint(keys)
+        ):
+            header = header_in(cells, self._layouts)
+            if not header.missing and not header.holds_trades:
+                return Line.HEADER
+            if is_section(cells, header.layout) or is_section(cells, self._layout):
+                return Line.OTHER_HEADER
+        if not self._table:
+            is_a_mark = any(each.patterns["no_position"].search(cells[0]) for each in self._layouts)
+            return Line.BLANK if is_a_mark else Line.OTHER_ROW if self._other else Line.TITLE
+        if self._layout.patterns["no_position"].search(cells[0]):
+            return Line.BLANK
+        if self._table.header.is_a_total(cells):
+            return Line.TOTAL
+        return Line.NOTE if self._table.header.is_a_note(cells) else Line.POSITION
+
+    def _is_about_a_side(self, text: str) -> bool:
+        """Returns whether a line names one side, as 売建玉 does. A sheet named B is no buyer's."""
+        is_a_word = len(word_key(text)) > 1 or not text.isascii()
+        if not is_a_word or self._layout.patterns["prose"].search(text[:500]):
+            return False
+        return bool(self._side_in(text)) or len(sides_spoken_of(text, self._layout)) == 1
+
+    def _side_in(self, title: str) -> str | None:
+        key = _LIST_WORDS.sub("", word_key(title))
+        return key if key in self._layout.words["side"] else None
+
+    def _read_title(self, text: str, cells: list[str]) -> None:
+        self._titles.append(text)
+        self._days.read_title(text, self._layout)
+        if sum(map(bool, cells)) == 1 and self._is_about_a_side(text):
+            self._side_title = text
+
+    def _begin_table(self, cells: list[str]) -> Table:
+        header = header_in(cells, self._layouts)
+        header.check(self._where)
+        self._table, self._layout = Table(header, self._where, self._titles, [], []), header.layout
+        self._titles = [self._sheet or ""]
+        return self._table
+
+    def _position(self, header: Header, line: int, cells: list[str]) -> Row:
+        if not _DITTO.isdisjoint(map(word_key, cells)):
+            pairs = zip_longest(cells, self._above[: len(cells)], fillvalue="")
+            cells = [old if word_key(new) in _DITTO else new for new, old in pairs]
+        self._above = cells
+        row = header.row(self._sheet, line, cells)
+        if self._side_title and not row.states_its_side and (side := self._titled_side()):
+            row.cells["side"] = side
+        if self._days.marked and not row.cells.get("as_of"):
+            row.cells["as_of"] = self._days.marked
+        self._days.read_row(row)
+        return row
+
+    def _titled_side(self) -> str | None:
+        title = self._side_title
+        if not self._side_in(title) and "short" in sides_spoken_of(title, self._layout):
+            raise RollcalError(
+                "{where}: the title {title} may mean that its rows are short. "
+                "Add a column named side or 売買.",
+                where=self._where,
+                title=quoted(title),
+            )
+        return self._side_in(title)
+
+
+def is_section(cells: list[str], layout: Layout) -> bool:
+    return not layout.section_titles.isdisjoint(map(word_key, cells))
