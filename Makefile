@@ -25,7 +25,7 @@ check: .venv/extra-check
 	$(BIN)/mypy tools
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
-client-test: .venv/extra-test .venv/extra-check .venv/node_modules/ical.js .venv/zipline/installed
+client-test: .venv/extra-test .venv/extra-check .venv/node_modules/axe-core .venv/zipline/installed
 	$(BIN)/python tools/fetch_python.py .venv
 	$(BIN)/pytest -q -m client -n 2 --dist loadfile
 
@@ -36,8 +36,8 @@ client-test: .venv/extra-test .venv/extra-check .venv/node_modules/ical.js .venv
 		--editable . --config-settings editable_mode=strict
 	@touch $@
 
-.venv/node_modules/ical.js: | $(BIN)/python
-	npm install --silent --prefix .venv --no-save --no-package-lock ical.js@2
+.venv/node_modules/axe-core: | $(BIN)/python
+	npm install --silent --prefix .venv --no-save --no-package-lock ical.js@2 axe-core@4
 
 benchmark: .venv/extra-benchmark
 	$(BIN)/python tools/benchmark.py

@@ -99,10 +99,14 @@ class Reference:
         """Returns the arguments that make the same Calendar in another process."""
         return self.calendar._corrections
 
-    @property
-    def brokers(self) -> list[str]:
-        """Returns the names of the brokers whose cut-offs are known."""
-        return sorted({path.stem for path in self._catalogue.rulebook.files_in("brokers")})
+    @cached_property
+    def brokers(self) -> dict[str, str]:
+        """Returns the name of each broker whose cut-offs are known, by its id."""
+        from rollcal.rulebook.broker_files import read_broker
+
+        book = self._catalogue.rulebook
+        ids = sorted({path.stem for path in book.files_in("brokers")})
+        return {each: read_broker(book, each, self.meaning).name for each in ids}
 
     def meaning(self, name: str) -> str:
         """Returns the id of the product or group that goes by a name."""
@@ -123,6 +127,10 @@ class Reference:
     def ready_day(self, contract: Contract) -> date | None:
         """Returns the day before its window on which a delivery may first call for anything."""
         return self._catalogue.chain(contract.product).ready_day(contract)
+
+    def final_day(self, contract: Contract) -> date:
+        """Returns the last day on which a position left open still has anything due."""
+        return self._catalogue.chain(contract.product).final_day(contract)
 
     def profile(self, product: str) -> Profile:
         """Returns what tables, feeds and pages say of a product."""
@@ -195,6 +203,7 @@ class Reference:
         broker: str | None,
         holder: str,
         most: int,
+        intents: Mapping[str, str] | None = None,
     ) -> "tuple[Records[Position], list[BadRow], list[Text | str]]":
         """Returns a book's positions, bad rows and other problems, or refuses over `most`."""
         from rollcal.positions.book import Request, read_positions
@@ -208,6 +217,7 @@ class Reference:
             policy,
             broker=broker,
             cutoffs_sooner=cutoffs_sooner,
+            intents=intents,
             most_positions=most,
         )
         try:

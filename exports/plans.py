@@ -58,21 +58,26 @@ def _pressure(p: Position) -> tuple[bool, date, date]:
     return not p.urgent, min((order.last_day for order in p.orders), default=p.action_day), p.act_by
 
 
+def position_name(p: Position) -> Text:
+    """Returns a name like "Gold Oct 2027, long 5"."""
+    terms = p.underlying, p.put_call and _PUT_CALL[p.put_call], p.strike and f"{p.strike:.10g}"
+    name = join([p.name, *filter(None, terms)], _SPACES)
+    return tr("{name}, {lots}", name=name, lots=held_lots(p.side, p.quantity))
+
+
 def position_title(p: Position, with_place: bool = False) -> Text:
     """Returns a title like "Gold Oct 2027, long 5 (gold-202710, account A)"."""
-    terms = p.underlying, p.put_call and _PUT_CALL[p.put_call], p.strike and f"{p.strike:.10g}"
     details: list[object] = [p.contract]
     details += [tr("account {name}", name=p.account)] if p.account else []
     if with_place:
         place = " ".join(filter(None, (PurePath(p.file).name, p.sheet)))
         details.append(tr("{place}, line {line}", place=place, line=p.line))
-    name = join([p.name, *filter(None, terms)], _SPACES)
-    return tr(
-        "{name}, {lots} ({details})",
-        name=name,
-        lots=lots_title([(p.side, p.quantity)]),
-        details=join(details),
-    )
+    return tr("{name} ({details})", name=position_name(p), details=join(details))
+
+
+def needs_more_than_orders(p: Position) -> bool:
+    """Returns whether a list of orders would leave out what a row needs."""
+    return not p.orders or (p.urgent and not any(order.urgent for order in p.orders))
 
 
 def lots_title(holdings: Iterable[tuple[str, int]]) -> Text:

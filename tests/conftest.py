@@ -3,6 +3,7 @@ import shutil
 from datetime import datetime
 
 import pytest
+import static_site
 
 import rollcal
 from rollcal import clock
@@ -41,3 +42,37 @@ def browser():
         yield playwright.chromium.launch(
             executable_path=path, args=["--disable-background-networking"]
         )
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    with static_site.hosted(tmp_path_factory.mktemp("host")) as hosted:
+        yield hosted
+
+
+@pytest.fixture
+def visit(browser, site):
+    """Opens a page of the static site in a browser of its own, or in a new tab `beside` a page."""
+    contexts = []
+
+    def opened(path="mine.html", width=1280, now=static_site.NOW, beside=None, **options):
+        if not beside:
+            size = {"width": width, "height": 664}
+            options |= {"viewport": size, "timezone_id": "America/New_York"}
+            contexts.append(browser.new_context(**options))
+            contexts[-1].clock.set_fixed_time(now)
+        context = beside.context if beside else contexts[-1]
+        page = context.new_page()
+        page.set_default_timeout(75_000)
+        page.requests, page.complaints = [], []
+        context.on("request", lambda request: page.requests.append(request.url))
+        page.on("console", lambda message: page.complaints.append(message.text))
+        page.on("pageerror", lambda error: page.complaints.append(error.message))
+        site.asked.clear()
+        page.goto(site.url + path)
+        return page
+
+    yield opened
+    site.recover()
+    for context in contexts:
+        context.close()

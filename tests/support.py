@@ -3,6 +3,7 @@
 import asyncio
 import csv
 import io
+import re
 import shlex
 import subprocess
 import sys
@@ -175,3 +176,9 @@ def tab_to(page, selector):
         if page.evaluate("selector => document.activeElement.matches(selector)", selector):
             return
     raise AssertionError(f"Tab never reaches {selector}")
+
+
+def words(html):
+    """Returns what a reader sees of a page."""
+    html = re.sub(r"<(style|script)\b.*?</\1>|</?time[^>]*>", "", html, flags=re.DOTALL)
+    return " ".join(re.sub(r"<[^>]*>", " ", html).split())

@@ -48,7 +48,7 @@ def test_each_run_has_a_commit_of_its_own_without_the_runtime(remote):
     before = git(remote, "rev-parse", "published")
     write("runtime/1/libraries.zip", b"")
     failure, folder = publish(remote, "--runtime", "runtime")
-    assert failure is None and (folder / "runtime/rollcal.zip").exists()
+    assert failure is None and len(list(folder.glob("runtime/rollcal-*.zip"))) == 1
     assert git(remote, "rev-parse", "published") != before
     kept = git(remote, "ls-tree", "--name-only", "published").split()
     assert b"mine.html" in kept and b"runtime" not in kept

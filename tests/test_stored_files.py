@@ -12,7 +12,7 @@ import pytest
 from rollcal import Calendar
 from rollcal.exports import create_app, to_ical
 from rollcal.exports.web.mine import browser
-from support import RELEASED, day, events_in, fetch, run
+from support import RELEASED, day, events_in, fetch, run, words
 
 LAST_DAY = "rollcal-gold-202612-last-trading"
 
@@ -101,6 +101,7 @@ def test_a_book_that_a_browser_kept():
     book = json.loads((RELEASED.with_name("1.2") / "browser-book.json").read_bytes())
     question = {"topic": "plan", "about": book, "today": "2026-12-21", "lang": "en"}
     html = json.loads(browser.answer(json.dumps(question)))["value"]
-    assert all(name in html for name in ("gold-202710", "rss3-202702", "nikkei225-mini-202703"))
-    assert "on 2027-03-09 Tue, in time for the cut-off" in html
+    names = "Gold Oct 2027, long 5", "RSS3 rubber Feb 2027, long 1", "mini Mar 2027, short 2"
+    assert all(name in html for name in names)
+    assert "Tue 9 Mar, in time for the cut-off" in words(html)
     assert "carries on from your last one" in html and "could not be read" not in html

@@ -117,7 +117,7 @@ def read_positions(
         if layout.broker and request.broker is None and any(rules.physical for rules in products):
             note(
                 "This looks like {name}, and that broker's deadlines may be earlier than the "
-                "default cut-offs. Give --broker {broker}.",
+                "default cut-offs. Choose that broker (--broker {broker}).",
                 name=layout.name,
                 broker=layout.broker,
             )

@@ -11,7 +11,7 @@ from rollcal.cli.helping import option
 from rollcal.cli.options import Day, Names, Setting
 from rollcal.cli.tables import positions as tables
 from rollcal.cli.tables.wording import Cells
-from rollcal.exports.plans import position_title
+from rollcal.exports.plans import needs_more_than_orders, position_title
 from rollcal.messages import tr
 from rollcal.reference import Reference, read_today
 
@@ -178,7 +178,7 @@ def _show_the_plan(
     elif found or not failure:
         setting.write(found if due is None else due)
         if due is not None and within is not None:  # these are due too, and have no row in it
-            for p in tables.needing_more_than_orders(found):
+            for p in filter(needs_more_than_orders, found):
                 terminal.notes.add(tr("{name}: {detail}", name=position_title(p), detail=p.advice))
     if failure:
         if not skip_bad:

@@ -58,7 +58,7 @@ def orders(cells: Cells, found: Sequence[Order], rows: Sequence[Position]) -> li
         ]
         for order in found
     ]
-    others = needing_more_than_orders(rows)
+    others = list(filter(plans.needs_more_than_orders, rows))
     if not (table or others):
         return [cells.say(tr("No order is due."))]
     lines = ["", *cells.grid(header, table, 9)] if table else []
@@ -72,10 +72,6 @@ def orders(cells: Cells, found: Sequence[Order], rows: Sequence[Position]) -> li
     if any(order.deadline for order in found):
         legend.append(tr("A last day ends with its day session: that evening is too late."))
     return [*lines[1:], *cells.legend(*legend, tr("'rollcal positions' says more of each row."))]
-
-
-def needing_more_than_orders(rows: Sequence[Position]) -> list[Position]:
-    return [p for p in rows if not p.orders or (p.urgent and not any(o.urgent for o in p.orders))]
 
 
 def _remarks_on(cells: Cells, found: Sequence[Order], rows: Sequence[Position]) -> list[Text]:

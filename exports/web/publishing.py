@@ -26,6 +26,8 @@ _LOOKS_LIKE_OURS: dict[str, Callable[[bytes], bool]] = {
     ),
     ".js": lambda content: content.startswith(b"// rollcal"),
     ".zip": lambda content: b"rollcal/" in content,
+    ".png": lambda content: b"rollcal" in content[:200],
+    ".webmanifest": lambda content: content.startswith(b'{"name": "rollcal"'),
     ".html": lambda content: GENERATOR.encode() in content[:1000],
 }
 
@@ -48,7 +50,7 @@ def publish(
         raise RollcalError("{root} is a file. Give a folder to publish into.", root=root)
     python = python_in(root)
     site, pages = Site(reference, today, base), Pages(reference, today, base, False, bool(python))
-    others = browser_files(reference, root, python) if python else {}
+    others = browser_files(reference, root, python, today) if python else {}
     others[DATA_PACKAGE] = site.data_package()
     names = [*site.subjects, *_withdrawn(root, site.subjects)]
     files = {f.path: f for name in names for f in files_of(name, site.subjects.get(name))}

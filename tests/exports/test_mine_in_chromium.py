@@ -2,89 +2,15 @@
 
 import base64
 import gzip
-import shutil
-import threading
-from datetime import UTC, datetime, timedelta
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
-from types import SimpleNamespace
+from datetime import timedelta
 
 import openpyxl
 import pytest
+from static_site import IS_KEPT_FOR_OFFLINE, NOW, TODAY, add, book_of, downloaded, settled
 
-from rollcal import Calendar
-from rollcal.exports import publish
-from support import ROOT, events_in, run, tab_to, write
+from support import events_in, run, tab_to, write
 
 pytestmark = pytest.mark.client
-
-# It is the 21st in Tokyo, and the site was made in October.
-NOW, TODAY = datetime(2026, 12, 20, 15, 30, tzinfo=UTC), "2026-12-21"
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    root = tmp_path_factory.mktemp("host")
-    shutil.copytree(ROOT / ".venv/runtime", root / "futures/runtime")
-    rules = write(root / "rules/brokers/early.toml", "format = 1\ncutoffs.all = { day = 1 }")
-    publish(Calendar(rules=Path(rules).parent.parent), root / "futures", on="2026-10-01")
-    found = SimpleNamespace(root=root, asked=[], is_up=True)
-
-    class Host(SimpleHTTPRequestHandler):
-        def parse_request(self):
-            is_understood = super().parse_request()
-            found.asked.append((self.command, self.path))
-            return is_understood and found.is_up
-
-        def end_headers(self):
-            self.send_header("Cache-Control", "no-store")
-            super().end_headers()
-
-        def log_message(self, *_):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Host, directory=root)) as server:
-        threading.Thread(target=server.serve_forever).start()
-        found.url = f"http://127.0.0.1:{server.server_port}/futures/"
-        yield found
-        server.shutdown()
-
-
-@pytest.fixture
-def visit(browser, site):
-    contexts = []
-
-    def opened(path="mine.html", width=1280):
-        context = browser.new_context(
-            viewport={"width": width, "height": 800}, timezone_id="America/New_York"
-        )
-        contexts.append(context)
-        page = context.new_page()
-        page.set_default_timeout(90_000)
-        page.clock.set_fixed_time(NOW)
-        page.requests, page.complaints = [], []
-        context.on("request", lambda request: page.requests.append(request.url))
-        page.on("console", lambda message: page.complaints.append(message.text))
-        page.on("pageerror", lambda error: page.complaints.append(error.message))
-        site.asked.clear()
-        page.goto(site.url + path)
-        return page
-
-    yield opened
-    site.is_up = True
-    for context in contexts:
-        context.close()
-
-
-def settled(page, selector=".position"):
-    page.wait_for_selector(f"#plan[aria-busy=false] {selector}")
-
-
-def downloaded(page, name):
-    with page.expect_download() as download:
-        page.click(f"[download='{name}']")
-    return Path(download.value.path()).read_bytes()
 
 
 @pytest.mark.parametrize(
@@ -101,6 +27,7 @@ def test_every_product_gets_the_commands_answer(calendar, site, visit, lang, wid
     write("book.csv", "\n".join(",".join(map(str, row)) for row in rows), "cp932")
 
     page = visit("ja/mine.html" if lang == "ja" else "mine.html", width)
+    page.click("#settings summary")
     page.select_option("[name=holder]", "commercial")
     page.set_input_files("[name=file]", name)
     settled(page)
@@ -114,8 +41,8 @@ def test_every_product_gets_the_commands_answer(calendar, site, visit, lang, wid
     assert all(url.removeprefix("blob:").startswith(site.url[:-8]) for url in page.requests)
     # Only the site's own files were asked for, so no request can have carried the book.
     assert {method for method, _ in site.asked} == {"GET"}
-    files = [site.root / path[1:].partition("?")[0] for _, path in site.asked]
-    assert all(len(path.partition("?")[2]) in (0, 8) for _, path in site.asked)
+    files = [site.root / path[1:] for _, path in site.asked]
+    assert not any("?" in path for _, path in site.asked)
     assert sum(len(gzip.compress(file.read_bytes(), 6)) for file in files) < 10_000_000
 
 
@@ -135,27 +62,80 @@ def test_by_keyboard_on_a_phone(visit):
     tab_to(page, "[href='mine.html']")
     page.keyboard.press("Enter")
     page.wait_for_selector("#loading progress")
-    tab_to(page, "#adding summary")
-    page.keyboard.press("Enter")
     tab_to(page, "[name=product]")
     page.keyboard.type("Azuki")
-    page.wait_for_selector("[name=contract] option[value=azuki-202701]", state="attached")
     tab_to(page, "[name=contract]")
     page.keyboard.type("Feb")
     tab_to(page, "[name=lots]")
     page.keyboard.type("3\n")
     settled(page)
-    assert "Roll 3 lots" in page.inner_text(".position") and "azuki-202702" in page.inner_text("h3")
+    assert "Roll Azuki Feb 2027 long 3" in page.inner_text(".what")
+    tab_to(page, "#settings summary")
+    page.keyboard.press("Enter")
     tab_to(page, "[name=broker]")
     page.keyboard.type("early")
-    settled(page, ":text('Cut-off 2027-02-01')")
+    settled(page, ".headline [datetime='2027-02-01']")
     tab_to(page, "[name=early]")
     page.keyboard.type("2")
-    settled(page, ".position :text('and 2027-01-28 Thu')")
-    tab_to(page, "[download='mine.ics']")
+    settled(page, ".headline [datetime='2027-01-28']")
+    assert "rollcal-azuki-202702-cutoff-mine" in events_in(downloaded(page, "mine.ics"))
+
+
+def test_a_position_is_entered_before_python_has_loaded(site, visit):
+    site.trouble[".wasm"] = "stall"
+    page = visit()
+    page.select_option("[name=product]", "gold")
+    assert page.input_value("[name=contract]") == "gold-202710"  # the benchmark
+    page.click("[name=add]")
+    assert book_of(page) == ["Gold Oct 2027 long 1"] and page.is_visible("#loading progress")
+    site.recover()
+    settled(page)
+
+
+def test_a_month_that_has_expired_says_so_and_is_not_preset(visit):
+    page = visit(now=NOW + timedelta(days=3))
+    page.select_option("[name=product]", "gold")
+    assert page.locator("[name=contract] option").first.inner_text() == "Dec 2026 (expired)"
+    assert page.input_value("[name=contract]") == "gold-202712"
+
+
+def test_done_moves_lots_and_a_row_is_edited(visit):
+    page = visit()
+    add(page, "gold-202702", 5)
+    settled(page)
+    deadline = page.inner_text(".headline")
+    page.click(".done summary")
+    page.fill(".done [name=lots]", "2")
+    page.click(".done button")
+    settled(page, ".what:has-text('long 3')")
+    assert book_of(page) == ["Gold Feb 2027 long 3", "Gold Dec 2027 long 2"]
+    assert page.inner_text(".headline") == deadline
+
+    page.click("#parts li >> text=Edit")
+    page.select_option("[name=intent]", "close")
+    page.click("[name=add]")
+    settled(page, ".hero .is-close")
+    page.click(".done summary")
+    page.click(".done button")
+    settled(page, ".hero .is-roll")
+    assert book_of(page) == ["Gold Dec 2027 long 2"]
+
+
+def test_an_intent_outlasts_the_file_and_the_book_is_saved_and_opened(visit):
+    page = visit()
+    page.set_input_files("[name=file]", write("monday.csv", "contract,lots\ngold-202702,5"))
+    settled(page)
+    page.click("#intents summary")
+    page.select_option("[data-intent-of=gold]", "close")
+    page.set_input_files("[name=file]", write("tuesday.csv", "contract,lots\ngold-202702,4"))
+    settled(page, ".hero:has(.is-close):has-text('long 4')")
     with page.expect_download() as download:
-        page.keyboard.press("Enter")
-    assert "rollcal-azuki-202702-cutoff-mine" in events_in(download.value.path())
+        page.click("[name=save]")
+
+    elsewhere = visit()
+    elsewhere.set_input_files("[name=file]", download.value.path())
+    settled(elsewhere, ".hero:has(.is-close):has-text('long 4')")
+    assert book_of(elsewhere) == ["tuesday.csv"]
 
 
 def test_a_kept_book_offline_and_tomorrow(site, visit):
@@ -164,18 +144,19 @@ def test_a_kept_book_offline_and_tomorrow(site, visit):
     page.click("#pasting summary")
     page.fill("[name=cells]", "銘柄\t限月\t枚数\n金\t202710\t5\nslver\t202710\t1\n白金\t202710\t1")
     settled(page, ".bad")
+    page.wait_for_function(IS_KEPT_FOR_OFFLINE)
     lines = page.locator(".line").all_inner_texts()
     assert "Gold" in lines[0] and "slver | 202710 | 1" in lines[1] and "mean silver?" in lines[1]
-    assert "rollcal-platinum-202710-cutoff-mine" in events_in(downloaded(page, "mine.ics"))
+    first = events_in(downloaded(page, "mine.ics"))["rollcal-platinum-202710-cutoff-mine"]
 
-    site.is_up = False
+    site.trouble[""] = "drop"
     page.clock.set_fixed_time(NOW + timedelta(days=1))
     page.reload()
-    settled(page, ":text('2026-12-22')")
+    settled(page, ".bad")
     page.fill("[name=cells]", "銘柄\t限月\t枚数\n金\t202710\t5")
     page.wait_for_selector(".bad", state="detached")
     gone = events_in(downloaded(page, "mine.ics"))["rollcal-platinum-202710-cutoff-mine"]
-    assert (gone.status.value, gone.sequence.value) == ("CANCELLED", "1")
+    assert gone.status.value == "CANCELLED" and int(gone.sequence.value) > int(first.sequence.value)
 
     page.click("[name=forget]")  # a question that nobody answers is dismissed
     assert page.evaluate("localStorage.length") == 1

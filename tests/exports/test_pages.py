@@ -5,9 +5,10 @@ import re
 import pytest
 
 from rollcal.exports.web.pages import Pages
+from rollcal.exports.web.pages.prose import Prose
 from rollcal.exports.web.pages.timeline import Axis, timeline_of
 from rollcal.reference import Reference
-from support import WIDGET, day, with_rules
+from support import WIDGET, day, with_rules, words
 
 
 @pytest.fixture(scope="module")
@@ -16,25 +17,40 @@ def page(calendar):
     return lambda path, search="": pages.render(path, search).decode()
 
 
-def words(html):
-    return " ".join(re.sub(r"<[^>]*>", " ", html).split())
-
-
 def parts(html, tag):
     return re.findall(rf"<{tag}\b.*?</{tag}>", html, re.DOTALL)
 
 
-def test_the_front_page_leads_with_each_traded_products_next_day(page):
-    rows = {words(row): "<tr class=minor" in row for row in parts(page("index.html"), "tr")}
-    assert rows["2026-12-23 Wed 3 Gold Platinum Silver Palladium Dec 2026 Delivery"] is False
-    assert rows["2026-12-23 Wed 3 RSS3 rubber May 2027 → Jun 2027"] is False
-    assert next(is_minor for row, is_minor in rows.items() if "Azuki" in row)
-    assert not any("options" in row and "→" in row for row in rows)
+def rows_of(html):
+    """Returns each line of a list of days, and whether it is shown without being asked for."""
+    return {
+        words(li): "minor" not in li.partition(">")[0] for li in parts(html, "li") if "<time" in li
+    }
+
+
+def test_the_front_page_gives_a_cut_off_before_its_last_day(page):
+    rows = rows_of(page("index.html"))
+    assert rows["Wed 23 Dec 3 days left Last day Dec 2026 Gold Platinum Silver Palladium"]
+    assert rows["Wed 23 Dec 3 days left New benchmark Jun 2027 RSS3 rubber"]
+    (cutoff,) = (row for row in rows if "Cut-off Feb 2027 Gold" in row)
+    assert cutoff.startswith("Mon 15 Feb 37 days left")
+    assert not any("Last day Feb 2027 Gold" in row for row in rows)
+    assert any(row.startswith("Fri 12 Mar") and "Major SQ" in row for row in rows)
+    assert not any("options" in row and "benchmark" in row for row in rows)
 
 
 def test_a_search_shows_a_product_however_little_it_trades(page):
-    found = page("index.html", "azuki")
-    assert "class=minor" not in found and "Gold" not in words("".join(parts(found, "tr")))
+    rows = rows_of(page("index.html", "azuki"))
+    assert rows and all(is_shown and row.endswith("Azuki") for row, is_shown in rows.items())
+
+
+@pytest.mark.parametrize(
+    ("search", "product"),
+    [("きん", "gold"), ("にっけい", "nikkei225"), ("SQ", "topix"), ("FUT_GLD_271026", "gold")],
+)
+def test_a_search_by_a_reading_or_a_symbol(page, search, product):
+    found = re.findall(r'data-product="(.*?)"', page("index.html", search))
+    assert product in found and "azuki" not in found
 
 
 def test_a_month(page):
@@ -46,32 +62,56 @@ def test_a_month(page):
     }
     assert (min(days), max(days)) == ("2027-02-01", "2027-02-28")
     assert "National Foundation Day" in days["2027-02-11"] and "Cut-off Gold" in days["2027-02-15"]
-    assert "JKM) (after the cut-off)" in days["2027-02-15"]
-    assert "Last day Dubai crude" in days["2027-02-26"]
+    assert "SQ" in days["2027-02-12"] and "Last day Dubai crude" in days["2027-02-26"]
     assert "power" not in days["2027-02-01"].split("Delivery")[1]  # it is only priced
     assert "2027-01.html" in html and "2027-03.html" in html
     assert 'rel="next"' not in page("months/2027-12.html")
     assert 'rel="prev"' not in page("months/2026-11.html")
 
 
-def test_the_year(page):
-    this_year, next_year = (
-        row for row in map(words, parts(page("year.html"), "tr")) if row.startswith("Azuki")
-    )
-    assert this_year.count("2026-") == next_year.count("2027-") == 12
+def test_the_year_runs_from_today_with_cut_offs_and_sq_days(page):
+    html = page("year.html")
+    days = re.findall(r'datetime="(.*?)"', html.partition('class="year"')[2])
+    assert days == sorted(days) and "2026-12-20" <= days[0] <= "2026-12-22"
+    assert "Fri 12 Mar Major SQ" in rows_of(html) and "Fri 8 Jan SQ" in rows_of(html)
+    assert any(row.startswith("Mon 15 Feb Cut-off Gold") for row in rows_of(html))
 
 
 def test_a_products_page(page):
     html = page("products/gold.html")
     rows = list(map(words, parts(html, "tr")))
-    assert rows[1].startswith("Dec 2026 3 2026-12-23 Wed") and "benchmark" in rows[6]
-    assert rows[0].endswith("First trading day") and len(rows) == 7
-    assert "2026-12-24 Thu Oct 2027 → Dec 2027" in words(html)
+    assert rows[1] == "Dec 2026 Tue 15 Dec Wed 23 Dec Mon 28 Dec Wed 24 Dec 2025"
+    assert "benchmark" in rows[6] and len(rows) == 7
+    first = words(parts(html, "section")[0])
+    assert first.startswith(
+        "Dec 2026 Last trading day Wed 23 Dec 3 days left Its cut-off has passed"
+    )
+    assert "Feb 2027 Cut-off Mon 15 Feb" in first and "Next roll Thu 24 Dec → Dec 2027" in first
     assert "Does not apply" in page("products/jgb10.html")
 
 
+@pytest.mark.parametrize(
+    ("written", "lang", "shown"),
+    [
+        ("2027-02-15", "ja", "2/15(月)"),
+        ("2027-02-15", "en", "Mon 15 Feb"),
+        ("2027-12-15", "ja", "2027/12/15(水)"),
+        ("2026-01-27", "en", "Tue 27 Jan 2026"),
+    ],
+)
+def test_a_day_has_its_year_where_that_is_not_plain(calendar, written, lang, shown):
+    prose = Prose(Reference(calendar), lang, day("2026-12-20"))
+    assert prose.day(day(written)) == f'<time datetime="{written}">{shown}</time>'
+
+
+def test_a_sentence_loses_the_command_lines_ids_and_flags_but_not_the_users_words(calendar):
+    prose = Prose(Reference(calendar), "en", day("2026-12-20"))
+    said = prose.sentence("gold-202702 ends on 2027-02-22 Mon (--on DATE), not '2027-02-30' <b>")
+    assert words(said) == "Gold Feb 2027 ends on Mon 22 Feb, not &#39;2027-02-30&#39; &lt;b&gt;"
+
+
 def test_a_products_page_has_only_the_rules_that_bear_on_its_dates(page):
-    bond, rubber = (words(parts(page(f"products/{p}.html"), "dl")[0]) for p in ("jgb10", "rss3"))
+    bond, rubber = (words(parts(page(f"products/{p}.html"), "dl")[-1]) for p in ("jgb10", "rss3"))
     assert "5 business days" in bond and "7 business days" not in bond and "TSE" not in bond
     assert "Listed 12 " in rubber and "In Dec:" in rubber
 
@@ -87,38 +127,18 @@ def test_a_time_axis():
 
 
 def test_the_feeds_of_last_days_alone_say_so(page):
-    marked = re.findall(r"<b>([^<]*) <small>last trading days only", page("index.html"))
+    marked = re.findall(r"<h3>([^<]*) <small>last trading days only", page("index.html"))
     assert marked == ["Electricity", "Index options", "All products"]
 
 
 def test_todays_expiry_is_still_the_next(calendar):
     html = Pages(Reference(calendar), day("2026-12-23"), None).render("index.html", "silver")
-    assert "2026-12-23 Wed 0 Silver" in words(html.decode())
-
-
-def test_a_search_by_part_of_a_name_or_by_a_symbol(page):
-    for search, name in ("azuk", "Azuki"), ("FUT_GLD_271026", "Gold"):
-        found = words(page("index.html", search))
-        assert name in found and "Platinum mini" not in found
-
-
-def test_what_is_delivered_has_a_line_of_its_own_when_it_ends_but_not_when_it_rolls():
-    same = WIDGET + '[benchmark]\nrank = 2\nsource = "a test"'
-    cash = same.replace("Widget", "Gadget").replace("physical", "cash")
-    pages = Pages(Reference(with_rules(widget=same, gadget=cash)), day("2026-12-20"), None)
-    rows = [words(row) for row in parts(pages.render("index.html", "dget").decode(), "tr")]
-    assert [row[:10] for row in rows if "Gadget" in row and "Widget" in row] == ["2027-01-18"]
+    assert "Wed 23 Dec today Last day Dec 2026 Silver" in words(html.decode())
 
 
 def test_doubt_is_marked_where_it_is(page):
     days = [words(li) for li in parts(page("months/2027-02.html"), "li")]
     assert not any("Gold *" in text for text in days) and any("TAIEX *" in text for text in days)
-    marks = [
-        "*" in row
-        for row in map(words, parts(page("year.html"), "tr"))
-        if row.startswith(("Azuki", "TAIEX"))
-    ]
-    assert marks == [False, False, False, True]
 
 
 def test_a_change_that_is_still_to_come_is_shown_with_the_rule_before_it():
@@ -126,7 +146,7 @@ def test_a_change_that_is_still_to_come_is_shown_with_the_rule_before_it():
         '[[dates]]\nfrom_month = "2027-02"\nlast_trading_day = { business_day = 9 }\nsource = "x"'
     )
     pages = Pages(Reference(with_rules(widget=WIDGET + change)), day("2026-12-20"), None)
-    sheet = words(parts(pages.render("products/widget.html").decode(), "dl")[0])
+    sheet = words(parts(pages.render("products/widget.html").decode(), "dl")[-1])
     assert "It is the 15th" in sheet and "From the 2027-02 contract" in sheet
 
 

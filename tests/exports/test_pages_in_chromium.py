@@ -44,20 +44,19 @@ def test_pages_fit_and_load_nothing_else(browser, url, width, language):
 def test_a_static_copy_without_javascript(browser, static):
     page = browser.new_page(java_script_enabled=False)
     page.goto(f"{static}index.html#gold")
-    expiries, rolls = page.locator(".next").all_inner_texts()
-    assert "2026-12-22" in expiries and "Oct 2027 → Dec 2027" in rolls
+    assert "Tue 22 Dec" in page.inner_text("#s-next")
     assert not page.is_visible("#s-filter")
 
     page.click("#gold")
     assert page.locator("#contracts tbody tr").count() == page.locator(".lane").count() == 6
     assert page.locator(".why:visible").count() == 0
-    page.click("#contracts >> text=2026-12-23")
+    page.click("#contracts >> text=Wed 23 Dec")
     assert "Go back 3 business days" in page.inner_text(".why:visible")
 
-    page.click("text=Back to the calendar")
+    page.click("nav >> text=Calendar")
     page.click("[rel=next]")
     page.click("[rel=next]")
-    assert "Last day Gold" in page.locator("li:has([datetime='2027-02-22'])").inner_text()
+    assert in_the_grid(page, "2027-02-22")[0] == "Gold"
 
 
 @pytest.mark.parametrize(
@@ -68,6 +67,7 @@ def test_a_static_copy_without_javascript(browser, static):
         ("NOH7 Index", ["nikkei225-mini"]),
         ("162030019", ["nikkei225-mini"]),
         ("ゴム", ["rss3", "tsr20", "shanghai-rubber"]),
+        ("はっきんみに", ["platinum-mini"]),
         ("zzz", []),
     ],
 )
@@ -110,9 +110,10 @@ def test_the_most_traded_lead_and_the_rest_come_on_request(browser, static, has_
 def test_a_readers_own_products_are_remembered(browser, url):
     page = browser.new_page()
     page.goto(url)
+    page.click("#g-agriculture summary")
     page.check(".products [value=azuki]")
     page.reload()
-    assert page.locator(".next a:visible").all_inner_texts() == ["Azuki", "Azuki"]
+    assert set(page.locator(".agenda a:visible").all_inner_texts()) == {"Azuki"}
     page.goto(f"{url}months/2027-03.html")
     assert set(page.locator(".month a:visible").all_inner_texts()) == {"Azuki"}
 
@@ -122,12 +123,12 @@ def test_from_the_filter_to_an_explanation_by_keyboard(browser, static):
     page.goto(f"{static}index.html")
     tab_to(page, "[name=q]")
     page.keyboard.type("azuki")
-    tab_to(page, "#s-matches a")
+    tab_to(page, "#azuki")
     page.keyboard.press("Enter")
     page.wait_for_url("**/azuki.html")
     tab_to(page, "#contracts a")
     page.keyboard.press("Enter")
-    assert "Last trading day" in page.inner_text(".why:visible")
+    assert "Cut-off" in page.inner_text(".why:visible")
 
 
 def test_in_print(browser, url):
@@ -145,7 +146,8 @@ def test_a_file_chosen_without_javascript_gives_advice_and_a_calendar(browser, u
     page.goto(f"{url}ja/")
     page.set_input_files("[name=file]", write("建玉.csv", "銘柄,限月,枚数\n金,先限,5", "cp932"))
     page.click("#s-positions button")
-    assert "2026-12-24(木)" in page.inner_text(".position b")
+    assert "12/24(木)から" in page.inner_text(".hero")
+    page.click("#downloads summary")
     with page.expect_download() as download:
         page.click("[download]")
     assert "rollcal-gold-202710-roll-active-mine" in events_in(download.value.path())
@@ -168,9 +170,17 @@ def test_a_file_dropped_on_the_page(browser, url):
 def test_the_form_builds_a_working_address(browser, url):
     page = browser.new_page(java_script_enabled=False)
     page.goto(url + "ja/")
-    page.check("input[value=rubber]")
+    page.click("#s-custom > summary")
+    page.check("input[name=products][value=rubber]")
     page.select_option("#s-custom [name=policy]", "front")
     page.click("#s-custom button")
     address = page.inner_text(".address")
     assert address == f"{url}custom.ics?products=rubber&policy=front&lang=ja"
     assert "rollcal-rss3-202612-roll-front" in events_in(page.request.get(address).body())
+
+
+@pytest.mark.parametrize(("locale", "is_offered"), [("ja-JP", True), ("en-GB", False)])
+def test_a_japanese_browser_is_offered_japanese(browser, static, locale, is_offered):
+    page = browser.new_page(locale=locale)
+    page.goto(f"{static}index.html")
+    assert page.is_visible("text=日本語で表示する") == is_offered

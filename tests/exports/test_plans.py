@@ -9,7 +9,7 @@ from rollcal.exports import plans
 from rollcal.exports.web.mine import browser, job
 from rollcal.exports.web.mine.advising import Book
 from rollcal.reference import Reference
-from support import day, write
+from support import day, words, write
 
 HEADER = "contract,lots,intent\n"
 
@@ -71,10 +71,17 @@ def test_a_bad_row_is_shown_between_its_neighbours():
     assert "could not be read: 1." in page and "<b>book.csv </b>" in page
 
 
-def test_the_timeline_ends_with_the_last_order_and_follows_the_holder():
-    page = answer("gold-202710,1 platinum-202702,120", holder="commercial")[2]
-    left, width = map(float, re.findall(r"left:([\d.]+)%;width:([\d.]+)%", page)[-1])
-    assert left + width == pytest.approx(100) and "Roll 120 lots" in page
+def test_the_first_order_is_the_headline():
+    """Gold's cut-off is on the 15th of its month, 37 business days from today."""
+    page = words(answer("nikkei225-202706,1 gold-202702,2")[2])
+    assert "What to do next By Mon 15 Feb 37 days left Roll Gold Feb 2027 long 2" in page
+    assert page.index("Gold") < page.index("After that") < page.index("Nikkei 225")
+
+
+def test_the_page_follows_the_holder():
+    rows = "platinum-202702,120"
+    assert "Position limit" in answer(rows)[2]
+    assert "Position limit" not in answer(rows, holder="commercial")[2]
 
 
 def test_a_rows_own_yen_stay_with_it(calendar):
@@ -91,16 +98,16 @@ def test_a_rows_own_yen_stay_with_it(calendar):
 
 
 @pytest.mark.parametrize(
-    ("early", "today", "words"),
+    ("early", "today", "said"),
     [
-        ("0", "2027-02-10", "on 2027-02-15 Mon, in time for the cut-off"),
-        ("3", "2027-02-09", "on 2027-02-09 Tue, in time for the cut-off"),
+        ("0", "2027-02-10", "on Mon 15 Feb, in time for the cut-off"),
+        ("3", "2027-02-09", "on Tue 9 Feb, in time for the cut-off"),
         ("3", "2027-02-10", "now: the cut-off has passed"),
     ],
 )
-def test_a_brokers_earlier_cut_off_is_a_deadline_on_the_page(early, today, words):
+def test_a_brokers_earlier_cut_off_is_a_deadline_on_the_page(early, today, said):
     book = dict.fromkeys(("files", "rows", "holder", "broker", "calendar"), "")
     book |= {"cells": f"{HEADER}gold-202702,1", "early": early}
     question = {"topic": "plan", "about": book, "today": today, "lang": "en"}
     page = browser.answer(json.dumps(question))
-    assert words in page and ("Urgent" in page) == (early == "3")
+    assert said in words(json.loads(page)["value"]) and ("Urgent" in page) == (early == "3")

@@ -1,4 +1,5 @@
 import errno
+import hashlib
 import html
 import json
 import os
@@ -13,7 +14,18 @@ import pytest
 
 from rollcal import Calendar, RollcalError
 from rollcal.exports import publish
-from support import RELEASED, WIDGET, closing, day, events_in, few_products, rows_of, run, write
+from support import (
+    RELEASED,
+    WIDGET,
+    closing,
+    day,
+    events_in,
+    few_products,
+    rows_of,
+    run,
+    words,
+    write,
+)
 
 OPTIONS = {"on": "2026-12-20", "base_url": "https://example.com/futures"}
 
@@ -78,10 +90,12 @@ def test_my_positions_comes_with_its_python_and_the_publishers_holidays():
     write("out/runtime/rollcal.zip", b"an earlier rollcal/")
     publish(calendar, "out")
     page = html.unescape(Path("out/mine.html").read_text(encoding="utf-8"))
-    size = Path("out/runtime/rollcal.zip").stat().st_size
-    assert '"python": "runtime/2/"' in page and f'"bytes": {size + 1000}' in page
+    (package,) = Path("out/runtime").glob("*.zip")
+    digest, size = hashlib.sha256(package.read_bytes()).hexdigest(), package.stat().st_size
+    assert package.name == f"rollcal-{digest[:16]}.zip" and digest in page
+    assert '"python": "runtime/2/"' in page and f'"bytes": {size + 1001}' in page
     assert 'href="mine.html"' in Path("out/ja/index.html").read_text(encoding="utf-8")
-    zipfile.ZipFile("out/runtime/rollcal.zip").extractall("unpacked")
+    zipfile.ZipFile(package).extractall("unpacked")
     assert Path("unpacked/rollcal/api.py").exists() and not Path("unpacked/rollcal/cli").exists()
     # As in a browser: our own zip, and no holiday library.
     program = (
@@ -96,7 +110,8 @@ def test_my_positions_comes_with_its_python_and_the_publishers_holidays():
     book = {"files": [], "cells": "", "rows": rows, "holder": "", "broker": "", "calendar": ""}
     question = json.dumps({"topic": "plan", "about": book, "today": "2026-12-01", "lang": "en"})
     said = subprocess.check_output([sys.executable, "-c", program], input=question, text=True)
-    assert "Last trading day 2026-12-22" in said and "Last trading day 2027-09-16" in said
+    said = words(json.loads(said)["value"])
+    assert "Last trading day Tue 22 Dec" in said and "Last trading day Thu 16 Sep 2027" in said
 
 
 @pytest.mark.parametrize("language", ["", "ja/"])

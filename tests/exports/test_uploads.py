@@ -8,7 +8,7 @@ import pytest
 
 from rollcal import Calendar
 from rollcal.exports import create_app
-from support import ask, closing, events_in, fetch
+from support import ask, closing, events_in, fetch, words
 
 FORM = {"content_type": "multipart/form-data; boundary=edge"}
 BOOK = "銘柄,限月,売買,枚数,口座\n金,2027/10,買,5,<script>x</script>\n".encode("cp932")
@@ -30,26 +30,26 @@ def test_advice_with_its_calendar_and_the_files_text_as_text(app):
     status, headers, body = fetch(app, "/positions", "POST", form(BOOK + b"<b>,1,1\n"), **FORM)
     page = body.decode()
     assert (status, headers["Cache-Control"]) == (200, "no-store")
-    assert "into Dec 2027 between 2026-12-24 Thu" in page and "&lt;i&gt;.csv" in page
+    assert "into Dec 2027 between Thu 24 Dec" in words(page) and "&lt;i&gt;.csv" in page
     assert "<script>x" not in page and "<i>.csv" not in page and "&lt;script&gt;x" in page
     calendar = base64.b64decode(re.search(r'base64,([^"]+)"', page)[1])
     assert "rollcal-gold-202710-roll-active-mine" in events_in(calendar)
 
 
 @pytest.mark.parametrize(
-    ("content", "fields", "status", "words"),
+    ("content", "fields", "status", "said"),
     [
         (BOOK + b"gold,x,1\n", {"format": "ics"}, 400, "could not be read: 1"),
         (b"product,month,lots\nglod,V27,1", {}, 400, "glod | V27 | 1"),
         (b"product,month,lots\ngold,V27,0", {}, 200, "holds no open positions"),
         (b"product,month,lots\ngold,V27,6000", {"holder": "special"}, 200, "Roll 6,000 lots"),
-        (b"product,month,lots\ngold,Z26,1\ngold,V27,1", {}, 200, "The other positions"),
+        (b"product,month,lots\ngold,Z26,1\ngold,V27,1", {}, 200, "After that"),
     ],
     ids=["calendar", "all bad", "empty", "holder", "urgent"],
 )
-def test_what_the_answer_says(app, content, fields, status, words):
+def test_what_the_answer_says(app, content, fields, status, said):
     answered, _, body = fetch(app, "/positions", "POST", form(content, **fields), **FORM)
-    assert answered == status and words in body.decode()
+    assert answered == status and said in body.decode()
 
 
 def test_the_servers_corrections_apply_and_nothing_is_stored_or_logged(monkeypatch, caplog):

@@ -3,16 +3,17 @@
 import base64
 import io
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
 from rollcal import Note, Position
+from rollcal.errors import OutdatedNote
 from rollcal.exports import plans, titles
 from rollcal.exports.csv_json import to_csv
 from rollcal.exports.ical.personal import PersonalCalendar
+from rollcal.exports.web.mine.tasks import AddedRows, tasks_of
 from rollcal.exports.web.pages.rendering import render
-from rollcal.exports.web.pages.timeline import Axis
 from rollcal.input_limits import MAX_UPLOAD_POSITIONS
 from rollcal.messages import Language, said
 from rollcal.reference import HOLDERS, BadRow, Reference
@@ -31,6 +32,9 @@ class Book(NamedTuple):
     reminders: tuple[int, ...] = ()
     cutoffs_sooner: int = 0
     """By how many business days the broker's cut-offs come before the usual ones."""
+    intents: Mapping[str, str] | None = None
+    """By product. None where the page cannot set any."""
+    added: AddedRows = AddedRows()
 
 
 class Advice(NamedTuple):
@@ -56,7 +60,8 @@ class _NamedFile(io.BytesIO):
         self.name = name
 
 
-def advise(reference: Reference, book: Book, today: date, lang: Language, template: str) -> Advice:
+def advise(reference: Reference, book: Book, today: date, lang: Language, page: str = "") -> Advice:
+    """Returns the plan as a part of `page`; without one, as the server's answer to its form."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", Note)
         found, bad_rows, problems = reference.positions(
@@ -68,8 +73,10 @@ def advise(reference: Reference, book: Book, today: date, lang: Language, templa
             book.broker,
             book.holder or HOLDERS[0],
             MAX_UPLOAD_POSITIONS,
+            book.intents,
         )
-    notes = dict.fromkeys(w.message.of(lang) for w in caught if isinstance(w.message, Note))
+    notes = {w.message.of(lang): w.message for w in caught if isinstance(w.message, Note)}
+    outdated = [words for words, note in notes.items() if isinstance(note, OutdatedNote)]
     personal = PersonalCalendar(reference, today, book.policy, lang, reminders=book.reminders)
     is_whole = not (bad_rows or problems)
     calendar = personal.write(found, book.calendar, "mine.ics", is_whole)
@@ -81,18 +88,22 @@ def advise(reference: Reference, book: Book, today: date, lang: Language, templa
         "positions": to_csv(found),
     }
     html = render(
-        template,
+        "plan.html" if page else "advice.html",
         reference,
         lang,
-        day=today,
+        page,
+        today=today,
+        is_served=not page,
+        tasks=tasks_of(reference, found, today, book.added, lang),
+        intents=book.intents,
+        filed_products=list(dict.fromkeys(p.product for p in found if p.file != book.added.name)),
+        warnings=outdated,
         paragraphs=plans.paragraphs(reference, found),
         said_once=plans.said_once(reference, found),
-        orders=orders,
-        axis=Axis(today, max((order.last_day for order in orders), default=today)),
         problem_count=len(problems) + len(bad_rows),
         problems=[said(each, lang) for each in problems],
         lines=_lines(found, bad_rows[:_MOST_SHOWN], lang) if bad_rows else [],
-        notes=list(notes)[:_MOST_SHOWN],
+        notes=[words for words in notes if words not in outdated][:_MOST_SHOWN],
         carries_on=bool(book.calendar),
         downloads={name: base64.b64encode(file).decode() for name, file in downloads.items()},
         plans=plans,
@@ -105,7 +116,7 @@ def _lines(found: Sequence[Position], bad_rows: list[BadRow], lang: Language) ->
     """Returns each bad row between its neighbours."""
     near = {(row.file, row.sheet, row.line + step) for row in bad_rows for step in (-1, 1)}
     lines = [
-        Line(p.file, p.sheet or "", p.line, plans.position_title(p).of(lang))
+        Line(p.file, p.sheet or "", p.line, plans.position_name(p).of(lang))
         for p in found
         if (p.file, p.sheet, p.line) in near
     ]

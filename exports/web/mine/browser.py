@@ -10,7 +10,8 @@ from typing import Any
 from rollcal import Calendar, RollcalError
 from rollcal.exports.titles import month_title
 from rollcal.exports.web.mine.advising import Book, advise
-from rollcal.exports.web.mine.bundle import OWN, PACKAGE
+from rollcal.exports.web.mine.bundle import OWN, folder_of
+from rollcal.exports.web.mine.tasks import AddedRows
 from rollcal.messages import Language, tr
 from rollcal.reference import Reference
 
@@ -31,9 +32,11 @@ def _plan(stored: dict[str, Any], today: date, lang: Language) -> str:
     files = [(file["name"], base64.b64decode(file["content"])) for file in stored["files"]]
     if stored["cells"].strip():
         files.append((tr("Pasted cells").of(lang), stored["cells"].encode(errors="replace")))
-    if stored["rows"]:
+    added = AddedRows(tr("Added rows").of(lang), stored["rows"] or ())
+    if added.rows:
         rows = [_TITLES, *([str(row[title]) for title in _TITLES] for row in stored["rows"])]
-        files.append((tr("Added rows").of(lang), "\n".join(map(",".join, rows)).encode()))
+        files.append((added.name, "\n".join(map(",".join, rows)).encode()))
+    intents = stored.get("intents", {})
     calendar = base64.b64decode(stored["calendar"])
     book = Book(
         files,
@@ -42,19 +45,15 @@ def _plan(stored: dict[str, Any], today: date, lang: Language) -> str:
         calendar=calendar,
         reminders=(1,),
         cutoffs_sooner=int(stored.get("early") or 0),
+        intents={p: intent for p, intent in intents.items() if intent and _reference().knows(p)},
+        added=added,
     )
-    return advise(_reference(), book, today, lang, "plan.html").html.decode()
-
-
-def _months(product: str, today: date, lang: Language) -> list[tuple[str, str]]:
-    """Returns the contracts that can be held today, each with its month in words."""
-    listed = _reference().unsettled(product, today)
-    return [(c.contract, month_title(_reference(), product, c.contract).of(lang)) for c in listed]
+    return advise(_reference(), book, today, lang, "mine.html").html.decode()
 
 
 def _example(_: None, today: date, lang: Language) -> list[dict[str, str]]:
     """Returns the example book's rows, with its ranks as today's contracts."""
-    text = (PACKAGE / "rules" / "example-book.csv").read_text(encoding="utf-8")
+    text = (folder_of("rollcal.rules") / "example-book.csv").read_text(encoding="utf-8")
     rows = list(csv.DictReader(text.splitlines()))
     for row in rows:
         contract = _reference().calendar.contract(row["product"], row["month"], on=today)
@@ -65,8 +64,8 @@ def _example(_: None, today: date, lang: Language) -> list[dict[str, str]]:
 
 @cache
 def _reference() -> Reference:
-    own = {name: PACKAGE.parent / path for name, path in OWN.items()}
+    own = {name: folder_of("rollcal").parent / path for name, path in OWN.items()}
     return Reference(Calendar(**{name: path for name, path in own.items() if path.exists()}))
 
 
-_TOPICS: dict[str, Any] = {"plan": _plan, "months": _months, "example": _example}
+_TOPICS: dict[str, Any] = {"plan": _plan, "example": _example}

@@ -30,7 +30,7 @@ def answer(job: Job) -> tuple[int, str, bytes]:
     """Returns the status, the kind of content, and the content."""
     reference = Reference(Calendar(**job.corrections))
     try:
-        advice = advise(reference, job.book, job.today, job.lang, "advice.html")
+        advice = advise(reference, job.book, job.today, job.lang)
     except RollcalError as error:
         return 400, "html", refusal_page(reference, job.lang, error)
     if job.wants_calendar and advice.is_whole:

@@ -2,10 +2,18 @@
 
 from datetime import date
 from functools import cached_property
+from typing import Any
 
+from rollcal.contract_months import add_months
 from rollcal.exports.links import in_language, language_in, product_page
-from rollcal.exports.web.pages.front import front_values, year_values
-from rollcal.exports.web.pages.month_grid import MonthGrids, month_page, months_around
+from rollcal.exports.web.pages.agenda import (
+    DEADLINES,
+    Agenda,
+    from_today,
+    month_page,
+    months_around,
+)
+from rollcal.exports.web.pages.front import front_values
 from rollcal.exports.web.pages.product import product_values
 from rollcal.exports.web.pages.rendering import render
 from rollcal.exports.web.pages.subscribing import Offers
@@ -45,11 +53,11 @@ class Pages:
                 product_values(reference, today, lang, self._products[page]),
             )
         elif page in self._months:
-            template, values = "month.html", {"grid": self._grids.of(self._months[page])}
+            template, values = "month.html", self._month_values(self._months[page])
         elif page == "year.html":
-            template, values = page, year_values(reference, today)
+            template, values = page, self._year_values()
         else:
-            template, values = page, front_values(reference, today, search, self._grids)
+            template, values = page, front_values(reference, search, self._agenda)
         return render(
             template,
             reference,
@@ -62,6 +70,19 @@ class Pages:
             **values,
         )
 
+    def _month_values(self, month: date) -> dict[str, Any]:
+        before, after = (month_page(add_months(month, count)) for count in (-1, 1))
+        return {
+            "month": month,
+            "days": self._agenda.days_of(month),
+            "before": before in self._months and before,
+            "after": after in self._months and after,
+        }
+
+    def _year_values(self) -> dict[str, Any]:
+        days = {month: self._agenda.days_of(month, DEADLINES) for month in self._months.values()}
+        return {"months": {month: from_today(own, self._today) for month, own in days.items()}}
+
     @cached_property
-    def _grids(self) -> MonthGrids:
-        return MonthGrids(self._reference, self._today)
+    def _agenda(self) -> Agenda:
+        return Agenda(self._reference, self._today)

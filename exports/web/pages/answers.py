@@ -22,8 +22,9 @@ def custom_page(reference: Reference, query: Query, base: str) -> bytes:
         title=title,
         links=links_to(f"{base}custom.ics{text}", title),
         query=text,
+        is_served=True,
     )
 
 
 def refusal_page(reference: Reference, lang: Language, error: RollcalError) -> bytes:
-    return render("refusal.html", reference, lang, problem=error.of(lang))
+    return render("refusal.html", reference, lang, is_served=True, problem=error.of(lang))

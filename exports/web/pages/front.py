@@ -1,71 +1,56 @@
-"""What the front page and the page of the year show."""
+"""What the front page shows."""
 
-from collections.abc import Iterable
+import re
 from contextlib import suppress
-from datetime import date
 from typing import Any, NamedTuple
 
-from rollcal import Contract, Event, RollcalError
-from rollcal.date_ranges import DateRange
+from rollcal import RollcalError
 from rollcal.exports.ical.feeds import FEED_KINDS
-from rollcal.exports.titles import alike, month_of, products_title
-from rollcal.exports.web.pages.month_grid import Mention, MonthGrids, mentions
-from rollcal.language import MONTHS, name_key
-from rollcal.messages import Text
+from rollcal.exports.web.pages.agenda import Agenda
+from rollcal.language import name_key
+from rollcal.messages import Name
 from rollcal.reference import Reference
 
-
-class Upcoming(NamedTuple):
-    """Products with the same event on the same day."""
-
-    event: Event
-    mentions: list[Mention]
+# How the words in products' names are read, for a search that is typed on a phone.
+_READINGS = {
+    **{"金": "きん", "白金": "はっきん", "貴金属": "ききんぞく", "金利": "きんり", "銀": "ぎん"},
+    **{"銀行": "ぎんこう", "日経": "にっけい", "東証": "とうしょう", "国債": "こくさい"},
+    **{"原油": "げんゆ", "灯油": "とうゆ", "軽油": "けいゆ", "電力": "でんりょく", "米": "こめ"},
+    **{
+        "大豆": "だいず",
+        "小豆": "あずき",
+        "topix": "とぴっくす",
+        "mini": "みに",
+        "米ドル": "べいどる",
+    },
+}
+_READ = re.compile("|".join(sorted(_READINGS, key=len, reverse=True)))
+_HIRAGANA = {katakana: katakana - 0x60 for katakana in range(ord("ァ"), ord("ヶ") + 1)}
 
 
 class ProductLine(NamedTuple):
     product: str
-    code: str | None
     spellings: str
-    """For the filter."""
-    front: Contract | None
+    """For the search."""
 
 
-class YearRow(NamedTuple):
-    title: Text
-    product: str
-    months: list[list[Contract]]
-
-
-def front_values(
-    reference: Reference, today: date, search: str, grids: MonthGrids
-) -> dict[str, Any]:
+def front_values(reference: Reference, search: str, agenda: Agenda) -> dict[str, Any]:
     products = _matching(reference, search)
-    shown = products if search else reference.most_traded
-    coming = sorted(
-        (e for e in grids.events if e.date >= today and e.product in products), key=lambda e: e.date
-    )
     groups = {
         name: lines
         for name, group in reference.groups.items()
-        if (lines := [_line(reference, p, today) for p in group.products if p in products])
+        if (lines := [_line(reference, p) for p in group.products if p in products])
     }
     return {
         "search": search,
-        "days_left": lambda event: reference.days(event.product).count(today, event.date),
-        "expiries": _next(reference, (e for e in coming if e.kind == "last-trading"), shown),
-        "rolls": _next(reference, (e for e in coming if e.kind == "roll"), shown),
-        "grid": grids.of(today.replace(day=1), products if search else None),
+        "coming": agenda.next_up(products, products if search else reference.most_traded),
         "groups": groups,
         "default_kinds": FEED_KINDS,
     }
 
 
-def year_values(reference: Reference, today: date) -> dict[str, Any]:
-    return {"years": {year: _year_table(reference, year) for year in (today.year, today.year + 1)}}
-
-
 def _matching(reference: Reference, search: str) -> set[str]:
-    key = name_key(search)
+    key = name_key(search).translate(_HIRAGANA)
     found = {p for p in reference.select() if any(key in name for name in _spellings(reference, p))}
     with suppress(RollcalError):
         found = found or set(reference.select(search))
@@ -73,58 +58,17 @@ def _matching(reference: Reference, search: str) -> set[str]:
 
 
 def _spellings(reference: Reference, product: str) -> list[str]:
-    group = reference.profile(product).group
-    return [*reference.spellings(product), *map(name_key, (group, *reference.groups[group].name))]
+    """Returns a product's names, its group's and that of its SQ, as written and as read."""
+    profile = reference.profile(product)
+    names = [*reference.spellings(product), profile.group, *reference.groups[profile.group].name]
+    names += profile.settlement if isinstance(profile.settlement, Name) else ()
+    keys = list(map(name_key, names))
+    keys += [_READ.sub(lambda found: _READINGS[found[0]], key) for key in keys if not key.isascii()]
+    keys.append(_READ.sub(lambda found: _READINGS[found[0]], name_key(profile.name.ja)))
+    return list(dict.fromkeys(key.translate(_HIRAGANA) for key in keys))
 
 
-def _line(reference: Reference, product: str, today: date) -> ProductLine:
+def _line(reference: Reference, product: str) -> ProductLine:
     ending = reference.profile(product).jpx_ending
-    listed = reference.contracts({product: DateRange(today, today)})
-    return ProductLine(
-        product,
-        reference.calendar.products(product)[0].code,
-        " ".join([*_spellings(reference, product), *([f"#{ending.lower()}"] if ending else [])]),
-        listed[0] if listed else None,
-    )
-
-
-def _next(reference: Reference, events: Iterable[Event], shown: set[str]) -> list[Upcoming]:
-    """Returns each product's next event."""
-
-    def likeness(event: Event) -> tuple[object, ...]:
-        profile, target = (
-            reference.profile(event.product),
-            month_of(event.product, event.to_contract or ""),
-        )
-        is_delivered = profile.physical and not target
-        return (
-            event.date,
-            event.contract_month,
-            target,
-            profile.group,
-            is_delivered,
-            reference.days(event.product),
-        )
-
-    firsts = (own[0] for own in alike(events, lambda event: event.product))
-    return [Upcoming(row[0], mentions(reference, row, shown)) for row in alike(firsts, likeness)]
-
-
-def _year_table(reference: Reference, year: int) -> list[YearRow]:
-    def expiry(contract: Contract) -> tuple[date, str, bool]:
-        is_provisional = "last_trading_day" in contract.provisional_dates
-        return contract.last_trading_day, contract.contract_month, is_provisional
-
-    days = DateRange(date(year, 1, 1), date(year, 12, 31))
-    expiring = [
-        [c for c in reference.contracts({product: days}) if c.last_trading_day.year == year]
-        for product in reference.select()
-    ]
-    return [
-        YearRow(
-            products_title(reference, (contracts[0].product for contracts in same)),
-            same[0][0].product,
-            [[c for c in same[0] if c.last_trading_day.month == month] for month in MONTHS],
-        )
-        for same in alike(filter(None, expiring), lambda row: tuple(map(expiry, row)))
-    ]
+    codes = [f"#{ending.lower()}"] if ending else []
+    return ProductLine(product, " ".join([*_spellings(reference, product), *codes]))

@@ -11,7 +11,7 @@ from rollcal.date_ranges import DateRange
 from rollcal.errors import reason_of
 from rollcal.exports.titles import date_name
 from rollcal.exports.web.pages.timeline import timeline_of
-from rollcal.messages import Language, said
+from rollcal.messages import Language, said, tr
 from rollcal.reference import DEFAULT_POLICY, FIELD_NAMES, Policy, Reference, Rollover
 
 _ROLLS_SHOWN = 4
@@ -31,13 +31,19 @@ def product_values(
     profile, contracts = reference.profile(product), reference.unsettled(product, today)
     leaving, benchmark = _benchmark(reference, product, today, contracts)
     fields = [field for field in FIELD_NAMES if any(getattr(c, field) for c in contracts)]
-    # The first trading day matters least, and goes last, where a phone must scroll to it.
-    fields.sort(key=lambda field: (field != "last_trading_day", field == "first_trading_day"))
+    fields.sort(key=lambda field: field == "first_trading_day")  # it matters least
+    trading = [contract for contract in contracts if contract.last_trading_day >= today]
+    headings = {field: date_name(profile, field).of(lang) for field in fields}
+    if "cutoff_day" in headings:
+        headings["cutoff_day"] = tr("Cut-off").of(lang)
     return {
         "product": reference.calendar.products(product)[0],
         "profile": profile,
         "contracts": contracts,
-        "headings": {field: date_name(profile, field).of(lang) for field in fields},
+        "headings": headings,
+        "nearest": trading[0] if trading else None,
+        "next_cutoff": next((c for c in trading if c.cutoff_day and c.cutoff_day >= today), None),
+        "next_roll": leaving.get(benchmark.contract) if benchmark else None,
         "days_left": partial(reference.days(product).count, today),
         "benchmark": benchmark,
         "line": timeline_of(contracts, leaving, today) if contracts else None,

@@ -2,8 +2,8 @@
 
 import base64
 import hashlib
-import re
-from functools import cache, partial
+from datetime import date
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,19 +12,20 @@ from markupsafe import Markup
 
 from rollcal.exports import titles
 from rollcal.exports.links import in_language, product_page
-from rollcal.language import MONTHS, WEEKDAYS, capitalised, show_day
+from rollcal.exports.web.pages.agenda import month_page
+from rollcal.exports.web.pages.prose import Prose
+from rollcal.language import MONTHS, WEEKDAYS, capitalised
 from rollcal.messages import ENGLISH, LANGUAGES, Language, Text, tr, tr_in, tr_plural
 from rollcal.reference import Reference
 
 GENERATOR = '<meta name="generator" content="rollcal">'
 
-_TEMPLATES = Path(__file__).parent.with_name("templates")
-_ADDRESS = re.compile(r"(?:([^;<\s][^;<]*?) <)?(https?://[^\s<>;]+)>?")
+TEMPLATES = Path(__file__).parent.with_name("templates")
 
 
-def static(name: str) -> Markup:
-    """Returns one of our own scripts or style sheets."""
-    return Markup((_TEMPLATES / name).read_text(encoding="utf-8"))
+def static(*names: str) -> Markup:
+    """Returns our own scripts or style sheets, as one."""
+    return Markup("\n".join((TEMPLATES / name).read_text(encoding="utf-8") for name in names))
 
 
 def script_hash(script: str) -> str:
@@ -37,13 +38,22 @@ SCRIPT_HASH = script_hash(_SCRIPT)
 
 
 def render(
-    template: str, reference: Reference, lang: Language, page: str | None = None, **values: Any
+    template: str,
+    reference: Reference,
+    lang: Language,
+    page: str = "",
+    *,
+    today: date | None = None,
+    is_served: bool = False,
+    has_advice: bool = False,
+    **values: Any,
 ) -> bytes:
     """Returns a page. `page` is its path within its language; an answer to a form has none."""
 
     def say(text: Text) -> str:
         return text.of(lang)
 
+    prose = Prose(reference, lang, today)
     root = "../" * in_language(page, lang).count("/") if page else ""
     home = root + in_language("", lang)
     names = {each: tr_in("this language's own name", "English").of(each) for each in LANGUAGES}
@@ -52,6 +62,13 @@ def render(
         .get_template(template)
         .render(
             lang=lang,
+            page=page,
+            today=today,
+            is_served=is_served,
+            has_advice=has_advice,
+            this_month=month_page(today) if today else "year.html",
+            month_page=month_page,
+            offers_in={each: tr("Read this in English").of(each) for each in LANGUAGES},
             other_lang=ENGLISH if lang == "ja" else "ja",  # a rule file's names are in these two
             languages=names,
             root=root,
@@ -67,7 +84,9 @@ def render(
             tr_plural=tr_plural,
             say=say,
             capitalised=capitalised,
-            show_day=partial(show_day, lang=lang),
+            day=prose.day,
+            sentence=prose.sentence,
+            sources=prose.sources,
             weekdays=[say(weekday) for weekday in WEEKDAYS],
             month_names=MONTHS,
             kind_names=titles.KIND_NAMES,
@@ -82,19 +101,10 @@ def render(
     )
 
 
-def _linked(sources: str) -> Markup:
-    """Returns citations, with each "Title <address>" or bare address as a link."""
-    html, done = Markup(), 0
-    for found in _ADDRESS.finditer(sources):
-        link = Markup('<a href="{}">{}</a>').format(found[2], found[1] or found[2].split("/")[2])
-        html, done = html + sources[done : found.start()] + link, found.end()
-    return html + sources[done:]
-
-
 @cache
 def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_TEMPLATES),
+    return jinja2.Environment(
+        loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
         auto_reload=False,
         undefined=jinja2.StrictUndefined,
@@ -102,5 +112,3 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters["linked"] = _linked
-    return environment

@@ -1,36 +1,39 @@
 // "My positions": gathers a book, and shows what rollcal in the worker says of it. It knows no rule.
-const form = one("book"), field = form.elements, settings = JSON.parse(form.dataset.settings);
-const site = new URL(form.dataset.root || ".", location.href);
-const KEY = `rollcal book ${site.pathname}`;
-const emptyBook = () => ({ format: 1, files: [], cells: "", rows: [], holder: "ordinary", broker: "", early: "0", calendar: "" });
+const form = one("book"), field = form.elements, plan = one("plan");
+const settings = JSON.parse(form.dataset.settings), months = JSON.parse(one("months").textContent);
+const site = new URL(form.dataset.root || ".", location.href), ownPage = location.origin + location.pathname;
+const keeper = new Keeper(`rollcal book ${site.pathname}`), runtime = new Runtime(site.href);
+const SETTINGS = ["cells", "holder", "broker", "early"];
+const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
 
-let book = emptyBook(), shownFor, latest = 0;
+let shownFor, lookedOn, latest = 0, editing = null, plannedRows = [], downloads = [];
 
 function complain(words) {
   one("problem").textContent = words ?? "";
   one("problem").hidden = !words;
 }
 
-async function workOffline() {
-  const workers = navigator.serviceWorker;
-  const inCharge = new Promise((resolve) => (workers.controller ? resolve() : (workers.oncontrollerchange = resolve)));
-  await workers.register(new URL("offline.js", site));
-  await Promise.race([inCharge, new Promise((resolve) => setTimeout(resolve, 3000))]);
-  // These were not seen by a service worker that has only just taken charge.
-  for (const page of [location.href, ...all(".language").map((link) => link.href)]) fetch(page).catch(() => {});
-}
+// Python
 
 async function startWorker() {
   one("loading").hidden = false;
-  await workOffline().catch(() => {}); // where that is not allowed, the page still works online
-  const started = new Worker(URL.createObjectURL(new Blob([settings.worker], { type: "text/javascript" })), { type: "module" });
-  started.onmessage = started.onerror = ({ data = { failed: true } }) => {
-    if (data.progress) one("loading").querySelector("progress").value = data.progress * 0.9;
-    else one("loading").hidden = true;
-    if (data.failed) complain(one("problem").dataset.unloaded);
-  };
-  started.postMessage({ python: site + settings.python, rollcal: site + settings.rollcal, bytes: settings.bytes });
-  return started;
+  const isTheKeptCopy = location.search === "?kept";
+  if (isTheKeptCopy) history.replaceState(null, "", ownPage);
+  try {
+    await runtime.workOffline().catch(() => {}); // where that is not allowed, the page still works online
+    const files = await runtime.gather(settings, (share) => (one("loading").querySelector("progress").value = share * 0.9));
+    const started = new Worker(URL.createObjectURL(new Blob([settings.worker], { type: "text/javascript" })), { type: "module" });
+    started.postMessage({ python: site + settings.python, rollcal: site + settings.rollcal, files }, [...files.values()]);
+    await new Promise((resolve, reject) => (started.onmessage = started.onerror = ({ data }) => (data?.ready ? resolve() : reject())));
+    lookForNewerRules();
+    return started;
+  } catch {
+    if (!isTheKeptCopy && navigator.serviceWorker?.controller && (await runtime.hasKept(ownPage))) reload("?kept");
+    else complain(one("problem").dataset.unloaded);
+    return new Promise(() => {}); // no question is ever answered
+  } finally {
+    one("loading").hidden = true;
+  }
 }
 
 async function ask(topic, about) {
@@ -39,128 +42,253 @@ async function ask(topic, about) {
   return new Promise((resolve) => (port1.onmessage = ({ data }) => resolve(data)));
 }
 
-function keep() {
+function reload(query = "") {
+  keeper.handOver();
+  if (query) location.replace(ownPage + query);
+  else location.reload();
+}
+
+async function lookForNewerRules() {
+  lookedOn = todayInTokyo();
   try {
-    if (field.keep.checked) localStorage.setItem(KEY, JSON.stringify(book));
+    const found = await runtime.keepLatest(ownPage, settings);
+    if (found.published >= settings.published && (found.rollcal !== settings.rollcal || found.published > settings.published)) reload();
   } catch {
-    // An older book must not come back tomorrow in place of this one.
-    field.keep.checked = false;
-    stored(KEY, null);
-    complain(one("problem").dataset.unkept);
+    lookedOn = null; // so that coming back to the tab tries again
   }
 }
 
-function listParts() {
+// Showing
+
+function listMonths(chosen) {
+  const today = todayInTokyo(), { benchmark, expired } = field.contract.dataset;
+  const held = (months[field.product.value] ?? []).filter(([id, , opens, , ends]) => id === chosen || (opens <= today && today <= ends));
+  const trading = held.filter(([, , , lastDay]) => lastDay >= today);
+  const leader = trading.find(([, , , , , leftOn]) => leftOn > today);
+  field.contract.replaceChildren(...held.map((month) => {
+    const [id, name] = month, remark = month === leader ? benchmark : trading.includes(month) ? "" : expired;
+    const option = new Option(`${name}${remark && ` (${remark})`}` || "–", id);
+    option.dataset.month = name;
+    return option;
+  }));
+  field.contract.value = chosen ?? (leader ?? trading[0])?.[0] ?? "";
+}
+
+function rowTitle(row) {
   const words = (select, value) => [...select.options].find((option) => option.value === value)?.text ?? value;
-  const title = (part) => part.name ?? [
-    words(field.product, part.product), part.month, words(field.side, part.side), part.lots,
-    part.intent && `(${words(field.intent, part.intent).split(/[:（]/)[0]})`,
-  ].join(" ");
-  one("parts").replaceChildren(...[book.files, book.rows].flatMap((parts) => parts.map((part, index) => {
-    const item = Object.assign(document.createElement("li"), { className: "tag", textContent: title(part) });
-    const remove = Object.assign(document.createElement("button"), { type: "button", textContent: "×" });
-    remove.ariaLabel = `${one("parts").dataset.remove}: ${title(part)}`;
-    remove.onclick = () => { parts.splice(index, 1); field.file.focus(); show(); };
-    item.append(remove);
-    return item;
-  })));
+  const month = months[row.product]?.find(([id]) => id === row.contract)?.[1] ?? row.month;
+  const side = [...field.side].find((radio) => radio.value === row.side)?.parentElement.textContent;
+  const intent = row.intent && words(field.intent, row.intent).split(/[:（]/)[0];
+  return [`${words(field.product, row.product)} ${month}`, [`${side} ${row.lots}`, intent].filter(Boolean).join(" · ")];
+}
+
+function listBook({ files, rows }) {
+  const { edit: editWord, remove: removeWord } = one("parts").dataset;
+  const item = (title, detail, actions) => {
+    const line = make("li"), words = make("p", { textContent: title });
+    words.append(make("small", { textContent: detail }));
+    line.append(words, ...actions.map(([textContent, onclick]) =>
+      make("button", { type: "button", className: "button", textContent, onclick, ariaLabel: `${textContent}: ${title}` })));
+    return line;
+  };
+  one("parts").replaceChildren(
+    ...files.map((file) => item(file.name, "", [[removeWord, () => edit((book) => (book.files = book.files.filter((each) => each.content !== file.content)))]])),
+    ...rows.map((row) => item(...rowTitle(row), [[editWord, () => beginEditing({ ...row })], [removeWord, () => edit((book) => takeLots(book, row, Infinity))]])),
+  );
+}
+
+// Links to data: addresses are reported not to download on iOS.
+function offerDownloads() {
+  downloads.splice(0).forEach(URL.revokeObjectURL);
+  for (const link of all("[download]", plan)) {
+    const [, type, content] = link.href.match(/^data:(.*);base64,(.*)/);
+    downloads.push((link.href = URL.createObjectURL(new Blob([Uint8Array.from(atob(content), (c) => c.charCodeAt(0))], { type }))));
+    if (link.download === "mine.ics") link.onclick = () => void keeper.edit((book) => (book.calendar = content));
+  }
 }
 
 async function show() {
-  const turn = ++latest;
-  for (const name of ["cells", "holder", "broker", "early"]) if (field[name].value !== book[name]) field[name].value = book[name];
-  listParts();
-  if (latest > 1) complain(null);
-  keep();
+  const turn = ++latest, book = structuredClone(keeper.book);
+  for (const name of SETTINGS) if (field[name].value !== book[name]) field[name].value = book[name];
+  field.keep.checked = keeper.isKept;
+  one("erasing").hidden = !keeper.isKept || matchMedia("(display-mode: standalone)").matches;
+  one("book-title").hidden = one("book-actions").hidden = isEmpty(book) && !keeper.isKept;
+  field.example.hidden = !isEmpty(book); // it must not be mixed into a real book
+  form.classList.toggle("unkept", !isEmpty(book) && !keeper.isKept);
+  listBook(book);
   shownFor = todayInTokyo();
-  one("plan").ariaBusy = true;
-  const isEmpty = !(book.files.length || book.rows.length || book.cells.trim());
-  field.example.hidden = !isEmpty; // it must not be mixed into a real book
-  const { value = "", error } = isEmpty ? {} : await ask("plan", book);
+  one("old").hidden = (Date.parse(shownFor) - Date.parse(settings.published)) / 86_400_000 <= settings.daysUntilOld;
+
+  plan.ariaBusy = plan.inert = true;
+  const { value = "", error } = isEmpty(book) ? {} : await ask("plan", book);
   if (turn !== latest) return;
-  one("plan").innerHTML = value; // rendered by rollcal, which escapes every cell
-  one("plan").ariaBusy = false;
+  const unfolded = all("details[id][open]", plan).map((fold) => fold.id);
+  plan.innerHTML = value; // rendered by rollcal, which escapes every cell
+  for (const id of unfolded) one(id)?.setAttribute("open", "");
+  plan.ariaBusy = plan.inert = false;
+  plannedRows = book.rows;
+  offerDownloads();
   if (error) complain(error);
 }
 
-function dropExample() {
+// Editing
+
+function edit(change) {
+  complain(keeper.edit(change) ? null : one("problem").dataset.unkept);
+  return show();
+}
+
+// The answer is above the form. Go to it, unless the reader has gone on to the next row.
+function reveal() {
+  if (plan.ariaBusy === "true" || document.activeElement.matches("#adding select, #adding input")) return;
+  plan.focus({ preventScroll: true });
+  scrollTo(0, 0);
+}
+
+function dropExample(book) {
   book.rows = book.rows.filter((row) => !row.isExample);
 }
 
-// Files replace the earlier ones, since today's download must not be added to yesterday's.
+function beginEditing(row) {
+  editing = row;
+  field.add.textContent = row ? field.add.dataset.change : field.add.dataset.add;
+  field.cancel.hidden = !row;
+  field.intent.value = row?.intent ?? ""; // a delivery must not be carried into the next row unseen
+  if (!row) return;
+  for (const name of ["product", "side", "lots"]) field[name].value = row[name];
+  listMonths(row.contract);
+  field.lots.focus();
+}
+
+field.product.onchange = () => listMonths();
+field.cancel.onclick = () => beginEditing(null);
+form.onsubmit = (event) => {
+  event.preventDefault();
+  const row = Object.fromEntries(["product", "contract", "side", "intent"].map((name) => [name, field[name].value]));
+  Object.assign(row, { lots: String(field.lots.valueAsNumber), month: field.contract.selectedOptions[0].dataset.month });
+  const replaced = editing;
+  beginEditing(null);
+  field.add.focus();
+  edit((book) => {
+    if (replaced) takeLots(book, replaced, Infinity);
+    if (replaced?.isExample) row.isExample = true;
+    else dropExample(book);
+    addRow(book, row);
+  }).then(reveal);
+};
+
+field.example.onclick = async () => {
+  const { value, error } = await ask("example", null);
+  if (error || !isEmpty(keeper.book)) return error && complain(error);
+  edit((book) => (book.rows = value.map((row) => ({ ...row, isExample: true })))).then(reveal);
+};
+
+// "Done": the first fill is the order's own, and any other leg goes in proportion.
+plan.onsubmit = (event) => {
+  event.preventDefault();
+  const fills = JSON.parse(event.target.dataset.fills), share = event.target.lots.valueAsNumber / fills[0].lots;
+  edit((book) => {
+    const done = fills.map(({ row, lots }) => takeLots(book, plannedRows[row], Math.round(lots * share)));
+    fills.forEach(({ becomes }, place) => becomes && done[place] && addRow(book, { ...becomes, lots: String(done[place]) }));
+  }).then(reveal);
+};
+plan.onchange = ({ target: { dataset: { intentOf }, value } }) => {
+  if (intentOf) edit((book) => (book.intents[intentOf] = value));
+};
+
+let typing;
+field.cells.oninput = () => {
+  const cells = field.cells.value;
+  const isKept = keeper.edit((book) => {
+    book.cells = cells;
+    dropExample(book);
+  });
+  complain(isKept ? null : one("problem").dataset.unkept);
+  clearTimeout(typing);
+  typing = setTimeout(show, 400);
+};
+for (const name of SETTINGS.slice(1)) field[name].onchange = ({ target: { value } }) => edit((book) => (book[name] = value));
+
+// Files
+
+async function savedBookIn(file) {
+  try {
+    const found = JSON.parse(await file.text());
+    return "format" in found && "rows" in found ? found : null;
+  } catch {
+    return null;
+  }
+}
+
+// A broker's files replace the earlier ones, since today's download must not be added to yesterday's.
 async function take(files) {
   if (!files.length) return;
+  const saved = files.length === 1 && (await savedBookIn(files[0]));
+  if (saved && !asBook(saved)) return complain(one("problem").dataset.noBook);
+  if (saved && !isEmpty(keeper.book) && !confirm(form.dataset.replace)) return;
+  if (saved) return edit((book) => Object.assign(book, asBook(saved))).then(reveal);
   if (files.reduce((sum, file) => sum + file.size, 0) > settings.megabytes * 1e6) return complain(one("problem").dataset.tooLarge);
-  book.files = await Promise.all(files.map((file) => new Promise((resolve) => {
+  const read = await Promise.all(files.map((file) => new Promise((resolve) => {
     const reader = new FileReader();
     reader.onloadend = () => resolve({ name: file.name, content: reader.result?.split("base64,")[1] ?? "" });
     reader.readAsDataURL(file);
   })));
-  dropExample();
-  field.file.value = "";
-  await show();
-  one("plan").focus();
+  await edit((book) => {
+    book.files = read;
+    dropExample(book);
+  });
+  reveal();
 }
 
-field.file.onchange = () => take([...field.file.files]);
+field.file.onchange = () => {
+  take([...field.file.files]);
+  field.file.value = "";
+};
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   if (event.dataTransfer.files.length) event.preventDefault();
   take([...event.dataTransfer.files]);
 });
 
-let typing;
-field.cells.oninput = () => {
-  book.cells = field.cells.value;
-  dropExample();
-  clearTimeout(typing);
-  typing = setTimeout(show, 400);
+field.save.onclick = () => {
+  const href = URL.createObjectURL(new Blob([JSON.stringify(keeper.book)], { type: "application/json" }));
+  make("a", { href, download: `rollcal-book-${todayInTokyo()}.json` }).click();
 };
-for (const name of ["holder", "broker", "early"]) field[name].onchange = () => { book[name] = field[name].value; show(); };
-
-field.product.onchange = async () => {
-  const product = field.product.value;
-  field.contract.replaceChildren();
-  const { value = [] } = product ? await ask("months", product) : {};
-  if (product === field.product.value) field.contract.replaceChildren(...value.map(([id, month]) => new Option(month, id)));
-};
-form.onsubmit = (event) => {
-  event.preventDefault();
-  const row = Object.fromEntries(["product", "contract", "side", "lots", "intent"].map((name) => [name, field[name].value]));
-  dropExample();
-  book.rows.push({ ...row, month: field.contract.selectedOptions[0].text });
-  field.intent.value = ""; // a delivery must not be carried into the next row unseen
+field.keep.onchange = () => {
+  if (!field.keep.checked) keeper.stopKeeping();
+  else if (!keeper.follow() && (!keeper.wouldReplace || confirm(form.dataset.replace)) && !keeper.keep()) complain(one("problem").dataset.unkept);
   show();
 };
-field.example.onclick = async () => {
-  const { value, error } = await ask("example", null);
-  if (error || field.example.hidden) return complain(error);
-  book.rows = value.map((row) => ({ ...row, isExample: true }));
-  await show();
-  one("plan").focus();
-};
-
-one("plan").onclick = ({ target }) => {
-  if (target.download !== "mine.ics") return;
-  book.calendar = target.href.split("base64,")[1];
-  keep();
-};
-field.keep.onchange = () => (field.keep.checked ? keep() : stored(KEY, null));
 field.forget.onclick = () => {
   if (!confirm(field.forget.dataset.question)) return;
-  stored(KEY, null);
-  field.keep.checked = false;
-  book = emptyBook();
+  if (keeper.isKept) keeper.stopKeeping();
+  keeper.book = emptyBook();
+  complain(null);
   show();
 };
-setInterval(() => shownFor !== todayInTokyo() && show(), 10_000);
 
+// Other tabs, and other days
+
+function catchUp() {
+  const isANewDay = shownFor !== todayInTokyo();
+  if (keeper.follow() || isANewDay) show();
+  if (isANewDay) listMonths(field.contract.value || undefined);
+  return isANewDay;
+}
+
+addEventListener("storage", catchUp);
+addEventListener("pageshow", catchUp);
+setInterval(() => catchUp() && worker.then(lookForNewerRules), 10_000);
+for (const [target, name] of [[document, "visibilitychange"], [window, "online"]]) {
+  target.addEventListener(name, () => {
+    catchUp();
+    if (!document.hidden && lookedOn !== todayInTokyo()) worker.then(lookForNewerRules);
+  });
+}
+for (const link of all(".language")) link.onclick = () => keeper.handOver();
+
+keeper.takeOver();
 const worker = startWorker();
-const earlier = stored(KEY);
-field.keep.checked = Boolean(earlier);
-book = { ...book, ...earlier };
-one("pasting").open = Boolean(book.cells);
-show().then(() => {
-  // On a phone, the answer for a kept book is below the form.
-  if (earlier && latest === 1 && document.activeElement === document.body) one("plan").scrollIntoView();
-});
+one("pasting").open = Boolean(keeper.book.cells);
+listMonths();
+show();

@@ -1,35 +1,25 @@
-// rollcal's service worker. It keeps "My positions" and its runtime, and leaves the rest alone.
-const kept = () => caches.open(`rollcal ${registration.scope}`);
-const fileName = (url) => new URL(url).pathname.split("/").pop();
+// rollcal's service worker. It only serves what "My positions" has checked and kept.
+const SECONDS_TO_WAIT = 4;
+const kept = async (request) => (await caches.open(`rollcal ${registration.scope}`)).match(request, { ignoreSearch: true });
 
-async function runtimeFile(request) {
-  const cache = await kept();
-  const old = await cache.match(request);
-  if (old) return old;
-  const response = await fetch(request);
-  if (response.ok) {
-    // Each version has an address of its own, so another of this name is out of date.
-    for (const key of await cache.keys()) if (fileName(key.url) === fileName(request.url)) cache.delete(key);
-    cache.put(request, response.clone());
-  }
-  return response;
-}
-
+// The site's page if it comes in time, and otherwise the kept one, which shows its own date.
 async function page(request) {
-  const cache = await kept();
-  try {
-    const response = await fetch(request);
-    if (response.ok) await cache.put(request.url.split(/[?#]/)[0], response.clone());
-    return response;
-  } catch {
-    return (await cache.match(request, { ignoreSearch: true })) ?? Response.error();
-  }
+  const old = await kept(request);
+  if (!old) return fetch(request);
+  if (new URL(request.url).searchParams.has("kept")) return old;
+  const whole = fetch(request).then(async (response) => {
+    const isWhole = response.ok && (await response.clone().text()).trimEnd().endsWith("</html>");
+    return isWhole ? response : old;
+  });
+  const late = new Promise((resolve) => setTimeout(resolve, SECONDS_TO_WAIT * 1000, old));
+  return Promise.race([whole.catch(() => old), late]);
 }
 
 addEventListener("install", () => skipWaiting());
 addEventListener("activate", (event) => event.waitUntil(clients.claim()));
 addEventListener("fetch", (event) => {
-  const { request } = event;
-  if (request.url.startsWith(`${registration.scope}runtime/`)) event.respondWith(runtimeFile(request));
-  else if (fileName(request.url) === "mine.html") event.respondWith(page(request));
+  const { request } = event, path = new URL(request.url).pathname;
+  if (request.mode === "navigate" && path.endsWith("/mine.html")) event.respondWith(page(request));
+  // Pyodide imports its modules by address. The page hands it every other file.
+  else if (path.endsWith(".mjs")) event.respondWith(kept(request).then((found) => found ?? fetch(request)));
 });

@@ -19,38 +19,43 @@ function stored(key, value) {
 const stale = one("s-stale");
 if (stale) stale.hidden = todayInTokyo() <= stale.dataset.day;
 
-// Shows the products that were searched for; failing that the reader's own, or the most traded.
+for (const offer of all(".offered")) offer.hidden = navigator.language.split("-")[0] !== offer.lang;
+
+// Shows the reader's own products; failing that, the most traded.
 const choice = one("s-choice");
-const picked = new Set(stored("rollcal products"));
-function lead(found) {
-  const own = found ?? (picked.size ? picked : new Set(choice.dataset.usual.split(" ")));
-  for (const each of all(".names a")) each.classList.toggle("minor", !each.dataset.products.split(" ").some((id) => own.has(id)));
-  for (const each of all("[data-led]")) each.classList.toggle("minor", !each.querySelector("a:not(.minor)"));
-  one("s-usual").hidden = picked.size > 0;
-  one("s-own").hidden = picked.size === 0;
-  choice.hidden = Boolean(found);
+const picked = () => new Set(stored("rollcal products"));
+function lead() {
+  const own = picked();
+  for (const box of all("[data-pick]")) box.checked = own.has(box.value);
+  if (!choice || choice.hidden) return;
+  const shown = own.size ? own : new Set(choice.dataset.usual.split(" "));
+  for (const each of all("[data-products]")) each.classList.toggle("minor", !each.dataset.products.split(" ").some((id) => shown.has(id)));
+  for (const each of all("[data-led]")) each.classList.toggle("minor", !each.querySelector("[data-products]:not(.minor)"));
+  one("s-usual").hidden = own.size > 0;
+  one("s-own").hidden = own.size === 0;
 }
-if (choice) {
-  for (const box of all(".products input")) {
-    box.checked = picked.has(box.value);
-    box.onchange = () => {
-      picked[box.checked ? "add" : "delete"](box.value);
-      stored("rollcal products", [...picked]);
-      if (!choice.hidden) lead();
-    };
-  }
-  for (const each of all("#s-pick, #s-tick, .products input")) each.hidden = false;
-  if (!choice.hidden) lead();
+for (const box of all("[data-pick]")) {
+  box.parentElement.hidden = false;
+  box.onchange = () => {
+    const own = picked();
+    own[box.checked ? "add" : "delete"](box.value);
+    stored("rollcal products", [...own]);
+    lead();
+  };
 }
+for (const each of all("#s-pick, #s-tick")) each.hidden = false;
+addEventListener("pageshow", lead);
+lead();
 
 const filter = one("s-filter");
 if (filter) {
   const products = all("[data-spellings]").map((line) => ({
-    id: line.dataset.products, link: line.querySelector("a"), names: line.dataset.spellings.split(" "),
+    id: line.dataset.product, line, names: line.dataset.spellings.split(" "),
   }));
+  const inHiragana = (text) => text.replace(/[ァ-ヶ]/g, (kana) => String.fromCharCode(kana.charCodeAt(0) - 0x60));
 
   const matching = (typed) => {
-    const text = typed.normalize("NFKC").toLowerCase().replace(/^\w+:|[\s\-_・()[\]]/g, "");
+    const text = inHiragana(typed.normalize("NFKC").toLowerCase().replace(/^\w+:|[\s\-_・()[\]]/g, ""));
     const key = /^1\d{6}\w\w$/.test(text) ? "#" + text.slice(-2) : text;
     // A part of a name; failing that, the longest name that a contract's symbol begins with.
     for (let length = key.length; length >= Math.min(key.length, 1); length--) {
@@ -61,25 +66,24 @@ if (filter) {
     return [];
   };
 
-  const apply = () => {
-    const found = matching(filter.q.value);
-    const ids = new Set(found.map((product) => product.id));
-    for (const each of all("[data-products]")) each.hidden = !each.dataset.products.split(" ").some((id) => ids.has(id));
-    for (const each of all("[data-filtered]")) each.hidden = all("[data-products]", each).every((inner) => inner.hidden);
-    lead(filter.q.value ? ids : undefined);
-    one("s-none").hidden = found.length > 0;
-    one("s-matches").hidden = !filter.q.value || found.length > 12;
-    one("s-matches").replaceChildren(...found.map(({ link }) =>
-      Object.assign(document.createElement("a"), { href: link.href, textContent: link.textContent, className: "button" })));
-  };
   filter.hidden = false;
-  filter.addEventListener("input", apply);
+  filter.addEventListener("input", () => {
+    const found = matching(filter.q.value);
+    for (const product of products) product.line.hidden = !found.includes(product);
+    for (const group of all("[data-group]")) {
+      group.hidden = all("li", group).every((line) => line.hidden);
+      group.open = Boolean(filter.q.value);
+    }
+    one("s-none").hidden = found.length > 0;
+  });
   if (!filter.querySelector("button")) filter.addEventListener("submit", (event) => event.preventDefault());
 
-  // A product was once an anchor on this page.
+  // Released addresses name a product or a group by its anchor on this page.
   const follow = () => {
     const product = products.find(({ id }) => [`#${id}`, `#p-${id}`].includes(location.hash));
-    if (product) location.replace(product.link.href);
+    if (product) location.replace(product.line.querySelector("a").href);
+    const target = one(location.hash.slice(1));
+    if (target?.matches("details")) target.open = true;
   };
   addEventListener("hashchange", follow);
   follow();

@@ -1,0 +1,77 @@
+"""The main flow of My positions in WebKit, the engine of every browser on an iPhone."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from static_site import NOW
+
+from support import write
+
+pytestmark = pytest.mark.client
+
+
+@pytest.fixture
+def webkit(monkeypatch):
+    from selenium import webdriver
+
+    driver, program = (
+        shutil.which("WebKitWebDriver"),
+        Path("/usr/lib").glob("*/webkit*/MiniBrowser"),
+    )
+    assert driver and shutil.which("Xvfb"), "Install webkit2gtk-driver and xvfb."
+    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as screen:
+        try:
+            monkeypatch.setenv("DISPLAY", f":{screen.stdout.readline().strip()}")
+            monkeypatch.setenv("SE_OFFLINE", "true")
+            monkeypatch.setenv("SE_AVOID_STATS", "true")
+            options = webdriver.WebKitGTKOptions()
+            options.binary_location = str(next(program))
+            options.add_argument("--automation")
+            service = webdriver.WebKitGTKService(driver, env=dict(os.environ))
+            with webdriver.WebKitGTK(options, service) as browser:
+                browser.implicitly_wait(60)
+                browser.set_window_size(447, 800)
+                yield browser
+        finally:
+            screen.terminate()
+
+
+def test_add_fill_in_part_open_a_file_and_come_back(site, webkit):
+    def find(selector):
+        return webkit.find_element("css selector", selector)
+
+    def open_page():
+        webkit.get(f"{site.url}ja/mine.html")
+        webkit.execute_script(
+            f"Date.now = () => {NOW.timestamp() * 1000}; dispatchEvent(new Event('pageshow'))"
+        )
+
+    def book():
+        return webkit.execute_script("return all('#parts p').map((row) => row.textContent)")
+
+    open_page()
+    find("[name=keep]").click()
+    find("[name=product] [value=gold]").click()
+    find("[name=contract] [value=gold-202702]").click()
+    find("#adding [name=lots]").send_keys("0")
+    lots = int(find("#adding [name=lots]").get_property("value"))
+    find("[name=add]").click()
+    assert find("#plan[aria-busy=false] .headline").text.split() == ["2/15(月)まで", "あと36営業日"]
+
+    find(".done summary").click()
+    find(".done [name=lots]").clear()
+    find(".done [name=lots]").send_keys("4")
+    find(".done button").click()
+    find("#plan[aria-busy=false] .orders")
+    assert lots == 10 and book() == ["金 2027年2月限買建 6", "金 2027年12月限買建 4"]
+
+    file = write("建玉.csv", "銘柄,限月,枚数\nゴムRSS3,2027年1月限,1", "cp932")
+    find("[name=file]").send_keys(str(Path(file).resolve()))
+    find(".headline [datetime='2027-01-15']")
+    open_page()
+    find(".headline [datetime='2027-01-15']")
+    assert len(book()) == 3 and find("[download='mine.ics']").get_property("href")[:5] == "blob:"
