@@ -9,7 +9,7 @@ from rollcal import Calendar
 from rollcal.errors import RollcalError, note
 from rollcal.exports.ical.rfc5545 import is_calendar
 from rollcal.exports.links import checked_base
-from rollcal.exports.web.mine.bundle import browser_files, python_in
+from rollcal.exports.web.mine.bundle import browser_files, python_in, remove_earlier_packages
 from rollcal.exports.web.pages import Pages
 from rollcal.exports.web.pages.rendering import GENERATOR
 from rollcal.exports.web.site import DATA_PACKAGE, Site, SiteFile, files_of
@@ -75,7 +75,10 @@ def publish(
             progress(done, len(paths))
     for subfolder in {target.parent for target in contents}:
         remove_drafts(subfolder)
-    return [target for target, content in contents.items() if write_bytes(target, content)]
+    changed = [target for target, content in contents.items() if write_bytes(target, content)]
+    if python:
+        remove_earlier_packages(root, others)
+    return changed
 
 
 def _ours(target: Path) -> bytes:

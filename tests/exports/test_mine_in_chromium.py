@@ -103,6 +103,10 @@ def test_done_moves_lots_and_a_row_is_edited(visit):
     page = visit()
     add(page, "gold-202702", 5)
     settled(page)
+    assert page.locator(".done").count() == 0  # December 2027 is listed on the 24th
+    page.clock.set_fixed_time(NOW + timedelta(days=3))
+    page.evaluate("dispatchEvent(new Event('pageshow'))")
+    settled(page, ".done")
     deadline = page.inner_text(".headline")
     page.click(".done summary")
     page.fill(".done [name=lots]", "2")

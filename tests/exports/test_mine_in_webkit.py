@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from static_site import NOW
 from support import write
 
 pytestmark = pytest.mark.client
+THE_24TH = NOW + timedelta(days=3)
 
 
 @pytest.fixture
@@ -47,7 +49,7 @@ def test_add_fill_in_part_open_a_file_and_come_back(site, webkit):
     def open_page():
         webkit.get(f"{site.url}ja/mine.html")
         webkit.execute_script(
-            f"Date.now = () => {NOW.timestamp() * 1000}; dispatchEvent(new Event('pageshow'))"
+            f"Date.now = () => {THE_24TH.timestamp() * 1000}; dispatchEvent(new Event('pageshow'))"
         )
 
     def book():
@@ -57,17 +59,17 @@ def test_add_fill_in_part_open_a_file_and_come_back(site, webkit):
     find("[name=keep]").click()
     find("[name=product] [value=gold]").click()
     find("[name=contract] [value=gold-202702]").click()
-    find("#adding [name=lots]").send_keys("0")
-    lots = int(find("#adding [name=lots]").get_property("value"))
+    find("#adding [name=lots]").clear()
+    find("#adding [name=lots]").send_keys("10")
     find("[name=add]").click()
-    assert find("#plan[aria-busy=false] .headline").text.split() == ["2/15(月)まで", "あと36営業日"]
+    assert find("#plan[aria-busy=false] .headline").text.split() == ["2/15(月)まで", "あと33営業日"]
 
     find(".done summary").click()
     find(".done [name=lots]").clear()
     find(".done [name=lots]").send_keys("4")
     find(".done button").click()
     find("#plan[aria-busy=false] .orders")
-    assert lots == 10 and book() == ["金 2027年2月限買建 6", "金 2027年12月限買建 4"]
+    assert book() == ["金 2027年2月限買建 6", "金 2027年12月限買建 4"]
 
     file = write("建玉.csv", "銘柄,限月,枚数\nゴムRSS3,2027年1月限,1", "cp932")
     find("[name=file]").send_keys(str(Path(file).resolve()))

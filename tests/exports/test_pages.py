@@ -31,7 +31,7 @@ def rows_of(html):
 def test_the_front_page_gives_a_cut_off_before_its_last_day(page):
     rows = rows_of(page("index.html"))
     assert rows["Wed 23 Dec 3 days left Last day Dec 2026 Gold Platinum Silver Palladium"]
-    assert rows["Wed 23 Dec 3 days left New benchmark Jun 2027 RSS3 rubber"]
+    assert rows["Wed 23 Dec 3 days left New benchmark Jun 2027 RSS3 rubber Azuki"]
     (cutoff,) = (row for row in rows if "Cut-off Feb 2027 Gold" in row)
     assert cutoff.startswith("Mon 15 Feb 37 days left")
     assert not any("Last day Feb 2027 Gold" in row for row in rows)

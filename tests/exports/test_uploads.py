@@ -129,6 +129,6 @@ def test_an_upload_may_be_as_large_as_the_limit(app, monkeypatch, is_announced):
     """With no file chosen, a browser sends one without a name."""
     body = form(b"").replace(b'"<i>.csv"', b'""')
     headers = FORM | ({"content_length": str(len(body))} if is_announced else {})
-    for limit, words in (len(body), b"No file arrived"), (len(body) - 1, b"over the limit"):
+    for limit, cause in (len(body), b"No file arrived"), (len(body) - 1, b"over the limit"):
         monkeypatch.setattr("rollcal.exports.web.mine.uploads.MAX_UPLOAD_BYTES", limit)
-        assert words in fetch(app, "/positions", "POST", body, **headers)[2]
+        assert cause in fetch(app, "/positions", "POST", body, **headers)[2]

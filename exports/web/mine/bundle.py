@@ -3,8 +3,9 @@
 import hashlib
 import io
 import json
+import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from datetime import date, timedelta
 from importlib import import_module
@@ -78,6 +79,14 @@ def browser_files(reference: Reference, site: Path, python: Path, today: date) -
             own_hash=script_hash(script),
         )
     return files
+
+
+def remove_earlier_packages(site: Path, current: Collection[str]) -> None:
+    for package in site.glob("runtime/rollcal*.zip"):
+        is_ours = re.fullmatch(r"rollcal(-[0-9a-f]{16})?", package.stem)
+        if is_ours and f"runtime/{package.name}" not in current:
+            with suppress(OSError):
+                package.unlink()
 
 
 def _months(reference: Reference, product: str, today: date, lang: Language) -> Iterator[list[str]]:

@@ -65,7 +65,10 @@ def tasks_of(
 
     def task(p: Position, order: Order | None) -> Task:
         day = order.last_day if order else p.action_day
-        fills = list(_fills(reference, p, order, positions, added, lang)) if order else []
+        is_possible = order and _can_be_done(reference, order, today)
+        fills = (
+            [*_fills(reference, p, order, positions, added, lang)] if order and is_possible else []
+        )
         left = reference.days(p.product).count(today, day)
         return Task(p, order, day, left, order.urgent if order else p.urgent, fills)
 
@@ -77,6 +80,12 @@ def tasks_of(
         if each.is_urgent or each.position.action != "hold" or each.day == each.position.cutoff_day
     ]
     return sorted(found or duties, key=lambda each: (not each.is_urgent, each.day))
+
+
+def _can_be_done(reference: Reference, order: Order, today: date) -> bool:
+    """Nobody can have rolled into a month that is not yet listed."""
+    into = order.to_contract and reference.contract(order.product, order.to_contract)
+    return not into or into.first_trading_day <= today
 
 
 def _fills(
