@@ -98,7 +98,7 @@ def notes():
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", Note)
         yield said
-    said += [str(each.message) for each in caught if each.category is Note]
+    said += [str(each.message) for each in caught if issubclass(each.category, Note)]
 
 
 @contextmanager

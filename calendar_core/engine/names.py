@@ -32,7 +32,7 @@ class NameIndex:
         return found if found in self._rulebook.product_ids else self._by_root(name)
 
     def unknown(self, name: str) -> UnknownName:
-        likely = self._likely(name_key(str(name)[:200]))
+        likely = self.likely(name)
         cure = (
             tr("Did you mean {likely}?", likely=self._rulebook.label(likely))
             if likely
@@ -70,7 +70,7 @@ class NameIndex:
             )
         return products[0] if products else None
 
-    def _likely(self, key: str) -> str | None:
+    def likely(self, written: str) -> str | None:
         """Returns one product that a slip of the hand would explain, and never one of another size.
 
         Letters added to a name may be a size, as in "goldm", so only a name of nearly the same
@@ -78,6 +78,7 @@ class NameIndex:
         """
         from difflib import get_close_matches
 
+        key = name_key(str(written)[:200])
         codes = {
             name_key(code)
             for rules in map(self._rulebook.product, self._rulebook.product_ids)

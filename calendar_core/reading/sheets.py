@@ -25,7 +25,8 @@ class SheetRow(NamedTuple):
 
 
 class HeadedTable(NamedTuple):
-    columns: Collection[str]
+    columns: Mapping[str, str]
+    """With the title that each has in the file."""
     unread_titles: list[str]
     rows: Iterator[SheetRow]
 
@@ -55,9 +56,8 @@ def find_table(
                     check_width(header, source.name)
                     columns = _one_each(found, header, source.name)
                     unread = [t for i, t in enumerate(header) if t and i not in columns.values()]
-                    tables.append(
-                        HeadedTable(columns.keys(), unread, _rows(lines, header, columns))
-                    )
+                    titles = {column: header[index] for column, index in columns.items()}
+                    tables.append(HeadedTable(titles, unread, _rows(lines, header, columns)))
                     break
                 nearest, rows_tried = max(nearest, found, key=len), max(rows_tried, number)
         if len(tables) > 1:

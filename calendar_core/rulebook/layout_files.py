@@ -1,11 +1,11 @@
 """Read the layouts of positions files. Each broker's layout is laid over the plain one."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from rollcal.errors import RollcalError, quoted, suggestion
-from rollcal.language import name_key
+from rollcal.language import name_key, normalise
 from rollcal.rulebook.checked_toml import Table
 from rollcal.rulebook.folders import Rulebook
 from rollcal.rulebook.model import HOLDERS
@@ -35,6 +35,7 @@ _PATTERNS = (
     *("share", "exchange_in_symbol", "unclear_title", "other_sheet", "no_position", "prose"),
     *("long_word", "short_word", "not_a_side", "other_title", "closing_word"),
     *("trade_list", "trade_title", "dated_title", "position_title", "as_of", "period_mark"),
+    *("other_heading", "closed_title", "closed_word", "opened_title"),
 )
 
 
@@ -72,6 +73,11 @@ class Layout(NamedTuple):
     trade_titles: frozenset[str]
     """A section with one of these holds no positions."""
     statement: Statement | None
+
+    def first_like(self, pattern: str, texts: Iterable[str]) -> str | None:
+        """Returns the first of some titles or cells in which one of the patterns is found."""
+        is_in = self.patterns[pattern].search
+        return next((t for t in texts if is_in(normalise(t[:100]).replace("_", " "))), None)
 
 
 def read_layouts(rulebook: Rulebook) -> list[Layout]:

@@ -46,6 +46,12 @@ class Row(NamedTuple):
     def states_its_side(self) -> bool:
         return "side" in self.cells or ("long_lots" in self.cells and "short_lots" in self.cells)
 
+    @property
+    def is_words_alone(self) -> bool:
+        """Returns whether it is one cell without a figure, such as 以上, and so holds no lots."""
+        filled = list(filter(None, self.written))
+        return len(filled) == 1 and not any(map(str.isdigit, filled[0]))
+
     def cell(self, index: int) -> str:
         return unwrapped(self.written[index])
 

@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Hashable
 from datetime import date, timedelta
 from functools import cache
+from pathlib import PurePath
 from typing import NamedTuple
 
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.contracts import Contract
 from rollcal.engine.names import UnknownName
-from rollcal.errors import RollcalError, note, quoted
+from rollcal.errors import OutdatedNote, RollcalError, note, quoted
 from rollcal.input_limits import MAX_FILES, MAX_PROBLEMS
 from rollcal.messages import SEMICOLONS, Text, join, tr
 from rollcal.positions.files import rows
@@ -17,9 +18,14 @@ from rollcal.positions.files.headers import Row
 from rollcal.positions.files.lots import lots_by_side, word_key
 from rollcal.positions.files.report_days import ReportDays
 from rollcal.positions.files.row_search import tables_in
-from rollcal.positions.files.sides import check_for_unread_sides
+from rollcal.positions.files.sides import check_for_unread_sides, check_for_words_of_shorts
 from rollcal.positions.files.tables import Table
-from rollcal.positions.files.trades import list_of_trades, sign_of_trades
+from rollcal.positions.files.trades import (
+    check_for_closed_rows,
+    day_columns,
+    list_of_trades,
+    sign_of_trades,
+)
 from rollcal.reading.bad_rows import BadRow
 from rollcal.reading.cell_text import OVERFLOW
 from rollcal.reading.grids import Source, TableLike, source_of
@@ -36,6 +42,8 @@ _PASSED_OVER = {
     "lot": tr("lots that a summary row already counts: {count}"),
     "earlier": tr("rows of an earlier day: {count}"),
     "total": tr("totals: {count}"),
+    "unheld": tr("rows under a heading for orders or closed positions: {count}"),
+    "words": tr("lines of words alone: {count}"),
 }
 # Where the day on which cash moves is not known, a row is taken to be alive for this much longer.
 _DAYS_FOR_CASH = 3
@@ -96,6 +104,7 @@ class HoldingsReader:
         self._layouts = read_layouts(catalogue.rulebook)
         self._passed_over: Counter[str] = Counter()
         self._identified = cache(self._identify)
+        self._namesakes = cache(self._find_namesakes)
 
     def read(self, tables: list[TableLike]) -> None:
         if not 0 < len(tables) <= MAX_FILES:
@@ -137,14 +146,22 @@ class HoldingsReader:
     def _holdings_in(self, source: Source) -> list[Holding]:
         days = ReportDays(source.name)
         tables = tables_in(source, self._layouts, days, self.problems.append)
+        file_title = PurePath(source.name).stem
         found, trades = [], []
+        if tables and (heading := tables[0].other_heading) and all(t.other_heading for t in tables):
+            raise list_of_trades(tables[0].where, heading)
         for table in tables:
+            if table.other_heading:
+                self._passed_over["unheld"] += len(table.rows)
+                continue
             self.layouts_seen[table.header.layout.name] = table.header.layout
             reading = self._read_table(table, source.name)
-            if sign := sign_of_trades(table, _has_both_sides(reading.found)):
+            if sign := sign_of_trades(table, file_title, _has_both_sides(reading.found)):
                 trades.append(list_of_trades(table.where, sign))
                 continue
-            _check_sides(table, reading.found)
+            check_for_closed_rows(table)
+            _check_sides(table, file_title, reading.found)
+            _note_repeated_days(table, reading.found)
             found += reading.found
             self._passed_over += reading.passed_over
             self._complain(source.name, reading.bad_rows)
@@ -209,6 +226,8 @@ class HoldingsReader:
         for row in table.rows:
             try:
                 result = self._read_row(row, file)
+                if not isinstance(result, str):
+                    self._check_exchange(row, result[0].holding.contract, table.titles)
             except RollcalError as error:
                 reading.bad_rows.append((row, error.with_traceback(None)))
                 if len(reading.bad_rows) >= MAX_PROBLEMS:
@@ -232,6 +251,9 @@ class HoldingsReader:
         )
         if isinstance(issue, str):
             return issue
+        is_unknown = isinstance(issue, UnknownName)
+        if is_unknown and row.is_words_alone and not self._catalogue.names.likely(max(row.written)):
+            return "words"
         rows.check_values(row)
         rows.check(row)
         if not (sides := lots_by_side(row.cells, row.layout.words["side"])):
@@ -249,6 +271,33 @@ class HoldingsReader:
                 holder,
             )
             for side, lots in sides
+        ]
+
+    def _check_exchange(self, row: Row, contract: Contract, titles: list[str]) -> None:
+        """Refuses a name that two exchanges use, where other words point to the other one."""
+        if row.cells.get("exchange"):
+            return
+        for exchange, other in self._namesakes(row.layout.name, row.symbols, contract.product):
+            for text in (*titles, *row.written):
+                if exchange in word_key(text):
+                    raise RollcalError(
+                        "Beside {words}, this may be {other} and not {product}. Write the one that "
+                        "it is, or add a column named exchange.",
+                        words=quoted(text),
+                        other=other,
+                        product=contract.product,
+                    )
+
+    def _find_namesakes(
+        self, layout_name: str, symbols: tuple[str, ...], product: str
+    ) -> list[tuple[str, str]]:
+        """Returns each word for an exchange, with another product that has this name there."""
+        names = [symbol.rpartition(" ")[0] for symbol in symbols] + list(symbols)
+        return [
+            (word, other)
+            for word, exchange in self.layouts_seen[layout_name].words["exchange"].items()
+            for name in filter(None, names)
+            if (other := self._catalogue.names.product(f"{exchange} {name}")) and other != product
         ]
 
     def _identify(
@@ -338,11 +387,35 @@ def _has_both_sides(found: list[_Found]) -> bool:
     return any(longs.get(each.position, each.row) is not each.row for each in shorts)
 
 
-def _check_sides(table: Table, found: list[_Found]) -> None:
+def _check_sides(table: Table, file_title: str, found: list[_Found]) -> None:
     """Judges by the rows that are held, since a share's name may hold any word."""
     unsided = [each for each in found if not each.row.states_its_side]
     has_shorts = any(each.holding.side == "short" for each in unsided)
     check_for_unread_sides(table.header, [each.row for each in unsided], has_shorts, table.where)
+    if unsided and not has_shorts:
+        accounts = sorted({each.holding.account or "" for each in unsided})
+        texts = *table.notes, *accounts, file_title
+        check_for_words_of_shorts(texts, table.header.layout, table.where)
+
+
+def _note_repeated_days(table: Table, found: list[_Found]) -> None:
+    """A column of days may tell when lots were opened, or be a report's that repeats them all."""
+    header = table.header
+    rows = Counter((each.position, each.holding.side) for each in found)
+    if "as_of" in header.roles or len(rows) == len(found):
+        return
+    for index in day_columns(table):
+        dated = {(each.position, each.holding.side, each.row.cell(index)) for each in found}
+        title = header.cells[index]
+        if len(dated) > len(rows) and not header.layout.first_like("opened_title", [title]):
+            note(
+                "{where}: one position's rows of different days under {title} are added up. If "
+                "each day repeats the book, title that column 'as of' or 基準日; if they are "
+                "separate lots, 'opened' or 建日.",
+                OutdatedNote,
+                where=table.where,
+                title=quoted(title),
+            )
 
 
 def _check_for_undated_days(summaries: list[_Found], file: str) -> None:

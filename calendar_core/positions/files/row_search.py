@@ -85,7 +85,7 @@ def _xml_tables(source: Source, layouts: Sequence[Layout], days: ReportDays) -> 
             if header.missing:
                 raise no_header(source.name, header.missing, 0, NAME_IT)
             header.check(source.name)
-            tables.append(Table(header, source.name, [], rows, []))
+            tables.append(Table(header, source.name, [], rows, [], []))
     return tables
 
 

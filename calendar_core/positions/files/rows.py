@@ -78,7 +78,8 @@ def account_in(cell: str) -> str | None:
 
 def check(row: Row) -> None:
     """Refuses a row that says more than its known columns do."""
-    for cell in filter(None, (*row.others, row.cells.get("status"))):
+    said = *row.others, row.cells.get("status")
+    for cell in filter(None, said):
         key = word_key(cell)
         for role, (meanings, title) in _TELLING.items():
             if row.layout.words[role].get(key) in meanings and not _is_told(row, role, key):
@@ -87,6 +88,12 @@ def check(row: Row) -> None:
                     cell=quoted(cell),
                     title=title,
                 )
+    can_tell = {"remaining", "closed_on"} & row.cells.keys() or meaning(row, "status")
+    if not can_tell and (memo := row.layout.first_like("closed_word", filter(None, said))):
+        raise RollcalError(
+            "{cell} may mean that this row is closed. Remove the row, or those words.",
+            cell=quoted(memo),
+        )
 
 
 def check_against(row: Row, issue: Issue) -> None:

@@ -1,6 +1,6 @@
 """Whether a positive number may be taken for a long: only if nothing else could be its side."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from rollcal.errors import RollcalError, quoted
 from rollcal.language import normalise
@@ -41,6 +41,19 @@ def check_for_unread_sides(
                 where=where,
                 cell=quoted(max(cells)),
                 column=column,
+            )
+
+
+def check_for_words_of_shorts(texts: Iterable[str], layout: Layout, where: object) -> None:
+    """Refuses positive quantities without a side if a footnote, say, speaks of shorts alone."""
+    for text in texts:
+        is_a_word = len(word_key(text)) > 1 or not text.isascii()  # unlike the account S
+        if is_a_word and sides_spoken_of(text, layout) == {"short"}:
+            raise RollcalError(
+                "{where}: {words} may mean that some rows are short. "
+                "Add a column named side or 売買.",
+                where=where,
+                words=quoted(text),
             )
 
 

@@ -55,7 +55,7 @@ def statement_tables(
             header = headers[section]
             row = header.row(sheet, line, cells)
             if section in statement.positions:
-                table = tables.setdefault(header, Table(header, where, [], [], []))
+                table = tables.setdefault(header, Table(header, where, [], [], [], []))
                 if header.is_a_total(cells):
                     table.totals.append(line)
                 else:

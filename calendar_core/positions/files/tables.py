@@ -30,12 +30,23 @@ class Table(NamedTuple):
     rows: list[Row]
     totals: list[int]
     """The lines that only add up others."""
+    notes: list[str]
+
+    def column(self, index: int) -> set[str]:
+        return {row.cell(index) for row in self.rows}
+
+    @property
+    def other_heading(self) -> str | None:
+        """Returns its heading, if that is one for orders or for closed positions."""
+        return self.header.layout.first_like("other_heading", self.titles[-1:])
 
 
 class Line(Enum):
     BLANK = auto()
     """Empty, a rule of dashes, or a mark that the layout says is no position."""
     TITLE = auto()
+    OTHER_HEADING = auto()
+    """Within a table, it begins rows that are not held, such as orders."""
     HEADER = auto()
     OTHER_HEADER = auto()
     """It begins a section of something else, such as trades or cash."""
@@ -75,6 +86,10 @@ class TableFinder:
             match self._kind_of(cells):
                 case Line.BLANK:
                     self._days.read_mark(cells, self._layouts)
+                case Line.OTHER_HEADING if self._table:
+                    self._titles.append(max(cells))
+                    self._table = self._table._replace(titles=[max(cells)], rows=[], totals=[])
+                    tables.append(self._table)
                 case Line.TITLE:
                     self._read_title(" ".join(filter(None, cells)), cells)
                 case Line.HEADER:
@@ -87,7 +102,8 @@ class TableFinder:
                     self._table.rows.append(self._position(self._table.header, line, cells))
                 case Line.TOTAL if self._table:
                     self._table.totals.append(line)
-                case Line.NOTE:
+                case Line.NOTE if self._table:
+                    self._table.notes.append(" ".join(filter(None, cells)))
                     notes.append(line)
         if notes:
             note(
@@ -101,8 +117,11 @@ class TableFinder:
         keys = list(map(word_key, cells[:MAX_COLUMNS]))
         if not any(keys) and not any(map(word_key, cells[MAX_COLUMNS:])):
             return Line.BLANK
-        if keys.count("") == len(keys) - 1 and self._is_about_a_side(max(cells)):
-            return Line.TITLE
+        if keys.count("") == len(keys) - 1:
+            if self._is_about_a_side(max(cells)):
+                return Line.TITLE
+            if self._table and self._layout.first_like("other_heading", [max(cells)]):
+                return Line.OTHER_HEADING
         if not (
             self._table
             and self._symbol_titles.isdisjoint(keys)
@@ -142,7 +161,8 @@ class TableFinder:
     def _begin_table(self, cells: list[str]) -> Table:
         header = header_in(cells, self._layouts)
         header.check(self._where)
-        self._table, self._layout = Table(header, self._where, self._titles, [], []), header.layout
+        self._table = Table(header, self._where, self._titles, [], [], [])
+        self._layout = header.layout
         self._titles = [self._sheet or ""]
         return self._table
 

@@ -65,6 +65,8 @@ _INTRADAY = ("001", "1")
 
 _TIME_AFTER_A_DAY = re.compile(r"[ T]\d\d?:\d\d.*")
 _A_DAY = re.compile(r"\d{8}|\d{4}\D\d\d?\D\d\d?")
+_DOTTED_DAY = re.compile(r"\d\d?\.\d\d?\.\d{4}")
+_DOTTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _TOTALS = ("total", "grand total", "合計", "計")
 # A title like one of these gets a note, if the table has no such column that we do understand.
 _LOOKS_USEFUL = {
@@ -87,8 +89,12 @@ def table_figures(
 ) -> Iterator[Figure]:
     """Yields a table's figures of some products. Rows with times make one bar a day."""
     table = _table_in(source)
-    stamps = Stamps(lambda: (row.cells for row in _table_in(source).rows))
-    contracts = _Contracts(resolver, products, source.name, table.columns)
+    titles = " ".join(table.columns.get(column, "") for column in ("date", "time"))
+    stamps = Stamps(lambda: (row.cells for row in _table_in(source).rows), titles)
+    # A table of months alone is of the product in its name, or else of the one asked for.
+    only = next(iter(products)) if len(products) == 1 else None
+    unnamed = next(filter(None, map(catalogue.names.product, _names_in(source.name))), only)
+    contracts = _Contracts(resolver, unnamed, source.name, table.columns)
     bars, unknown, has_nights = DailyBars(), [], False
     for number, (line, cells, overflows) in enumerate(table.rows):
         if number == 0:
@@ -99,6 +105,7 @@ def table_figures(
             if _is_a_total(cells):
                 continue
             day, moment = stamps.of(cells)
+            _check_for_dotted_thousands(cells)
             contract = contracts.of(cells, day)
             if contract.product not in products or cells.get("margin call") in _INTRADAY:
                 continue
@@ -146,6 +153,15 @@ def _table_in(source: Source) -> HeadedTable:
             raise no_date from None
 
 
+def _names_in(file: str) -> Iterator[str]:
+    """Yields a file's name, and then that name without one of a vendor's endings after another."""
+    name = normalise(PurePath(file).name)[:200]
+    yield name
+    while ending := _AFTER_THE_CONTRACT.search(name):
+        name = name[: ending.start()]
+        yield name
+
+
 def _check_columns(columns: Collection[str], file: str) -> None:
     if not any(column in columns for column in (*_PRICES, "volume", "open_interest")):
         raise RollcalError(
@@ -153,6 +169,17 @@ def _check_columns(columns: Collection[str], file: str) -> None:
             file=file,
             cure=_CURE,
         )
+
+
+def _check_for_dotted_thousands(cells: dict[str, str]) -> None:
+    """Where a day is written 14.12.2026, 50.100 is fifty thousand."""
+    if _DOTTED_DAY.match(cells.get("date", "")):
+        for price in filter(_DOTTED_THOUSANDS.fullmatch, (cells.get(c, "") for c in _PRICES)):
+            raise RollcalError(
+                "The point in {price} may mark thousands. Write prices without such a mark, or "
+                "days like 2026-12-14.",
+                price=quoted(price),
+            )
 
 
 def _is_a_total(cells: dict[str, str]) -> bool:
@@ -203,12 +230,12 @@ class _Contracts:
     """Resolves a spelling once, for as long as its contract trades."""
 
     def __init__(
-        self, resolver: Resolver, products: Collection[str], file: str, columns: Collection[str]
+        self, resolver: Resolver, only_product: str | None, file: str, columns: Collection[str]
     ) -> None:
         self._resolver = resolver
         self._file = file
         self._goes_by_its_name = not any(column in columns for column in _IDENTITY)
-        self._only_product = next(iter(products)) if len(products) == 1 else None
+        self._only_product = only_product
         self._known: dict[tuple[str, ...], Contract | UnknownName] = {}
 
     def of(self, cells: dict[str, str], day: date) -> Contract:
@@ -230,21 +257,18 @@ class _Contracts:
 
     def _by_name(self, day: date) -> Contract:
         """Returns the contract in the file's name, as a vendor gives one file for each."""
-        name = normalise(PurePath(self._file).name)[:200]
-        while True:
+        for name in _names_in(self._file):
             with suppress(RollcalError):
                 if not (is_a_rank(name) or _A_DAY.fullmatch(name)):
                     return self._resolved({"contract": name}, day)
-            if not (ending := _AFTER_THE_CONTRACT.search(name)):
-                raise MissingHeader(
-                    tr(
-                        "{file} has no column named contract or 限月, and its name is no "
-                        "contract's. Add that column, or name it by product and month. A series "
-                        "that is already continuous cannot be used.",
-                        file=self._file,
-                    )
-                )
-            name = name[: ending.start()]
+        raise MissingHeader(
+            tr(
+                "{file} has no column named contract or 限月, and its name is no "
+                "contract's. Add that column, or name it by product and month. A series "
+                "that is already continuous cannot be used.",
+                file=self._file,
+            )
+        )
 
     def _resolved(self, cells: dict[str, str], day: date) -> Contract:
         texts = [cells[column] for column in _SYMBOLS if cells.get(column)]

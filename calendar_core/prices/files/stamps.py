@@ -8,12 +8,15 @@ from functools import cache, cached_property
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from rollcal.clock import TOKYO
+from rollcal.clock import ONE_DAY, TOKYO
 from rollcal.errors import RollcalError
 from rollcal.language import normalise
 from rollcal.reading.written_days import full_year, parse_date, parse_moment
 
-_TIME_OF_DAY = re.compile(r"\d\d?[:時]\d\d\S*( ?(z|utc|jst|[+-]\d\d:?\d\d))?")
+_CLOCK = re.compile(r"(\d\d?)([:時]\d\d\S*?)(?: ?([ap])\.?m\.?)?( ?(?:z|utc|jst|[+-]\d\d:?\d\d))?")
+_BARE_CLOCK = re.compile(r"(\d\d?)(\d\d)(\d\d)?")
+_DAY_AND_CLOCK = re.compile(r"(.{6,20}?)[ t](\d\d?:\d\d.{0,30})")
+_UTC = re.compile(r"\b(utc|gmt)\b(?! ?[+-])")
 # Seconds since 1970, or thousandths, millionths or billionths of them.
 _EPOCH_COUNT = re.compile(r"([12]\d{9})(?:\d{3}){0,3}")
 _YEAR_LAST = re.compile(r"(\d\d?)[/.-](\d\d?)[/.-](\d{4})\b")
@@ -39,8 +42,9 @@ class Stamps:
     Some things only the whole table can tell. `all_rows` reads it again for those.
     """
 
-    def __init__(self, all_rows: Callable[[], Iterable[Mapping[str, str]]]) -> None:
+    def __init__(self, all_rows: Callable[[], Iterable[Mapping[str, str]]], titles: str) -> None:
         self._all_rows = all_rows
+        self._zone = "z" if _UTC.search(normalise(titles)) else ""
         self._read = cache(self._stamp)
 
     def of(self, cells: Mapping[str, str]) -> Stamp:
@@ -52,10 +56,20 @@ class Stamps:
     def _as_written(self, cells: Mapping[str, str]) -> Stamp:
         day, clock = cells.get("date", ""), cells.get("time", "")
         stamp = self._read(day or clock)
-        if day and clock and not stamp.moment and _TIME_OF_DAY.fullmatch(normalise(clock)):
-            moment = parse_moment(f"{stamp.day} {clock}")
+        if day and clock and not stamp.moment and (moment := self._at(stamp.day, clock)):
             return Stamp(moment.date(), moment)
         return stamp
+
+    def _at(self, day: date, clock: str) -> datetime | None:
+        """Reads a time like 17:00, 5:00 PM, 1700, or 26:00 for two the next morning."""
+        text = normalise(clock)
+        if bare := _BARE_CLOCK.fullmatch(text):
+            text = ":".join(filter(None, bare.groups()))
+        if not (found := _CLOCK.fullmatch(text)):
+            return None
+        hour = int(found[1]) % 12 + 12 * (found[3] == "p") if found[3] else int(found[1])
+        days, hour = divmod(hour, 24)
+        return parse_moment(f"{day + ONE_DAY * days} {hour}{found[2]}{found[4] or self._zone}")
 
     def _first_stamps(self) -> list[Stamp]:
         stamps = []
@@ -73,6 +87,8 @@ class Stamps:
     def are_trade_dates(self) -> bool:
         """Returns whether the dates run on in order, but each begins with its evening session."""
         stamps = self._first_stamps()
+        if stamps and stamps[0].day > stamps[-1].day:
+            stamps.reverse()
         evening_first = (
             one.time_of_day >= EVENING > other.time_of_day
             for one, other in pairwise(stamps)
@@ -89,7 +105,9 @@ class Stamps:
             month, day = found.group(1, 2) if self._is_month_first else found.group(2, 1)
             text = f"{full_year(found[3])}-{month}-{day}{text[found.end() :]}"
         with suppress(RollcalError):
-            return _stamp_of(parse_moment(text))
+            parts = _DAY_AND_CLOCK.fullmatch(text)
+            moment = self._at(parse_date(parts[1]), parts[2]) if parts else None
+            return _stamp_of(moment or parse_moment(text))
         return Stamp(parse_date(text if found else cell), None)
 
     @cached_property

@@ -127,3 +127,33 @@ def test_a_row_with_a_contract_and_lots_is_never_a_footnote(calendar):
     assert held(calendar, ["account,contract,lots", "※B,gold-202710,5"]) == {
         ("※B", "gold-202710", "long", 5): 1
     }
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("売建玉.csv", "contract,lots\ngold-202710,1"),
+        ("short.csv", "contract,lots\ngold-202710,1"),
+        ("book.csv", "口座,contract,lots\n買口座,gold-202710,1\n売口座,corn-202703,1"),
+        ("book.csv", "contract,lots\ngold-202710,1\nplatinum-202710,1\n※白金は売り"),
+    ],
+)
+def test_words_of_shorts_outside_the_columns(calendar, name, text):
+    with pytest.raises(RollcalError, match="may mean that some rows are short"), notes():
+        calendar.positions(write(name, text))
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("short.csv", "contract,side,lots\ngold-202710,buy,1"),
+        ("short-list.csv", "contract,lots\ngold-202710,1"),
+        ("long and short.csv", "contract,lots\ngold-202710,1"),
+        ("book.csv", "account,contract,lots\nS,gold-202710,1"),
+        ("book.csv", "contract,lots\ngold-202710,1\n※売りはマイナスで表示"),
+        ("book.csv", "contract,lots\ngold-202710,1\n以上\nPrepared by the desk"),
+    ],
+)
+def test_words_that_leave_a_long_alone(calendar, name, text):
+    with notes():
+        assert [p.side for p in calendar.positions(write(name, text))] == ["long"]

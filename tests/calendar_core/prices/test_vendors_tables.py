@@ -22,6 +22,13 @@ def read(calendar, text, name="prices.csv", fields="date price"):
     [
         ("日付,時間", "2026/12/14,17:00", "2026-12-15"),
         ("日付,時間", "2026/12/14,15:45", "2026-12-14"),
+        ("Date,Time", "2026/12/14,8:00 PM", "2026-12-15"),
+        ("Date,Time", "2026/12/14,12:30 PM", "2026-12-14"),
+        ("Date,Time", "2026/12/14,1700", "2026-12-15"),
+        ("日付,時間", "2026/12/14,26:00", "2026-12-15"),
+        ("Date,Time (UTC)", "2026/12/14,08:00", "2026-12-15"),
+        ("Time (UTC)", "2026-12-14 08:00", "2026-12-15"),
+        ("Time", "2026-12-14 5:00 PM", "2026-12-15"),
         ("<DATE>,<TIME>", "2026.12.19,00:00:00", "2026-12-21"),
         ("ts_event", "2026-12-14T08:00:00.000000000Z", "2026-12-15"),
         ("ts_event", "1797235200000000000", "2026-12-15"),
@@ -138,3 +145,23 @@ def test_ranks_move_on_the_same_day(calendar, product, ranks):
     assert all(len({row.contract for row in rows}) == ranks for rows in zip(*series, strict=True))
     assert not any(row.estimated for each in series for row in each)
     assert all(row.adjusted == each[-1].price for each in series for row in each)
+
+
+def test_trade_dates_with_the_newest_first(calendar):
+    rows = ["12-16 17:00,3", "12-15 15:45,2", "12-15 17:00,1"]
+    text = "\n".join(["datetime,close", *(f"2026-{row}" for row in rows)])
+    assert read(calendar, text, f"{MARCH}.csv") == ["2026-12-15 2.0", "2026-12-16 3.0"]
+
+
+def test_a_table_of_months_is_of_the_product_that_it_is_named_after(calendar):
+    files = [
+        write(name, f"date,month,close\n2026-12-14,202703,{price}")
+        for name, price in [("TOPIX daily.csv", 3), ("prices.csv", 5)]
+    ]
+    with notes():
+        assert [row.price for row in calendar.prices("nikkei225", files)] == [5]
+
+
+def test_a_point_that_may_mark_thousands(calendar):
+    with pytest.raises(RollcalError, match=r"line 2: The point in '50\.100' may mark thousands"):
+        read(calendar, f"date;contract;close\n14.12.2026;{MARCH};50.100")

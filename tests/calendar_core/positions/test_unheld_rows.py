@@ -1,0 +1,86 @@
+"""Orders, closed rows, trades and earlier days are no positions. Today is 2026-12-20."""
+
+import pytest
+
+from rollcal import Note, RollcalError
+from support import notes, write
+
+HEADER = "contract,side,lots"
+GOLD, CORN = "gold-202710,buy,2", "corn-202703,sell,3"
+
+
+def held(calendar, *lines, name="book.csv"):
+    with notes():
+        found = calendar.positions(write(name, "\n".join(lines)))
+    return sorted((p.contract, p.quantity) for p in found)
+
+
+@pytest.mark.parametrize("heading", ["注文一覧", "【未約定】", "本日の約定", "Closed positions"])
+@pytest.mark.parametrize("header", [[], [HEADER]], ids=["same header", "own header"])
+def test_rows_under_a_heading_for_something_else(calendar, heading, header):
+    assert held(calendar, HEADER, GOLD, heading, *header, CORN) == [("gold-202710", 2)]
+    assert held(calendar, heading, HEADER, CORN, "建玉", HEADER, GOLD) == [("gold-202710", 2)]
+    with pytest.raises(RollcalError, match="not of open positions"):
+        held(calendar, heading, HEADER, CORN)
+
+
+@pytest.mark.parametrize(
+    ("title", "kept", "closed"),
+    [
+        ("決済値", "", "24100"),
+        ("Exit price", "-", "1.5"),
+        ("Active", "TRUE", "FALSE"),
+        ("済", "", "○"),
+    ],
+)
+def test_a_column_that_sets_closed_rows_apart(calendar, title, kept, closed):
+    with pytest.raises(RollcalError, match=f"'{title}' may mark rows that are closed"):
+        held(calendar, f"{HEADER},{title}", f"{GOLD},{kept}", f"{CORN},{closed}")
+    assert len(held(calendar, f"{HEADER},{title}", f"{GOLD},{kept}", f"{CORN},{kept}")) == 2
+
+
+def test_a_memo_that_says_closed(calendar):
+    with pytest.raises(RollcalError, match="line 3: '12/10に決済済み' may mean"):
+        held(calendar, f"{HEADER},memo", f"{GOLD},来週決済", f"{CORN},12/10に決済済み")
+
+
+@pytest.mark.parametrize(
+    ("name", "title", "first", "second"),
+    [
+        ("book.csv", "O/C", "O", "C"),
+        ("book.csv", "区分", "建", "落"),
+        ("book.csv", "いつ", "2026/12/01", "2026/12/02"),
+        ("約定履歴.csv", "memo", "", ""),
+    ],
+)
+def test_a_contract_that_was_bought_and_sold(calendar, name, title, first, second):
+    rows = f"gold-202710,buy,2,{first}", f"gold-202710,sell,2,{second}"
+    with pytest.raises(RollcalError, match="list of trades"):
+        held(calendar, f"{HEADER},{title}", *rows, name=name)
+
+
+@pytest.mark.parametrize("title", ["基準日", "評価日", "Business Date", "COB"])
+def test_only_a_reports_last_day(calendar, title):
+    rows = f"{GOLD},2026-12-17", f"{CORN},2026-12-17", f"{GOLD},2026-12-18"
+    assert held(calendar, f"{HEADER},{title}", *rows) == [("gold-202710", 2)]
+
+
+def test_days_that_may_be_a_reports_get_a_note(calendar):
+    rows = f"{GOLD},2026-12-17\n{GOLD},2026-12-18"
+    with pytest.warns(Note, match="different days under '日付' are added up"):
+        calendar.positions(write("book.csv", f"{HEADER},日付\n{rows}"))
+    with notes() as said:
+        calendar.positions(write("book.csv", f"{HEADER},建日\n{rows}"))
+    assert not said
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["くりっく株365 建玉一覧", "銘柄,限月,売買,枚数", "日経225,2027/12,買,1"],
+        ["口座,銘柄,限月,売買,枚数", "くりっく株365,日経225,2027/12,買,1"],
+    ],
+)
+def test_a_name_that_two_exchanges_use(calendar, lines):
+    with pytest.raises(RollcalError, match="may be kabu365-nikkei225 and not nikkei225"):
+        held(calendar, *lines)
