@@ -499,7 +499,8 @@ class Calendar:
 
         Each says whether the two agree. `file` may be a folder of them, of which `latest` takes
         only the one with the last date in its name. `on` overrides the trade date. If the newest
-        is more than `max_age` business days old, a row says that it is stale.
+        is more than `max_age` business days old, a row says that it is stale. If not, and today is
+        a business day, a row names each day whose file is missing just before it.
         """
         from rollcal.checks import verify
 
@@ -510,13 +511,17 @@ class Calendar:
             for check in verify.verify(self._catalogue, self._settlements, source, trade_date)
         ]
         newest = max(found, key=lambda check: check.trade_date)
-        if (
-            max_age is not None
-            and self.business_days.count(newest.trade_date, clock.today()) > max_age
-        ):
+        days, today = self.business_days, clock.today()
+        if max_age is not None and days.count(newest.trade_date, today) > max_age:
             found.append(
                 verify.Check(file=newest.file, trade_date=newest.trade_date, result="stale")
             )
+        # On a day off no new file comes, and the same gap would be named again.
+        elif max_age is not None and Path(file).is_dir() and days.is_business_day(today):
+            missed = verify.days_missed(self._settlements, days, Path(file), newest.trade_date)
+            found += [
+                verify.Check(file=newest.file, trade_date=day, result="gap") for day in missed
+            ]
         return Records(found, columns_of("verify"))
 
     def diff(self, old: PathLike, new: PathLike | None = None) -> Records[Change]:

@@ -44,6 +44,10 @@ class OutOfRangeError(RollcalError):
     """The question is about a time for which the rules are not known."""
 
 
+class FileInUse(RollcalError):
+    """Another program holds a file open, as far as can be told."""
+
+
 class PolicyError(RollcalError):
     """A roll policy cannot apply to a product."""
 

@@ -1,15 +1,21 @@
 """Read files within a size limit, decode them, and replace them atomically."""
 
 import codecs
+import math
 import os
 import stat
+import time
 from contextlib import suppress
 from pathlib import Path
 
-from rollcal.errors import RollcalError, cause_of
+from rollcal.errors import FileInUse, RollcalError, cause_of
 from rollcal.input_limits import MAX_FILE_BYTES, MEGABYTE
 
 PathLike = str | os.PathLike[str]
+
+PAUSES = (0.1, 0.3, 0.6)
+"""Seconds before each further try at a file in use. A virus scanner holds one only briefly."""
+_SECONDS_A_DRAFT_LIVES = 600
 
 
 def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -17,7 +23,7 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
         with Path(path).open("rb") as file:
             content = file.read(limit + 1)
     except OSError as error:
-        raise RollcalError(
+        raise _in_use(path, error) or RollcalError(
             "Cannot read {path}: {cause}. Check the path.", path=path, cause=cause_of(error)
         ) from None
     return within_limit(content, path, limit)
@@ -68,12 +74,30 @@ def write_bytes(path: PathLike, content: bytes) -> bool:
         else:
             _replace(Path(os.path.realpath(target)), content)
     except OSError as error:
-        raise RollcalError(
+        raise _in_use(path, error) or RollcalError(
             "Cannot write {path}: {cause}. Check the path, its permissions and the free space.",
             path=path,
             cause=cause_of(error),
         ) from None
     return True
+
+
+def _in_use(path: PathLike, error: OSError) -> FileInUse | None:
+    """Windows says "Permission denied" of a file that another program holds open."""
+    is_about_the_file = not str(error.filename2 or error.filename).endswith(".tmp")
+    if isinstance(error, PermissionError) and is_about_the_file and _is_a_file(path):
+        return FileInUse(
+            "{path} is in use, or protected. Close it in Excel or any other program, or else check "
+            "its permissions.",
+            path=path,
+        )
+    return None
+
+
+def _is_a_file(path: PathLike) -> bool:
+    with suppress(OSError):
+        return Path(path).is_file()
+    return False
 
 
 def _holds(target: Path, content: bytes) -> bool:
@@ -82,6 +106,7 @@ def _holds(target: Path, content: bytes) -> bool:
 
 def _replace(target: Path, content: bytes) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
+    remove_drafts(target.parent, _SECONDS_A_DRAFT_LIVES)
     draft = target.with_name(f".rollcal-{os.urandom(6).hex()}.tmp")
     try:
         with draft.open("xb") as file:
@@ -90,16 +115,23 @@ def _replace(target: Path, content: bytes) -> None:
             os.fsync(file.fileno())
         if target.exists():
             draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        for pause in PAUSES:
+            with suppress(PermissionError):
+                draft.replace(target)
+                return
+            time.sleep(pause)
         draft.replace(target)
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
 
 
-def remove_drafts(folder: Path) -> None:
+def remove_drafts(folder: Path, older_than_seconds: float = -math.inf) -> None:
     """Clear away what a killed run left half written."""
     for draft in folder.glob(f".rollcal-{'[0-9a-f]' * 12}.tmp"):
         with suppress(OSError):
-            draft.unlink()
+            if time.time() - draft.stat().st_mtime > older_than_seconds:
+                draft.unlink()
 
 
 def user_folder(variable: str, default: str) -> Path | None:

@@ -25,7 +25,13 @@ _MODULES = {
     **dict.fromkeys(("diff", "verify"), "checks"),
 }
 _INTERRUPTED = 130
-_BAD_INPUT = 2
+_FAILED = 2
+
+
+def _report_a_bug(kind: type[BaseException], error: BaseException, trace: Any) -> None:
+    """Python's own status would be 1, which to a nightly job means that something is due."""
+    sys.__excepthook__(kind, error, trace)
+    sys.exit(_FAILED)
 
 
 class _Rollcal(helping.Command, click.Group):
@@ -52,11 +58,19 @@ class _Rollcal(helping.Command, click.Group):
         # A run builds many small values and frees few, so looking for garbage is mostly waste.
         gc.set_threshold(1_000_000)
         atexit.register(gc.freeze)
+        sys.excepthook = _report_a_bug
+        # On Windows click would take out[1].csv for a pattern, and write over out1.csv.
+        kwargs["windows_expand_args"] = False
         try:
             return super().main(args, *more, **kwargs)
         except (RollcalError, OSError) as error:
             terminal.complain(error)
-            sys.exit(_BAD_INPUT)
+        except MemoryError as error:
+            error.with_traceback(None)  # which frees what its frames hold
+            terminal.complain(
+                RollcalError("Out of memory. Give fewer or smaller files, or a shorter range.")
+            )
+        sys.exit(_FAILED)
 
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings(), terminal.progress:

@@ -8,6 +8,7 @@ from unicodedata import combining, east_asian_width
 from rollcal.language import one_line
 
 WIDTH = 100
+_A_DAYS_WIDTH = len("2026-12-23 Wed")
 
 Row = Sequence[str] | str
 """Cells, or a line that runs across the table and keeps its indent."""
@@ -79,6 +80,7 @@ def _fit(columns: dict[int, set[str]], room: int) -> tuple[dict[int, int], str]:
         n: max(width_of(word.rstrip()) for cell in cells for word in re.findall(_WORD, cell))
         for n, cells in columns.items()
     }
+    least = {n: max(longest_words[n], _A_DAYS_WIDTH) for n in columns}
     for _ in range(excess):
-        widths[max(widths, key=lambda n: (widths[n] > longest_words[n], widths[n]))] -= 1
+        widths[max(widths, key=lambda n: (widths[n] > least[n], widths[n]))] -= 1
     return widths, "  "

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import click
 
 from rollcal import Calendar, Records, RollcalError, exports
-from rollcal.cli import destination, helping, terminal
+from rollcal.cli import destination, helping, paths, terminal
 from rollcal.cli.grid import wrap
 from rollcal.errors import at
 from rollcal.messages import Language, Text, tr
@@ -96,7 +96,7 @@ def command(*about: Text, formats: tuple[str, ...] = ()) -> Callable[[Command], 
                 ),
                 helping.Option(
                     ["-o", "--output"],
-                    type=click.Path(allow_dash=True),
+                    type=paths.Named(allow_dash=True),
                     metavar="FILE",
                     default=destination.STANDARD_OUTPUT,
                     help=tr(
@@ -112,13 +112,13 @@ def command(*about: Text, formats: tuple[str, ...] = ()) -> Callable[[Command], 
         made.params += [
             helping.Option(
                 ["--holidays"],
-                type=click.Path(),
+                type=paths.Named(),
                 metavar="FILE",
                 help=tr("Days to close or open: date,status,name, or syukujitsu.csv."),
             ),
             helping.Option(
                 ["--rules"],
-                type=click.Path(),
+                type=paths.Named(),
                 metavar="DIR",
                 help=tr("Your own products and corrections."),
             ),
@@ -219,7 +219,8 @@ base_url: Decorator = helping.option(
 prices: Decorator = helping.option(
     "--prices",
     multiple=True,
-    type=click.Path(),
+    callback=paths.matching,
+    type=paths.Named(),
     metavar="PATH",
     help=tr("A file or a folder of prices, such as JPX's daily files. May be repeated."),
 )

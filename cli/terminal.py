@@ -1,5 +1,6 @@
 """Standard output and standard error, however they are connected."""
 
+import errno
 import io
 import os
 import sys
@@ -14,6 +15,7 @@ from rollcal.language import one_line
 from rollcal.messages import ENGLISH, Language, Message, Text, tr
 
 _ERROR = tr("Error: {problem}")
+_CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if os.name == "nt" else (errno.EPIPE,)
 _MOST_NOTES = 20
 _PATIENCE_SECONDS = 1.0
 
@@ -104,10 +106,15 @@ notes = Notes()
 
 
 def prepare() -> None:
-    """A console that lacks a character shows an escape for it, rather than ending the run."""
+    """A console that lacks a character shows an escape for it, rather than ending the run.
+
+    A file or a pipe gets UTF-8 where the system's code page has no Japanese.
+    """
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            is_western = stream.encoding != "ascii" and not "銘".encode(stream.encoding, "ignore")
+            encoding = "utf-8" if is_western and not stream.isatty() else None
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def show(output: str | bytes) -> None:
@@ -121,10 +128,10 @@ def show(output: str | bytes) -> None:
         else:
             sys.stdout.buffer.write(output)
         sys.stdout.flush()
-    except BrokenPipeError:
-        _abandon(sys.stdout)  # the reader has all that it wants
     except OSError as error:
         _abandon(sys.stdout)
+        if error.errno in _CLOSED_PIPE:
+            return  # the reader has all that it wants
         raise RollcalError(
             "Cannot write the output: {cause}. Check where it goes, and the free space.",
             cause=cause_of(error),

@@ -3,11 +3,13 @@ import shutil
 from datetime import datetime
 
 import pytest
-import static_site
 
 import rollcal
+import stand_in
+import static_site
 from rollcal import clock
 from rollcal.cli import terminal
+from rollcal.prices.files import downloads
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -29,6 +31,14 @@ def fixed_day_in_an_empty_folder(monkeypatch, tmp_path):
 @pytest.fixture(scope="session")
 def calendar():
     return rollcal.Calendar()
+
+
+@pytest.fixture
+def jpx(calendar, monkeypatch):
+    monkeypatch.setattr(downloads, "PAUSES", (0, 0))
+    monkeypatch.setenv("no_proxy", "*")
+    with stand_in.hosted(calendar) as site:
+        yield site
 
 
 @pytest.fixture(scope="module")

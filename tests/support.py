@@ -18,7 +18,7 @@ import vobject
 from click.testing import CliRunner
 from starlette.datastructures import Headers
 
-from rollcal import Calendar, Note
+from rollcal import Calendar, Note, files
 from rollcal.cli import main
 from rollcal.engine.catalogue import Catalogue
 from rollcal.reading.grids import source_of
@@ -85,8 +85,8 @@ def write(path, content, encoding="utf-8"):
     return path
 
 
-def with_rules(**files):
-    for name, content in files.items():
+def with_rules(**texts):
+    for name, content in texts.items():
         write(f"rules/{name}.toml", content)
     return Calendar(rules="rules")
 
@@ -108,6 +108,22 @@ def few_products():
     groups = property(lambda self: {g: own for g, own in every(self).items() if g in kept})
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Catalogue, "groups", groups)
+        yield
+
+
+@contextmanager
+def held_open(name, tries=10**6):
+    """Refuses so many tries to replace a file of that name, as Windows does while Excel has it."""
+    replace, refusals = Path.replace, iter(range(tries))
+
+    def refusing(draft, target):
+        if target.name == name and next(refusals, None) is not None:
+            raise PermissionError(13, "Access is denied", str(draft), None, str(target))
+        return replace(draft, target)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Path, "replace", refusing)
+        patch.setattr(files, "PAUSES", (0, 0, 0))
         yield
 
 

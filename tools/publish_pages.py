@@ -46,7 +46,7 @@ def fetch_last_edition(remote: str, folder: Path, afresh: bool) -> None:
     git(folder, "init", "--quiet")
     known = git(folder, "ls-remote", remote).split()
     if f"refs/heads/{BRANCH}" in known:
-        git(folder, "fetch", "--quiet", remote, f"refs/heads/{BRANCH}")
+        git(folder, "fetch", "--quiet", "--depth=1", remote, f"refs/heads/{BRANCH}")
         git(folder, "checkout", "--quiet", "--detach", "FETCH_HEAD")
     elif f"refs/tags/{MARK}" in known and not afresh:
         raise Failure(

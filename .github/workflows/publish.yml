@@ -71,7 +71,11 @@ jobs:
             });
             for (let tries = 0; tries < 60; tries++) {
               await new Promise((resolve) => setTimeout(resolve, 5000));
-              const { data } = await github.request(`GET ${path}/${process.env.EDITION}`);
+              // Pages may not know the deployment yet, or fail to answer: ask again.
+              const { data } = await github.request(`GET ${path}/${process.env.EDITION}`).catch((error) => {
+                core.warning(`No answer from Pages: ${error.message}`);
+                return { data: {} };
+              });
               if (data.status === "succeed") return;
               if (/failed|cancelled|lost/.test(data.status)) throw new Error(`Pages: ${data.status}`);
             }

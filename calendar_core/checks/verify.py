@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Literal
 
+from rollcal.days.business_days import BusinessDays
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import contract_id
@@ -18,7 +20,16 @@ from rollcal.prices.files.settlements import Listed, SettlementReader
 from rollcal.reading.grids import Source, source_of
 
 Result = Literal[
-    "agrees", "moved", "missing", "unexpected", "absent", "unknown", "ignored", "cut-off", "stale"
+    "agrees",
+    "moved",
+    "missing",
+    "unexpected",
+    "absent",
+    "unknown",
+    "ignored",
+    "cut-off",
+    "stale",
+    "gap",
 ]
 
 
@@ -50,12 +61,31 @@ def sources_in(path: PathLike, latest: bool) -> Iterator[Source]:
     if not Path(path).is_dir():
         yield source_of(path)
         return
-    files = [file for file in files_in(Path(path)) if "open_interest" not in file.name]
-    if not files:
-        raise RollcalError("{folder} holds no settlement file. Check the download.", folder=path)
-    if latest:
-        files = [max(files, key=lambda file: re.findall(r"\d+", file.name))]
-    yield from map(source_of, files)
+    files = _settlement_files(Path(path))
+    yield from map(source_of, [max(files, key=_numbers_in_name)] if latest else files)
+
+
+def days_missed(
+    reader: SettlementReader, days: BusinessDays, folder: Path, newest: date
+) -> Iterator[date]:
+    """Yields the business days between a folder's newest trade date and the one before it."""
+    for file in sorted(_settlement_files(folder), key=_numbers_in_name, reverse=True):
+        earlier = None
+        with suppress(RollcalError):  # a damaged file is as good as none
+            earlier = reader.trade_date(reader.read(source_of(file), with_options=False))
+        if earlier and earlier < newest:
+            yield from (days.shift(earlier, n) for n in range(1, days.count(earlier, newest)))
+            return
+
+
+def _settlement_files(folder: Path) -> list[Path]:
+    if files := [file for file in files_in(folder) if "open_interest" not in file.name]:
+        return files
+    raise RollcalError("{folder} holds no settlement file. Check the download.", folder=folder)
+
+
+def _numbers_in_name(file: Path) -> list[str]:
+    return re.findall(r"\d+", file.name)
 
 
 def verify(

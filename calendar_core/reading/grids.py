@@ -12,7 +12,7 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from rollcal.errors import RollcalError, note
 from rollcal.files import PathLike, decode, read_bytes, within_limit
-from rollcal.input_limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS
+from rollcal.input_limits import MAX_CELLS, MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS
 from rollcal.reading.cell_text import Grid, Lines, cell_text, too_many_rows
 
 if TYPE_CHECKING:
@@ -189,6 +189,9 @@ def _thinned_lines(text: str, delimiter: str, name: str, skip: Callable[[str], b
 
 def _json_lines(text: str, name: str) -> Lines:
     """Yields the rows of a list of objects, alone or in an object. The first is line 1."""
+    # Counted first, since millions of empty objects would take a gigabyte to parse.
+    if text.count("{") + text.count("[") > 2 * MAX_ROWS or text.count(",") > MAX_CELLS:
+        raise too_many_rows(name)
     found: Any = None
     with suppress(ValueError, RecursionError):
         found = json.loads(text)

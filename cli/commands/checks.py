@@ -6,7 +6,7 @@ from datetime import date
 import click
 
 from rollcal import Check, Records, RollcalError
-from rollcal.cli import options, terminal
+from rollcal.cli import options, paths, terminal
 from rollcal.cli.helping import option
 from rollcal.cli.options import Setting
 from rollcal.cli.tables import checks as tables
@@ -16,6 +16,7 @@ from rollcal.messages import tr
 _FAULTS = {
     "stale": tr("{file} is out of date: its trade date is {day}. Check the download."),
     "cut-off": tr("{file} is cut off, and its last row is not used. Download it again."),
+    "gap": tr("There is no file of {day}. Check that the job ran; JPX keeps only its latest day."),
 }
 _quiet = option("--quiet", is_flag=True, help=tr("Print nothing if nothing differs."))
 
@@ -24,8 +25,8 @@ _quiet = option("--quiet", is_flag=True, help=tr("Print nothing if nothing diffe
     tr("List the dates that differ between an earlier export and now, or a later one."),
     tr("An export is of contracts, events or rolls, as CSV or JSON."),
 )
-@click.argument("old", type=click.Path(), metavar="OLD")
-@click.argument("new", type=click.Path(), metavar="[NEW]", required=False)
+@click.argument("old", type=paths.Named(), metavar="OLD")
+@click.argument("new", type=paths.Named(), metavar="[NEW]", required=False)
 @_quiet
 def diff(setting: Setting, old: str, new: str | None, quiet: bool) -> None:
     """
@@ -41,7 +42,9 @@ def diff(setting: Setting, old: str, new: str | None, quiet: bool) -> None:
 @options.query(
     tr("Check the rules against JPX's daily settlement-price files, or folders of them.")
 )
-@click.argument("files", nargs=-1, required=True, type=click.Path(), metavar="FILE...")
+@click.argument(
+    "files", nargs=-1, required=True, type=paths.Named(), callback=paths.matching, metavar="FILE..."
+)
 @options.trade_date
 @option("--strict", is_flag=True, help=tr("An absent or unknown product is a difference too."))
 @option(

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from rollcal import RollcalError, exports
-from rollcal.cli import destination, options, terminal
+from rollcal.cli import destination, options, paths, terminal
 from rollcal.cli.helping import option
 from rollcal.cli.options import Day, Names, Setting
 from rollcal.exports.horizons import horizons_of
@@ -150,14 +150,17 @@ def schema(setting: Setting, query: str, timed: bool, prices: bool) -> None:
         "moved."
     ),
 )
-@click.argument("folder", type=click.Path(), metavar="DIR")
+@click.argument("folder", type=paths.Named(), metavar="DIR")
 @options.today
 @options.base_url
-def publish(setting: Setting, folder: str, on: Day, base_url: str | None) -> None:
+@option("--quiet", is_flag=True, help=tr("Print nothing unless it fails."))
+def publish(setting: Setting, folder: str, on: Day, base_url: str | None, quiet: bool) -> None:
     """rollcal publish site --base-url https://example.com/futures"""
     changed = exports.publish(
         setting.calendar, folder, on=on, base_url=base_url, progress=terminal.progress.count
     )
+    if quiet:
+        return
     page = Path(folder, in_language("index.html", terminal.voice.lang))
     terminal.say(
         tr(
@@ -180,7 +183,7 @@ def publish(setting: Setting, folder: str, on: Day, base_url: str | None) -> Non
 @options.base_url
 @option(
     "--state",
-    type=click.Path(),
+    type=paths.Named(),
     metavar="DIR",
     help=tr("Where to remember served feeds. Default: ~/.local/state/rollcal."),
 )

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from rollcal import PositionsError, Records, RollcalError, Symbol
-from rollcal.cli import destination, options, terminal
+from rollcal.cli import destination, options, paths, terminal
 from rollcal.cli.helping import option
 from rollcal.cli.options import Day, Names, Setting
 from rollcal.cli.tables import positions as tables
@@ -47,7 +47,14 @@ _ABOUT_FILES = tr(
     "(銘柄, 限月, 枚数), and perhaps side, account and intent (売買, 口座, 意向)."
 )
 _book_options = options.together(
-    click.argument("files", nargs=-1, required=True, type=click.Path(), metavar="FILE..."),
+    click.argument(
+        "files",
+        nargs=-1,
+        required=True,
+        type=paths.Named(),
+        callback=paths.matching,
+        metavar="FILE...",
+    ),
     options.today,
     option(
         "--policy",

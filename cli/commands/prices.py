@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import click
 
 from rollcal import ContinuousPrice, Price, RollcalError
-from rollcal.cli import options, terminal
+from rollcal.cli import options, paths, terminal
 from rollcal.cli.helping import option
 from rollcal.cli.options import Day, Names, Setting
 from rollcal.cli.tables import prices as tables
@@ -14,7 +14,7 @@ from rollcal.messages import tr
 from rollcal.reference import DEFAULT_POLICY
 
 _plot = option(
-    "--plot", type=click.Path(), metavar="FILE", help=tr("Draw it too, as .png, .svg or .pdf.")
+    "--plot", type=paths.Named(), metavar="FILE", help=tr("Draw it too, as .png, .svg or .pdf.")
 )
 
 
@@ -25,7 +25,7 @@ _plot = option(
         "Its terms bar commercial collection and redistribution."
     ),
 )
-@click.argument("folder", type=click.Path(), metavar="DIR")
+@click.argument("folder", type=paths.Named(), metavar="DIR")
 @option("--source", metavar="URL", help=tr("Another address for JPX's site."))
 @option("--quiet", is_flag=True, help=tr("Print nothing unless it fails."))
 def fetch(setting: Setting, folder: str, source: str | None, quiet: bool) -> None:

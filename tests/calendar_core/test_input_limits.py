@@ -74,6 +74,14 @@ def test_rows(monkeypatch, module, table):
     holds_at(4, lambda rows: lines_of(table(rows)), "rows. Split it")
 
 
+@pytest.mark.parametrize("item", ["{}", "[]"])
+def test_a_flood_of_json_is_refused_unparsed(monkeypatch, item):
+    monkeypatch.setattr("rollcal.reading.grids.MAX_ROWS", 4)
+    monkeypatch.setattr("rollcal.reading.grids.json", None)
+    with pytest.raises(RollcalError, match=r"rows\. Split it"):
+        lines_of(write("a.json", f"[{{}},{','.join([item] * 7)}]"))
+
+
 def test_cells():
     holds_at(5_000_000, lambda cells: check_size(1, cells, "a"), "5,000,000 cells")
 

@@ -140,3 +140,8 @@ def test_within_is_silent_until_something_is_due():
 def test_events_go_by_their_products_own_words():
     table = run("events topix --from 2027-03-11 --to 2027-03-12").stdout
     assert "SQ day" in table and "ast trading day" in table
+
+
+def test_a_long_address_does_not_break_a_day_across_lines():
+    printed = run("explain nikkei225-mini-option-friday 20270101").stdout
+    assert "  2027-01-01 Fri  It is the day that names the week." in printed

@@ -4,10 +4,10 @@ import shutil
 from datetime import timedelta
 
 import pytest
-from static_site import IS_KEPT_FOR_OFFLINE, NOW, add, book_of, settled
 
 from rollcal import Calendar
 from rollcal.exports import publish
+from static_site import IS_KEPT_FOR_OFFLINE, NOW, add, book_of, settled
 from support import ROOT, closing, few_products
 
 pytestmark = pytest.mark.client

@@ -6,8 +6,8 @@ from datetime import timedelta
 
 import openpyxl
 import pytest
-from static_site import IS_KEPT_FOR_OFFLINE, NOW, TODAY, add, book_of, downloaded, settled
 
+from static_site import IS_KEPT_FOR_OFFLINE, NOW, TODAY, add, book_of, downloaded, settled
 from support import events_in, run, tab_to, write
 
 pytestmark = pytest.mark.client

@@ -7,8 +7,8 @@ from datetime import timedelta
 from pathlib import Path
 
 import pytest
-from static_site import NOW
 
+from static_site import NOW
 from support import write
 
 pytestmark = pytest.mark.client

@@ -4,8 +4,8 @@ import re
 from urllib.parse import unquote, urldefrag, urljoin
 
 import pytest
-from static_site import add, settled
 
+from static_site import add, settled
 from support import ROOT, words, write
 
 pytestmark = pytest.mark.client

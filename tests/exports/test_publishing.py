@@ -8,12 +8,15 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from contextlib import ExitStack
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from rollcal import Calendar, RollcalError
 from rollcal.exports import publish
+from rollcal.exports.web import folder_lock
 from support import (
     RELEASED,
     WIDGET,
@@ -21,6 +24,7 @@ from support import (
     day,
     events_in,
     few_products,
+    held_open,
     rows_of,
     run,
     words,
@@ -202,3 +206,24 @@ def test_someone_elses_file_stops_the_run(calendar):
 def test_a_bad_base_url(calendar, url):
     with pytest.raises(RollcalError, match="not the address of a site"):
         publish(calendar, "site", base_url=url)
+
+
+@few_products()
+def test_a_file_that_is_held_open_costs_no_other():
+    write("out/feeds/gold.csv", "contract,product,old")
+    with held_open("gold.csv"), pytest.raises(RollcalError, match=r"but for \S+gold\.csv: in use"):
+        publish(Calendar(), "out")
+    assert Path("out/index.html").exists() and Path("out/feeds/silver.csv").exists()
+    assert publish(Calendar(), "out") == [Path("out/feeds/gold.csv")]
+
+
+@few_products()
+def test_a_second_run_waits_for_the_first_or_says_why_not(monkeypatch):
+    with ExitStack() as first:
+        first.enter_context(folder_lock.locked(Path("out")))
+        with monkeypatch.context() as patch, pytest.raises(RollcalError, match="Another run"):
+            patch.setattr(folder_lock, "SECONDS_TO_WAIT", -1)
+            publish(Calendar(), "out")
+        waiting = SimpleNamespace(monotonic=lambda: 0, sleep=lambda _: first.close())
+        monkeypatch.setattr(folder_lock, "time", waiting)
+        assert Path("out/index.html") in publish(Calendar(), "out")

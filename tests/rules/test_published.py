@@ -1,5 +1,7 @@
 """Every date in tests/published/, one file to a product, comes out of the rules."""
 
+from collections import Counter
+
 import pytest
 
 from support import ROOT, rows_of
@@ -18,5 +20,7 @@ def test_published_dates(calendar, file):
 
 
 def test_the_readme_counts_them():
-    total = sum(len(rows_of(file.read_bytes())) for file in FILES)
-    assert f"all {total:,} dates" in (ROOT / "README.md").read_text(encoding="utf-8")
+    counts = Counter(row["basis"] for file in FILES for row in rows_of(file.read_bytes()))
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    assert f"all {counts.total():,} dates in the tests: {counts['printed']:,} as printed" in readme
+    assert f"{counts['derived']:,} derived" in readme

@@ -3,16 +3,20 @@
 import re
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import suppress
 from datetime import date
+from email.utils import parsedate_to_datetime
 from html.parser import HTMLParser
 from http.client import HTTPException, IncompleteRead
 from pathlib import Path
+from threading import Thread
 from typing import Any, NamedTuple
 from urllib.error import HTTPError
 from urllib.parse import quote, urljoin, urlsplit
 from urllib.request import HTTPRedirectHandler, Request, build_opener
 
+from rollcal import clock
 from rollcal.engine.catalogue import Catalogue
 from rollcal.errors import RollcalError, cause_of, note, quoted
 from rollcal.files import read_bytes, within_limit, write_bytes
@@ -26,7 +30,11 @@ SECONDS_OF_SILENCE = 20
 SECONDS_IN_ALL = 120
 PAUSES = (2, 8)
 """Seconds before each further try."""
+LONGEST_PAUSE = 300
+"""A server that asks for a longer one is not tried again."""
 
+_MOST_LINKS = 3
+_A_DAY = re.compile(r"20\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 _CHUNK_BYTES = 65_536
 _WORTH_ANOTHER_TRY = (408, 429, 500, 502, 503, 504)
 
@@ -62,14 +70,8 @@ def fetch(
     }
     for daily, day_of in readers.items():
         try:
-            address = site.newest_link(daily)
-            content = site.get(address, MAX_FILE_BYTES)[1]
-            try:
-                target = folder / daily.name.format(day_of(Source(address, content)))
-            except RollcalError as error:
-                raise RollcalError(
-                    "A download was bad, and is not kept. Try again today. {error}", error=error
-                ) from None
+            day, content = _days_file(site, daily, day_of)
+            target = folder / daily.name.format(day)
             if (
                 target.exists()
                 and content.startswith(kept := read_bytes(target))
@@ -90,6 +92,31 @@ def fetch(
             failures.append(error)
     if failures:
         raise RollcalError(join(failures, SENTENCES))
+
+
+def _days_file(site: "_Site", daily: Daily, day_of: Callable[[Source], date]) -> tuple[date, bytes]:
+    """Returns the trade date and the content of the first link that leads to a day's file."""
+    failures = []
+    for address in site.links(daily)[:_MOST_LINKS]:
+        try:
+            content = site.get(address, MAX_FILE_BYTES)[1]
+            day = _checked_day(Source(address, content), day_of)
+        except RollcalError as error:
+            failures.append(error)
+            continue
+        for failure in failures:
+            note("Another link was taken instead. {error}", error=failure)
+        return day, content
+    raise failures[0]
+
+
+def _checked_day(download: Source, day_of: Callable[[Source], date]) -> date:
+    try:
+        return day_of(download)
+    except RollcalError as error:
+        raise RollcalError(
+            "A download was bad, and is not kept. Try again today. {error}", error=error
+        ) from None
 
 
 class _Site(HTTPRedirectHandler):
@@ -116,7 +143,8 @@ class _Site(HTTPRedirectHandler):
             )
         return super().redirect_request(*arguments)
 
-    def newest_link(self, daily: Daily) -> str:
+    def links(self, daily: Daily) -> list[str]:
+        """Returns the links to such files, the newest first. One named by no day is a sample."""
         page, html = self.get(self._source + daily.page, MAX_PAGE_BYTES)
         links = {}
         for address in links_in(html, page):
@@ -129,21 +157,23 @@ class _Site(HTTPRedirectHandler):
                 "download the file by hand.",
                 page=page,
             )
-        return links[max(links)]
+        by_age = sorted(links, key=lambda name: (bool(_A_DAY.fullmatch(name)), name), reverse=True)
+        return [links[name] for name in by_age]
 
     def get(self, address: str, limit: int) -> tuple[str, bytes]:
         """Returns the address that answered, and its content."""
         for pause in (*PAUSES, None):
             try:
-                return self._once(address, limit)
+                return _in_time(lambda: self._once(address, limit))
             except RollcalError:
                 raise
             except (OSError, HTTPException, ValueError) as error:
                 is_final = isinstance(error, HTTPError) and error.code not in _WORTH_ANOTHER_TRY
-                if pause is None or is_final:
+                asked = _seconds_asked_for(error)
+                if pause is None or is_final or asked > LONGEST_PAUSE:
                     cause = _cause(error)
                     break
-                time.sleep(pause)
+                time.sleep(max(pause, asked))
         raise RollcalError(
             "Cannot fetch {address}: {cause}. Try again today, or download it by hand.",
             address=address,
@@ -152,16 +182,38 @@ class _Site(HTTPRedirectHandler):
 
     def _once(self, address: str, limit: int) -> tuple[str, bytes]:
         request = Request(address, headers={"User-Agent": self._agent})
-        deadline, content = time.monotonic() + SECONDS_IN_ALL, bytearray()
+        content = bytearray()
         with build_opener(self).open(request, timeout=SECONDS_OF_SILENCE) as response:
             while len(content) <= limit and (chunk := response.read1(_CHUNK_BYTES)):
                 content += chunk
-                if time.monotonic() > deadline:
-                    raise TimeoutError
             whole = within_limit(bytes(content), address, limit)
             if response.length:  # what it promised, and did not send
                 raise IncompleteRead(b"")
             return response.url, whole
+
+
+def _in_time(download: Callable[[], tuple[str, bytes]]) -> tuple[str, bytes]:
+    """A socket's timeout is for silence alone, and a server may drip even its headers for ever."""
+    outcome: Future[tuple[str, bytes]] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(download())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    Thread(target=run, daemon=True).start()
+    return outcome.result(SECONDS_IN_ALL)
+
+
+def _seconds_asked_for(error: Exception) -> float:
+    """Reads Retry-After, which is a number of seconds or a moment."""
+    asked = error.headers.get("Retry-After", "").strip() if isinstance(error, HTTPError) else ""
+    with suppress(ValueError, TypeError, OverflowError):
+        if asked.isdigit():
+            return float(asked)
+        return (parsedate_to_datetime(asked) - clock.now()).total_seconds()
+    return 0
 
 
 def _cause(error: Exception) -> object:

@@ -81,12 +81,16 @@ def browser_files(reference: Reference, site: Path, python: Path, today: date) -
     return files
 
 
-def remove_earlier_packages(site: Path, current: Collection[str]) -> None:
-    for package in site.glob("runtime/rollcal*.zip"):
-        is_ours = re.fullmatch(r"rollcal(-[0-9a-f]{16})?", package.stem)
-        if is_ours and f"runtime/{package.name}" not in current:
-            with suppress(OSError):
-                package.unlink()
+def remove_earlier_packages(site: Path, published: Collection[Path]) -> None:
+    packages = {
+        file
+        for file in site.glob("runtime/rollcal*.zip")
+        if re.fullmatch(r"rollcal(-[0-9a-f]{16})?", file.stem)
+    }
+    earlier = packages.difference(published)
+    for package in earlier if earlier != packages else ():
+        with suppress(OSError):
+            package.unlink()
 
 
 def _months(reference: Reference, product: str, today: date, lang: Language) -> Iterator[list[str]]:

@@ -1,84 +1,17 @@
 """fetch and the daily check, against a stand-in for JPX's site on loopback."""
 
-import io
 import re
 import threading
 from datetime import datetime
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from types import SimpleNamespace
 
-import openpyxl
 import pytest
 
 from rollcal import RollcalError, clock
 from rollcal.prices.files import downloads
-from support import ROOT, closing, day, rows_of, run, write
-
-PRICES, VOLUMES = downloads.SETTLEMENTS.page, downloads.OPEN_INTEREST.page
-# Its name is of another day, so that only its content can tell the trade date.
-CSV, WORKBOOK = "/a-att/rb20270101.csv", "/b-att/20270101open_interest.xlsx"
-HEADER = "銘柄コード,銘柄名称,限月,清算価格,残日数,原資産名称"
-
-
-def settlements(calendar, on):
-    rows = [HEADER]
-    for product in calendar.products():
-        code = "CAL_7203" if product.product == "securities-option" else product.code
-        if code and product.known_from <= day(on) <= product.known_until:
-            for c in calendar.contracts(product.product, on=on):
-                left = ((c.final_settlement_day or c.last_trading_day) - day(on)).days
-                name = f"{code if '_' in code else 'FUT_' + code}_{c.last_trading_day:%y%m%d}"
-                rows.append(f",{name},{c.contract_month},100,{left},原資産")
-    return "\r\n".join([*rows, ""]).encode("cp932")
-
-
-def volumes(on):
-    book = openpyxl.Workbook()
-    rows = (
-        ["JPXデリバティブ建玉残高状況"],
-        [on],
-        ["", "限月取引", "取引高"],
-        ["金", "2027年10月限", 5, 2],
-    )
-    for row in rows:
-        book.active.append(row)
-    book.save(content := io.BytesIO())
-    return content.getvalue()
-
-
-@pytest.fixture
-def jpx(calendar, monkeypatch):
-    """Each path has a body; or a list of answers, each a status, headers and a body."""
-    monkeypatch.setattr(downloads, "PAUSES", (0, 0))
-    monkeypatch.setenv("no_proxy", "*")
-    site = SimpleNamespace(asked=[], paths={})
-    site.publish = lambda on: site.paths.update(
-        {CSV: settlements(calendar, on), WORKBOOK: volumes(on)}
-    )
-    site.publish("2026-12-30")
-    site.paths[PRICES] = f'<a href="/sample.csv"></a><a href="{CSV}"><img src="i.png"></a>'.encode()
-    site.paths[VOLUMES] = f"<A HREF='../../..{WORKBOOK}'>".encode()
-
-    class Host(BaseHTTPRequestHandler):
-        def do_GET(self):
-            site.asked.append((self.path, self.headers["User-Agent"]))
-            answer = site.paths[self.path]
-            status, headers, body = answer.pop(0) if isinstance(answer, list) else (200, {}, answer)
-            self.send_response(status)
-            for name, value in ({"Content-Length": len(body)} | headers).items():
-                self.send_header(name, value)
-            self.end_headers()
-            self.wfile.write(body)
-
-        def log_message(self, *_):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Host) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
-        site.url = f"http://127.0.0.1:{server.server_port}"
-        yield site
-        server.shutdown()
+from stand_in import CSV, PRICES, WORKBOOK, settlements
+from support import closing, rows_of, run, write
 
 
 def saved():
@@ -140,11 +73,48 @@ def test_a_bad_answer_costs_only_its_own_file(jpx, path, spoil, message):
     assert result.exit_code == 2 and message in result.stderr and len(saved()) == 1
 
 
-def test_an_answer_that_takes_too_long(calendar, jpx, monkeypatch):
-    monkeypatch.setattr(downloads, "SECONDS_IN_ALL", -1)
-    with pytest.raises(RollcalError, match="took too long"):
-        calendar.fetch("daily", source=jpx.url)
-    assert len(jpx.asked) == 6
+def test_headers_that_never_end(calendar, jpx, monkeypatch):
+    given_up = threading.Event()
+
+    def drip(wire):
+        wire.write(b"HTTP/1.0 200 OK\r\nX-Slow: ")
+        while not given_up.wait(0.01):
+            wire.write(b"x")
+
+    monkeypatch.setattr(downloads, "SECONDS_IN_ALL", 0.05)
+    jpx.paths[PRICES] = drip
+    try:
+        with pytest.raises(RollcalError, match=r"settlement-price/index\.html: it took too long"):
+            calendar.fetch("daily", source=jpx.url)
+    finally:
+        given_up.set()
+
+
+@pytest.mark.parametrize(
+    ("asked", "pauses"),
+    [
+        ("30", [30]),
+        ("300", [300]),
+        ("Sun, 20 Dec 2026 03:01:00 GMT", [60]),
+        ("?", [0]),
+        ("301", []),
+    ],
+)
+def test_the_pause_that_the_server_asks_for(jpx, monkeypatch, asked, pauses):
+    taken = []
+    monkeypatch.setattr(downloads, "time", SimpleNamespace(sleep=taken.append))
+    jpx.paths[CSV] = [(429, {"Retry-After": asked}, b""), (200, {}, jpx.paths[CSV])]
+    result = run(f"fetch daily --source {jpx.url}")
+    assert taken == pauses and result.exit_code == (0 if pauses else 2)
+
+
+@pytest.mark.parametrize(("name", "is_asked_for"), [("99999999", False), ("20991231", True)])
+def test_a_link_to_a_sample(jpx, name, is_asked_for):
+    jpx.paths[PRICES] += f'<a href="/rb{name}.csv"></a>'.encode()
+    jpx.paths[f"/rb{name}.csv"] = b"a,sample"
+    result = run(f"fetch daily --quiet --source {jpx.url}")
+    assert result.exit_code == 0 and "rb20261230.csv" in saved()
+    assert ("Another link" in result.stderr) == is_asked_for
 
 
 def test_only_a_sites_address_is_a_source(calendar):
@@ -152,9 +122,8 @@ def test_only_a_sites_address_is_a_source(calendar):
         calendar.fetch("daily", source="a folder")
 
 
-def test_the_manuals_daily_check_speaks_on_the_first_missed_business_day(jpx, monkeypatch):
-    manual = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
-    fetch, verify = re.findall(r"^rollcal ((?:fetch|verify) daily .*)", manual, re.MULTILINE)
+def test_the_daily_check_speaks_on_a_missed_business_day_and_names_the_gap_once(jpx, monkeypatch):
+    fetch, verify = "fetch daily --quiet", "verify daily --latest --strict --max-age 0 --quiet"
 
     def check(today, options=""):
         monkeypatch.setattr(clock, "now", lambda: datetime.fromisoformat(f"{today}T21:00+09:00"))
@@ -167,9 +136,16 @@ def test_the_manuals_daily_check_speaks_on_the_first_missed_business_day(jpx, mo
     assert "out of date" in check("2027-01-04")
     assert rows_of(run(f"{verify} --format csv").stdout)[-1]["result"] == "stale"
     jpx.publish("2027-01-05")
-    assert check("2027-01-05") == ""
-    assert "gold-202702" in check("2027-01-05", f"--holidays {closing('2027-02-26')}")
-    assert run("verify daily").output.count("trade date") == 2
+    assert check("2027-01-05").count("There is no file of") == 1
+    gap = rows_of(run(f"{verify} --format csv").stdout)[-1]
+    assert (gap["result"], gap["trade_date"]) == ("gap", "2027-01-04")
+    jpx.publish("2027-01-08")
+    assert re.findall(r"no file of ([\d-]+)", check("2027-01-08")) == ["2027-01-06", "2027-01-07"]
+    assert check("2027-01-11") == ""  # a holiday
+    jpx.publish("2027-01-12")
+    assert check("2027-01-12") == ""
+    assert "gold-202702" in check("2027-01-12", f"--holidays {closing('2027-02-26')}")
+    assert run("verify daily").output.count("trade date") == 4
 
 
 def test_a_cut_anywhere_inside_a_row_fails_the_check(calendar):

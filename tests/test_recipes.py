@@ -1,0 +1,79 @@
+"""The manual's script and crontab, run as cron runs them. Only the paths and the clock differ."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support import ROOT, write
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs cron's shell")
+
+MANUAL = (ROOT / "docs/jobs.md").read_text(encoding="utf-8")
+BLOCKS = dict(re.findall(r"```\w+ (\S+)\n(.*?)```", MANUAL, re.DOTALL))
+DUE, CHECK, PUBLISH = (line.split(maxsplit=5)[5] for line in BLOCKS["crontab"].splitlines())
+ROLLCAL = """#!{python}
+import sys
+from datetime import datetime
+sys.path.append({tests!r})
+from rollcal import clock
+from rollcal.cli import main
+from support import few_products
+clock.now = lambda: datetime.fromisoformat("{today}T21:00+09:00")
+if sys.argv[1] == "publish":
+    with few_products():
+        main()
+main([*sys.argv[1:], *["--source", "{url}"] * (sys.argv[1] == "fetch")])
+"""
+
+
+@pytest.fixture
+def cron(jpx, tmp_path):
+    def run(line, today, send="send() { cat; }\n"):
+        program = ROLLCAL.format(
+            python=sys.executable, tests=str(ROOT / "tests"), today=today, url=jpx.url
+        )
+        write("bin/rollcal", program).chmod(0o755)
+        script = BLOCKS["job.sh"].replace("send() { cat; }\n", send)
+        write("jobs/job.sh", script.replace("/opt/rollcal/.venv", str(tmp_path)))
+        bare = {"HOME": str(tmp_path), "PATH": "/usr/bin:/bin", "SHELL": "/bin/sh"}
+        done = subprocess.run(["/bin/sh", "-c", line], env=bare, cwd="/", capture_output=True)
+        return done.returncode, (done.stdout + done.stderr).decode()
+
+    return run
+
+
+def logged():
+    log = Path("jobs/log.txt").read_text(encoding="utf-8")
+    return re.findall(r"^\d{4}-\d\d-\d\d [\d:]{8} status (\d): (\w+)", log, re.MULTILINE)
+
+
+def test_a_quiet_night_has_its_line_and_a_missed_one_is_named(cron, jpx):
+    assert cron(CHECK, "2026-12-30") == (0, "")
+    assert logged() == [("0", "fetch"), ("0", "verify")]
+    jpx.publish("2027-01-05")
+    status, mail = cron(CHECK, "2027-01-05")
+    assert status == 1 and "no file of 2027-01-04" in mail and logged()[-1] == ("1", "verify")
+
+
+def test_what_could_not_be_sent_goes_with_the_next_run(cron):
+    write("jobs/book.csv", "銘柄,限月,枚数\n金,2027年2月限,1", "cp932")
+    assert cron(DUE, "2027-02-10", BLOCKS["send.sh"])[0] == 1  # Apprise is not installed
+    write("bin/apprise", '#!/bin/sh\necho "$@" > sent.txt; cat >> sent.txt').chmod(0o755)
+    write("jobs/book.csv", "銘柄,限月,枚数\n金,2027年12月限,1")
+    assert cron(DUE, "2027-02-12", BLOCKS["send.sh"]) == (0, "")
+    sent = Path("jobs/sent.txt").read_text(encoding="utf-8")
+    assert sent.startswith("-t rollcal ADDRESS\nGold Feb 2027")
+    assert not Path("jobs/unsent.txt").exists()
+
+
+def test_a_missing_book_is_mailed(cron):
+    status, mail = cron(DUE, "2026-12-21")
+    assert status == 2 and "Cannot read book.csv" in mail
+
+
+def test_publishing_is_silent(cron):
+    assert cron(PUBLISH, "2026-12-21") == (0, "")
+    assert "example.com/futures" in Path("jobs/site/index.html").read_text(encoding="utf-8")
