@@ -499,8 +499,8 @@ class Calendar:
 
         Each says whether the two agree. `file` may be a folder of them, of which `latest` takes
         only the one with the last date in its name. `on` overrides the trade date. If the newest
-        is more than `max_age` business days old, a row says that it is stale. If not, and today is
-        a business day, a row names each day whose file is missing just before it.
+        is more than `max_age` business days old, a row says that it is stale. If not, a row
+        names each day whose file is missing just before it.
         """
         from rollcal.checks import verify
 
@@ -516,12 +516,9 @@ class Calendar:
             found.append(
                 verify.Check(file=newest.file, trade_date=newest.trade_date, result="stale")
             )
-        # On a day off no new file comes, and the same gap would be named again.
-        elif max_age is not None and Path(file).is_dir() and days.is_business_day(today):
-            missed = verify.days_missed(self._settlements, days, Path(file), newest.trade_date)
-            found += [
-                verify.Check(file=newest.file, trade_date=day, result="gap") for day in missed
-            ]
+        elif max_age is not None and Path(file).is_dir():
+            missed = verify.days_missed(self._settlements, days, Path(file), newest, today)
+            found += [verify.Check(file=newest.file, trade_date=d, result="gap") for d in missed]
         return Records(found, columns_of("verify"))
 
     def diff(self, old: PathLike, new: PathLike | None = None) -> Records[Change]:

@@ -5,7 +5,7 @@ public, and may change in any release.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -275,6 +275,13 @@ class Reference:
         from rollcal.positions.book import orders_in
 
         return orders_in(self._catalogue, positions, today, within)
+
+    def day_close(self, contract: Contract, day: date) -> datetime | None:
+        """Returns when a day ends for a contract, if its hours are known."""
+        timetable = self._catalogue.chain(contract.product).timetable
+        if day == contract.last_trading_day:
+            return contract.closes_at
+        return timetable.day_close(day) if timetable.hours(day) else None
 
     def day_sessions(self, exchange: str) -> list[tuple[date, timedelta, timedelta]]:
         """Returns an exchange's first opening and last close of the day, from each date on."""

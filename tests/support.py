@@ -11,6 +11,7 @@ import unicodedata
 import warnings
 from contextlib import contextmanager
 from datetime import date
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -68,6 +69,13 @@ def run(command):
     return CliRunner().invoke(
         main, shlex.split(command), "", catch_exceptions=False, prog_name="rollcal"
     )
+
+
+def library(name):
+    """Returns a library for tests alone. Some have no build that runs under Wine."""
+    if sys.platform == "win32":
+        return pytest.importorskip(name, exc_type=ImportError)
+    return import_module(name)
 
 
 def rows_of(text):

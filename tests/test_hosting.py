@@ -11,6 +11,7 @@ import pytest
 
 from support import ROOT, events_in, few_products, write
 
+pytestmark = pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 RUNS = count()
 
 

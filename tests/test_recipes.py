@@ -61,17 +61,24 @@ def test_a_quiet_night_has_its_line_and_a_missed_one_is_named(cron, jpx):
 def test_what_could_not_be_sent_goes_with_the_next_run(cron):
     write("jobs/book.csv", "銘柄,限月,枚数\n金,2027年2月限,1", "cp932")
     assert cron(DUE, "2027-02-10", BLOCKS["send.sh"])[0] == 1  # Apprise is not installed
+    assert "Not sent" in Path("jobs/log.txt").read_text(encoding="utf-8")
     write("bin/apprise", '#!/bin/sh\necho "$@" > sent.txt; cat >> sent.txt').chmod(0o755)
     write("jobs/book.csv", "銘柄,限月,枚数\n金,2027年12月限,1")
     assert cron(DUE, "2027-02-12", BLOCKS["send.sh"]) == (0, "")
     sent = Path("jobs/sent.txt").read_text(encoding="utf-8")
     assert sent.startswith("-t rollcal ADDRESS\nGold Feb 2027")
-    assert not Path("jobs/unsent.txt").exists()
+    assert not list(Path("jobs").glob("unsent*"))
 
 
 def test_a_missing_book_is_mailed(cron):
     status, mail = cron(DUE, "2026-12-21")
     assert status == 2 and "Cannot read book.csv" in mail
+
+
+def test_a_run_that_is_killed_is_mailed(cron):
+    killed = "printf '#!/bin/sh\\nkill -9 $$' > ~/bin/rollcal"
+    status, mail = cron(f"{killed}; {DUE}", "2026-12-21")
+    assert status == 137 and "ended with status 137" in mail
 
 
 def test_publishing_is_silent(cron):

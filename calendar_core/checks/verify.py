@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 from typing import Literal
 
+from rollcal.clock import TOKYO
 from rollcal.days.business_days import BusinessDays
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.chains import Chain
@@ -66,15 +67,22 @@ def sources_in(path: PathLike, latest: bool) -> Iterator[Source]:
 
 
 def days_missed(
-    reader: SettlementReader, days: BusinessDays, folder: Path, newest: date
+    reader: SettlementReader, days: BusinessDays, folder: Path, newest: Check, today: date
 ) -> Iterator[date]:
-    """Yields the business days between a folder's newest trade date and the one before it."""
+    """Yields the business days between a folder's newest trade date and the one before it.
+
+    On a day off that brought no new file it yields none, since the run before has named them.
+    """
+    saved_on = datetime.fromtimestamp(Path(newest.file).stat().st_mtime, TOKYO).date()
+    if not days.is_business_day(today) and saved_on != today:
+        return
     for file in sorted(_settlement_files(folder), key=_numbers_in_name, reverse=True):
         earlier = None
         with suppress(RollcalError):  # a damaged file is as good as none
             earlier = reader.trade_date(reader.read(source_of(file), with_options=False))
-        if earlier and earlier < newest:
-            yield from (days.shift(earlier, n) for n in range(1, days.count(earlier, newest)))
+        if earlier and earlier < newest.trade_date:
+            count = days.count(earlier, newest.trade_date)
+            yield from (days.shift(earlier, n) for n in range(1, count))
             return
 
 

@@ -8,6 +8,7 @@ import re
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from itertools import chain
 from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from rollcal.errors import RollcalError, note
@@ -24,6 +25,7 @@ Tables: TypeAlias = "TableLike | Iterable[TableLike]"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PARQUET, _GZIP = b"PAR1\x15", b"\x1f\x8b"
 _HEAD_BYTES = 8000
+_PAST_THE_END = "\0"  # which `decode` lets no text hold
 _XML = re.compile(r"\s*<(\?xml|[A-Za-z!])")
 _ANGLED_TITLES = re.compile(r"\s*(<\w+>[\t,;]){2}")  # as MetaTrader writes them
 _SEPARATING_COMMA = re.compile(r"\D[,，]|[,，](?!\d{3}\b)")  # unlike that of 1,200
@@ -165,10 +167,24 @@ def _typed_lines(text: str) -> Lines:
 
 def _csv_lines(text: str, delimiter: str, name: str) -> Lines:
     physical = (found[0] for found in re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text))
-    reader = csv.reader(physical, delimiter=delimiter, skipinitialspace=delimiter != "\t")
+    # One more line, which only a quote that is still open takes into its cell.
+    reader = csv.reader(
+        chain(physical, [_PAST_THE_END]), delimiter=delimiter, skipinitialspace=delimiter != "\t"
+    )
     line = 1
     try:
         for cells in reader:
+            if cells == [_PAST_THE_END]:
+                return
+            if reader.line_num > line:
+                if _has_swallowed_rows(cells, delimiter):
+                    raise RollcalError(
+                        '{name}, line {line}: a quote (") runs on into the next rows. Close it, '
+                        "or remove it.",
+                        name=name,
+                        line=line,
+                    )
+                cells[-1] = cells[-1].removesuffix(_PAST_THE_END)
             yield line, cells
             line = reader.line_num + 1
     except csv.Error:
@@ -177,6 +193,14 @@ def _csv_lines(text: str, delimiter: str, name: str) -> Lines:
             name=name,
             line=line,
         ) from None
+
+
+def _has_swallowed_rows(cells: list[str], delimiter: str) -> bool:
+    """Returns whether a quote is never closed, or is closed only after what looks like a row."""
+    if cells[-1].endswith(_PAST_THE_END):
+        return len(cells[-1].removesuffix(_PAST_THE_END).strip().splitlines()) > 1
+    later_lines = (line for cell in cells for line in cell.splitlines()[1:])
+    return len(cells) > 2 and any(line.count(delimiter) >= len(cells) - 1 for line in later_lines)
 
 
 def _thinned_lines(text: str, delimiter: str, name: str, skip: Callable[[str], bool]) -> Lines:

@@ -35,7 +35,8 @@ _PATTERNS = (
     *("share", "exchange_in_symbol", "unclear_title", "other_sheet", "no_position", "prose"),
     *("long_word", "short_word", "not_a_side", "other_title", "closing_word"),
     *("trade_list", "trade_title", "dated_title", "position_title", "as_of", "period_mark"),
-    *("other_heading", "closed_title", "closed_word", "opened_title"),
+    *("other_heading", "closed_title", "closed_word", "opened_title", "order_title"),
+    *("account_title", "lots_title", "unit_title", "measure"),
 )
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
 
-from rollcal import Contract, Position, RollcalError, clock
+from rollcal import Contract, Order, Position, RollcalError, clock
 from rollcal.clock import ONE_DAY
 from rollcal.exports.ical.entries import EntryWriter, Style
 from rollcal.exports.ical.order_events import MINE, Share, entries_of, order_events, uids_for
@@ -138,7 +138,17 @@ class PersonalCalendar:
         for event, uid in zip(events, uids_for(events, earlier), strict=True):
             for entry in entries_of(event, uid, self._writer):
                 entry = entry._replace(description=self._writer.about(contract))
-                yield self._with_lots(entry, event.shares, [order.advice for order in event.orders])
+                yield self._with_lots(entry, event.shares, self._advice(event.orders))
+
+    def _advice(self, orders: Sequence[Order]) -> list[str]:
+        """Where an event stands for several rows, each line says whose it is."""
+        if len(orders) == 1:
+            return [orders[0].advice]
+        held = (lots_title([(order.side, order.lots)]).of(self._lang) for order in orders)
+        return [
+            f"[{' '.join(filter(None, (order.account, lots)))}] {order.advice}"
+            for order, lots in zip(orders, held, strict=True)
+        ]
 
     def _dates(self, contract: Contract, rows: list[Position]) -> Iterator[Entry]:
         """Yields a contract's own dates. One that a row has to act on carries that row's advice."""

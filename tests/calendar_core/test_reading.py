@@ -201,3 +201,14 @@ def test_weeks_are_counted_in_weeks():
 @pytest.mark.parametrize(("month", "title"), [("202702", "2月限"), ("202703", "27年3月限")])
 def test_japanese_titles_drop_the_year_of_a_month_within_two(month, title):
     assert Tenor.MONTH.in_brief(month, day("2026-12-01")).of("ja") == title
+
+
+@pytest.mark.parametrize("last", ["d,e,f", "d,e", 'd,e,"f', 'd,e,f"\ng,h,i'])
+def test_a_quote_that_swallows_rows(last):
+    with pytest.raises(RollcalError, match=r"line 2: a quote .* runs on into the next rows"):
+        lines_of(write("a.csv", f'x,y,z\na,b,"c\n{last}\n'))
+
+
+@pytest.mark.parametrize(("written", "read"), [('"c\nd, e"\n', "c\nd, e"), ('"c', "c")])
+def test_a_quote_that_swallows_none(written, read):
+    assert lines_of(write("a.csv", f"x,y,z\na,b,{written}"))[1:] == [(2, ["a", "b", read])]

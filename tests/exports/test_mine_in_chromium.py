@@ -2,7 +2,7 @@
 
 import base64
 import gzip
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import openpyxl
 import pytest
@@ -188,3 +188,31 @@ def test_a_dropped_file_replaces_the_example_and_is_not_kept_unasked(visit):
     page.set_input_files("[name=file]", write("notes.txt", "no table"))
     page.wait_for_selector("#problem:has-text('notes.txt')")
     assert page.inner_text("#plan") == ""
+
+
+def test_a_deadline_passes_with_the_day_session(visit):
+    before_the_close = datetime(2027, 1, 7, 6, 44, tzinfo=UTC)
+    page = visit(now=before_the_close)
+    add(page, "nikkei225-mini-202701", 6)
+    settled(page, ".hero:has-text('until 15:45 today')")
+    assert not page.is_visible(".hero .alert")
+    page.clock.set_fixed_time(before_the_close + timedelta(minutes=1))
+    page.wait_for_selector(".hero .alert:has-text('this deadline has passed')")
+
+    page.clock.set_fixed_time(before_the_close + timedelta(days=5))
+    add(page, "rss3-202701", 1)
+    settled(page, ".headline [datetime='2027-01-15']")
+
+
+def test_nothing_leaves_the_book_or_counts_twice_unannounced(site, visit):
+    page = visit()
+    add(page, "gold-202702", 3)
+    page.goto(f"{site.url}index.html")
+    page.goto(f"{site.url}mine.html")
+    page.click("#parts >> text=Remove")  # a question that nobody answers is dismissed
+    page.set_input_files("[name=file]", write("one.csv", "contract,lots\ngold-202702,3"))
+    settled(page, ".alert:has-text('both count')")
+    page.set_input_files("[name=file]", write("other.csv", "contract,lots\ncorn-202705,1"))
+    page.wait_for_selector("#problem:has-text('no longer in your book: one.csv')")
+    assert book_of(page) == ["other.csv", "Gold Feb 2027 long 3"]
+    assert page.evaluate("localStorage.length") == 0

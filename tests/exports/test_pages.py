@@ -184,3 +184,8 @@ def test_a_timeline_runs_from_a_contracts_first_day_to_its_delivery(
     (bar,) = timeline_of([found], {}, day("2026-12-20")).bars
     assert bar.trading.left == 0
     assert bar.delivery == Axis(found.first_trading_day, day(last)).stretch(day(first), day(last))
+
+
+def test_a_reset_on_an_sq_day_is_no_sq(page):
+    rows = rows_of(page("index.html", "kabu365-nikkei225"))
+    assert any("Reset day" in row for row in rows) and not any("SQ" in row for row in rows)

@@ -4,15 +4,13 @@ import json
 import pickle
 import re
 
-import duckdb
 import exchange_calendars
-import frictionless
 import pytest
 from pyarrow import parquet
 
 from rollcal.exports import publish, register_calendars
 from rollcal.records import definitions
-from support import ROOT, day, few_products, run, write
+from support import ROOT, day, few_products, library, run, write
 
 PRICES = "date,contract,price\n2026-12-18,gold-202710,24000\n2026-12-18,jgb10-202703,138.27\n"
 ARGUMENTS = {
@@ -42,6 +40,7 @@ def test_every_query_fits_its_schema_as_csv_and_as_parquet(query):
     for file in "out.csv", "out.parquet":
         assert "Wrote" in run(f"{query} {arguments} -o {file}").stderr
     options = " ".join(re.findall("--timed|--prices", arguments))
+    frictionless = library("frictionless")
     schema = frictionless.Schema(json.loads(run(f"schema {query} {options}").stdout))
     assert frictionless.Resource("out.csv", schema=schema).validate().valid
     assert parquet.read_schema("out.parquet").names == schema.field_names
@@ -53,7 +52,7 @@ def test_the_manuals_recipe_for_duckdb_rounds_nothing():
         run(f"continuous {product} --prices prices.csv -o {product}.parquet")
     run("contracts gold -o contracts.parquet")
     manual = (ROOT / "docs/columns.md").read_text(encoding="utf-8")
-    with duckdb.connect() as database:
+    with library("duckdb").connect() as database:
         database.execute(re.search("```sql(.*?)```", manual, re.DOTALL)[1])
         assert database.execute("SELECT date, price FROM series").fetchall() == [
             (day("2026-12-18"), 24000),
@@ -66,7 +65,7 @@ def test_the_manuals_recipe_for_duckdb_rounds_nothing():
 def test_frictionless_validates_a_published_site(calendar, tmp_path):
     with few_products():
         publish(calendar, "site")
-    package = frictionless.Package("site/datapackage.json")
+    package = library("frictionless").Package("site/datapackage.json")
     assert len(package.resources) == len(list(tmp_path.glob("site/feeds/*.csv")))
     assert package.validate().valid
 

@@ -88,6 +88,10 @@ class Header:
         lenient = {index for role in roles for index in self._indexes.get(role, ())}
         return [i for i in range(len(self.cells)) if i in lenient or i not in self._used]
 
+    @property
+    def titles_of_lots(self) -> list[str]:
+        return [self.cells[index] for index in self._lots]
+
     def knows(self, index: int) -> bool:
         return index in self._used
 
@@ -151,14 +155,18 @@ class Header:
             for cell in symbols or map(unwrapped, cells)
         )
 
+    def has_lots(self, cells: list[str]) -> bool:
+        """Returns whether a row has lots, and something that they could be of."""
+        return any(is_lots(_at(cells, index)) for index in self._lots) and sum(map(bool, cells)) > 1
+
     def is_a_note(self, cells: list[str]) -> bool:
         """Returns whether a row is prose, or has nothing in any column that we read.
 
         A row with a contract and lots is never a note, whatever it begins with.
         """
-        filled = [index for index, cell in enumerate(cells) if cell]
-        if len(filled) > 1 and any(is_lots(_at(cells, index)) for index in self._lots):
+        if self.has_lots(cells):
             return False
+        filled = [index for index, cell in enumerate(cells) if cell]
         is_prose = self.layout.patterns["prose"].search(cells[filled[0]][:500])
         # Prose may run on over several cells, but a starred account is followed by its product.
         if is_prose and (len(filled) == 1 or filled[0] in self._symbols):

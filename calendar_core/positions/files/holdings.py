@@ -1,7 +1,6 @@
 """From files to holdings: what each row holds, why it is passed over, or what is wrong with it."""
 
 from collections import Counter
-from collections.abc import Hashable
 from datetime import date, timedelta
 from functools import cache
 from pathlib import PurePath
@@ -10,19 +9,17 @@ from typing import NamedTuple
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.contracts import Contract
 from rollcal.engine.names import UnknownName
-from rollcal.errors import OutdatedNote, RollcalError, note, quoted
+from rollcal.errors import RollcalError, note, quoted
 from rollcal.input_limits import MAX_FILES, MAX_PROBLEMS
 from rollcal.messages import SEMICOLONS, Text, join, tr
-from rollcal.positions.files import rows
+from rollcal.positions.files import doubts, rows
 from rollcal.positions.files.headers import Row
 from rollcal.positions.files.lots import lots_by_side, word_key
 from rollcal.positions.files.report_days import ReportDays
 from rollcal.positions.files.row_search import tables_in
-from rollcal.positions.files.sides import check_for_unread_sides, check_for_words_of_shorts
-from rollcal.positions.files.tables import Table
+from rollcal.positions.files.rows import Found, Holding
+from rollcal.positions.files.tables import Table, name_accounts
 from rollcal.positions.files.trades import (
-    check_for_closed_rows,
-    day_columns,
     list_of_trades,
     sign_of_trades,
 )
@@ -32,7 +29,6 @@ from rollcal.reading.grids import Source, TableLike, source_of
 from rollcal.rulebook.layout_files import Layout, read_layouts
 from rollcal.symbols import jpx
 from rollcal.symbols.months import Moment
-from rollcal.symbols.options import OptionTerms
 from rollcal.symbols.resolver import Issue, Resolver
 
 _PASSED_OVER = {
@@ -54,36 +50,10 @@ _ROWS_PER_POSITION = 10
 _IDENTITY = ("month", "expiry", "put_call", "strike", "asset", "exchange", "currency")
 
 
-class Holding(NamedTuple):
-    contract: Contract
-    terms: OptionTerms
-    account: str | None
-    side: str
-    lots: int
-    intent: str | None
-    file: str
-    sheet: str | None
-    line: int
-
-
-class _Found(NamedTuple):
-    """A holding, with what decides whether it counts."""
-
-    holding: Holding
-    row: Row
-    detail: str | None
-    holder: str | None
-
-    @property
-    def position(self) -> Hashable:
-        """Returns what a summary and its lots have in common."""
-        return self.holding.contract, self.holding.terms, self.holding.account
-
-
 class _Reading(NamedTuple):
     """What one table's rows turned out to be."""
 
-    found: list[_Found]
+    found: list[Found]
     bad_rows: list[tuple[Row, RollcalError]]
     passed_over: Counter[str]
 
@@ -146,8 +116,9 @@ class HoldingsReader:
     def _holdings_in(self, source: Source) -> list[Holding]:
         days = ReportDays(source.name)
         tables = tables_in(source, self._layouts, days, self.problems.append)
+        name_accounts(tables)
         file_title = PurePath(source.name).stem
-        found, trades = [], []
+        read, trades = [], []
         if tables and (heading := tables[0].other_heading) and all(t.other_heading for t in tables):
             raise list_of_trades(tables[0].where, heading)
         for table in tables:
@@ -156,19 +127,19 @@ class HoldingsReader:
                 continue
             self.layouts_seen[table.header.layout.name] = table.header.layout
             reading = self._read_table(table, source.name)
-            if sign := sign_of_trades(table, file_title, _has_both_sides(reading.found)):
+            if sign := sign_of_trades(table, file_title, doubts.has_both_sides(reading.found)):
                 trades.append(list_of_trades(table.where, sign))
                 continue
-            check_for_closed_rows(table)
-            _check_sides(table, file_title, reading.found)
-            _note_repeated_days(table, reading.found)
-            found += reading.found
+            doubts.check_table(table, file_title, reading.found)
+            read.append((table, reading.found))
             self._passed_over += reading.passed_over
             self._complain(source.name, reading.bad_rows)
         if trades and len(trades) == len(tables):
             raise trades[0]
         self.problems += trades
+        doubts.check_tables_together(read, source.name)
 
+        found = [each for _, own in read for each in own]
         days.note_age(self._catalogue.calendars.home, self._today)
         found = self._without_lots(self._of_the_last_day(found, days), source.name)
         kept = self._with_one_holder(found, source.name)
@@ -186,7 +157,7 @@ class HoldingsReader:
         for row, error in bad_rows[: max(0, MAX_PROBLEMS - len(self.problems))]:
             self.problems.append(BadRow(file, row.sheet, row.line, row.written, error))
 
-    def _of_the_last_day(self, found: list[_Found], days: ReportDays) -> list[_Found]:
+    def _of_the_last_day(self, found: list[Found], days: ReportDays) -> list[Found]:
         written: dict[str | None, set[str]] = {}
         for each in found:
             written.setdefault(each.holding.account, set()).add(each.row.cells.get("as_of", ""))
@@ -198,16 +169,16 @@ class HoldingsReader:
         self._passed_over["earlier"] += len(found) - len(kept)
         return kept
 
-    def _without_lots(self, found: list[_Found], file: str) -> list[_Found]:
+    def _without_lots(self, found: list[Found], file: str) -> list[Found]:
         """Returns the holdings without the lots that a summary already counts."""
         summaries = [each for each in found if each.detail == "summary"]
-        _check_for_undated_days(summaries, file)
+        doubts.check_for_undated_days(summaries, file)
         summed = {each.position for each in summaries}
         kept = [each for each in found if each.detail != "lot" or each.position not in summed]
         self._passed_over["lot"] += len(found) - len(kept)
         return kept
 
-    def _with_one_holder(self, found: list[_Found], file: str) -> list[Holding]:
+    def _with_one_holder(self, found: list[Found], file: str) -> list[Holding]:
         """Notes each account's holder. Returns the holdings but for those that disagree on it."""
         stated = {account: {holder} for account, holder in self.holders.items()}
         for each in found:
@@ -241,7 +212,7 @@ class HoldingsReader:
                 raise self._too_many()
         return reading
 
-    def _read_row(self, row: Row, file: str) -> list[_Found] | str:
+    def _read_row(self, row: Row, file: str) -> list[Found] | str:
         """Returns what a row holds, or why it is passed over."""
         if row.overflows:
             raise RollcalError(OVERFLOW)
@@ -264,7 +235,7 @@ class HoldingsReader:
         detail, intent, holder = rows.detail(row), rows.intent(row), rows.holder(row)
         account = rows.account_in(row.cells.get("account", ""))
         return [
-            _Found(
+            Found(
                 Holding(*issue, account, side, lots, intent, file, row.sheet, row.line),
                 row,
                 detail,
@@ -378,56 +349,3 @@ class HoldingsReader:
                 last_trading_day=contract.last_trading_day,
                 final_day=final_day,
             )
-
-
-def _has_both_sides(found: list[_Found]) -> bool:
-    """Returns whether separate rows have bought and sold the same thing in one account."""
-    longs = {each.position: each.row for each in found if each.holding.side == "long"}
-    shorts = (each for each in found if each.holding.side == "short")
-    return any(longs.get(each.position, each.row) is not each.row for each in shorts)
-
-
-def _check_sides(table: Table, file_title: str, found: list[_Found]) -> None:
-    """Judges by the rows that are held, since a share's name may hold any word."""
-    unsided = [each for each in found if not each.row.states_its_side]
-    has_shorts = any(each.holding.side == "short" for each in unsided)
-    check_for_unread_sides(table.header, [each.row for each in unsided], has_shorts, table.where)
-    if unsided and not has_shorts:
-        accounts = sorted({each.holding.account or "" for each in unsided})
-        texts = *table.notes, *accounts, file_title
-        check_for_words_of_shorts(texts, table.header.layout, table.where)
-
-
-def _note_repeated_days(table: Table, found: list[_Found]) -> None:
-    """A column of days may tell when lots were opened, or be a report's that repeats them all."""
-    header = table.header
-    rows = Counter((each.position, each.holding.side) for each in found)
-    if "as_of" in header.roles or len(rows) == len(found):
-        return
-    for index in day_columns(table):
-        dated = {(each.position, each.holding.side, each.row.cell(index)) for each in found}
-        title = header.cells[index]
-        if len(dated) > len(rows) and not header.layout.first_like("opened_title", [title]):
-            note(
-                "{where}: one position's rows of different days under {title} are added up. If "
-                "each day repeats the book, title that column 'as of' or 基準日; if they are "
-                "separate lots, 'opened' or 建日.",
-                OutdatedNote,
-                where=table.where,
-                title=quoted(title),
-            )
-
-
-def _check_for_undated_days(summaries: list[_Found], file: str) -> None:
-    """A broker's report sums each position up once a day, so a second summary is another day's."""
-    undated = Counter(
-        (each.position, each.row.symbols, each.holding.side)
-        for each in summaries
-        if each.row.layout.broker and not each.row.cells.get("as_of")
-    )
-    if any(count > 1 for count in undated.values()):
-        raise RollcalError(
-            "{file} sums up one position twice, so it may cover several days. "
-            "Export it with the report's date, or for one day.",
-            file=file,
-        )

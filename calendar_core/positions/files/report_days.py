@@ -54,8 +54,7 @@ class ReportDays:
             self.read_period(text)
 
     def read_period(self, text: str) -> None:
-        for written in _DAY_IN_A_TITLE.findall(normalise(text[:200])):
-            self._in_titles |= days_in(written)
+        self._in_titles |= days_mentioned(text)
 
     def current(self, account: str | None, cells: set[str], days: BusinessDays) -> set[str]:
         """Returns those of the days written beside an account's positions that are its last.
@@ -100,6 +99,12 @@ class ReportDays:
                 file=self._file,
                 error=error,
             ) from None
+
+
+def days_mentioned(title: str) -> set[date]:
+    return {
+        day for each in _DAY_IN_A_TITLE.findall(normalise(title[:200])) for day in days_in(each)
+    }
 
 
 def _one_day(cell: str) -> date:

@@ -1,10 +1,13 @@
 """What one row's cells say, in the words of its layout."""
 
 import re
+from collections.abc import Hashable
 from contextlib import suppress
 from datetime import date
 from functools import lru_cache
+from typing import NamedTuple
 
+from rollcal.engine.contracts import Contract
 from rollcal.errors import RollcalError, note, quoted
 from rollcal.language import normalise, one_line
 from rollcal.messages import tr
@@ -24,6 +27,32 @@ _TELLING = {
     "detail": (("summary",), tr("level of detail")),
     "status": (("closed",), tr("status")),
 }
+
+
+class Holding(NamedTuple):
+    contract: Contract
+    terms: OptionTerms
+    account: str | None
+    side: str
+    lots: int
+    intent: str | None
+    file: str
+    sheet: str | None
+    line: int
+
+
+class Found(NamedTuple):
+    """A holding, with what decides whether it counts."""
+
+    holding: Holding
+    row: Row
+    detail: str | None
+    holder: str | None
+
+    @property
+    def position(self) -> Hashable:
+        """Returns what a summary and its lots have in common."""
+        return self.holding.contract, self.holding.terms, self.holding.account
 
 
 def meaning(row: Row, role: str) -> str | None:

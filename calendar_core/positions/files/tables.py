@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date
 from enum import Enum, auto
 from itertools import zip_longest
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from rollcal.input_limits import MAX_COLUMNS
 from rollcal.messages import a_few
 from rollcal.positions.files.headers import Header, Row, header_in
 from rollcal.positions.files.lots import word_key
-from rollcal.positions.files.report_days import ReportDays
+from rollcal.positions.files.report_days import ReportDays, days_mentioned
 from rollcal.positions.files.sides import sides_spoken_of
 from rollcal.reading.cell_text import Lines
 from rollcal.rulebook.layout_files import Layout
@@ -38,15 +39,45 @@ class Table(NamedTuple):
     @property
     def other_heading(self) -> str | None:
         """Returns its heading, if that is one for orders or for closed positions."""
-        return self.header.layout.first_like("other_heading", self.titles[-1:])
+        layout = self.header.layout
+        headings = [title for title in self.titles if not _names_a_block(title, layout)]
+        return layout.first_like("other_heading", headings[-1:])
+
+    @property
+    def account(self) -> str | None:
+        """Returns the account that its heading or its sheet's name gives."""
+        matches = (self.header.layout.patterns["account_title"].match(t[:200]) for t in self.titles)
+        return next((found[1] for found in reversed(list(matches)) if found), None)
+
+    @property
+    def days(self) -> set[date]:
+        return {day for title in self.titles for day in days_mentioned(title)}
+
+    @property
+    def is_of_one_side(self) -> bool:
+        return any(len(sides_spoken_of(title, self.header.layout)) == 1 for title in self.titles)
+
+
+def name_accounts(tables: Sequence[Table]) -> None:
+    """Gives rows the account in their heading, where a file has blocks of several."""
+    accounts = [table.account for table in tables]
+    for table, account in zip(tables, accounts, strict=True):
+        for row in table.rows if account and len(set(accounts) - {None}) > 1 else ():
+            row.cells["account"] = row.cells.get("account") or str(account)
+
+
+def _names_a_block(text: str, layout: Layout) -> bool:
+    """Returns whether a line gives the account or the day of the rows below it."""
+    is_dated = layout.first_like("as_of", [text]) and days_mentioned(text)
+    return bool(is_dated or layout.patterns["account_title"].match(text[:200]))
 
 
 class Line(Enum):
     BLANK = auto()
     """Empty, a rule of dashes, or a mark that the layout says is no position."""
     TITLE = auto()
-    OTHER_HEADING = auto()
-    """Within a table, it begins rows that are not held, such as orders."""
+    HEADING = auto()
+    """Under the same header, it begins the rows of another account or day, or orders."""
     HEADER = auto()
     OTHER_HEADER = auto()
     """It begins a section of something else, such as trades or cash."""
@@ -86,12 +117,12 @@ class TableFinder:
             match self._kind_of(cells):
                 case Line.BLANK:
                     self._days.read_mark(cells, self._layouts)
-                case Line.OTHER_HEADING if self._table:
-                    self._titles.append(max(cells))
-                    self._table = self._table._replace(titles=[max(cells)], rows=[], totals=[])
+                case Line.HEADING if self._table:
+                    self._read_title(cells)
+                    self._table = self._table._replace(titles=self._titles, rows=[], totals=[])
                     tables.append(self._table)
                 case Line.TITLE:
-                    self._read_title(" ".join(filter(None, cells)), cells)
+                    self._read_title(cells)
                 case Line.HEADER:
                     tables.append(self._begin_table(cells))
                 case Line.OTHER_HEADER:
@@ -117,11 +148,11 @@ class TableFinder:
         keys = list(map(word_key, cells[:MAX_COLUMNS]))
         if not any(keys) and not any(map(word_key, cells[MAX_COLUMNS:])):
             return Line.BLANK
-        if keys.count("") == len(keys) - 1:
-            if self._is_about_a_side(max(cells)):
-                return Line.TITLE
-            if self._table and self._layout.first_like("other_heading", [max(cells)]):
-                return Line.OTHER_HEADING
+        filled = len(keys) - keys.count("")
+        if filled <= 2 and self._is_a_heading(cells):
+            return Line.HEADING if self._table else Line.TITLE
+        if filled == 1 and self._is_about_a_side(max(cells)):
+            return Line.TITLE
         if not (
             self._table
             and self._symbol_titles.isdisjoint(keys)
@@ -141,6 +172,13 @@ class TableFinder:
             return Line.TOTAL
         return Line.NOTE if self._table.header.is_a_note(cells) else Line.POSITION
 
+    def _is_a_heading(self, cells: list[str]) -> bool:
+        text = " ".join(filter(None, cells))
+        if self._table and self._table.header.has_lots(cells):
+            return False
+        is_other = self._layout.first_like("other_heading", [text])
+        return bool(is_other) or _names_a_block(text, self._layout)
+
     def _is_about_a_side(self, text: str) -> bool:
         """Returns whether a line names one side, as 売建玉 does. A sheet named B is no buyer's."""
         is_a_word = len(word_key(text)) > 1 or not text.isascii()
@@ -152,7 +190,8 @@ class TableFinder:
         key = _LIST_WORDS.sub("", word_key(title))
         return key if key in self._layout.words["side"] else None
 
-    def _read_title(self, text: str, cells: list[str]) -> None:
+    def _read_title(self, cells: list[str]) -> None:
+        text = " ".join(filter(None, cells))
         self._titles.append(text)
         self._days.read_title(text, self._layout)
         if sum(map(bool, cells)) == 1 and self._is_about_a_side(text):
@@ -170,7 +209,7 @@ class TableFinder:
         if not _DITTO.isdisjoint(map(word_key, cells)):
             pairs = zip_longest(cells, self._above[: len(cells)], fillvalue="")
             cells = [old if word_key(new) in _DITTO else new for new, old in pairs]
-        self._above = cells
+        self._above, self._titles = cells, [self._sheet or ""]
         row = header.row(self._sheet, line, cells)
         if self._side_title and not row.states_its_side and (side := self._titled_side()):
             row.cells["side"] = side

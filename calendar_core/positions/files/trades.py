@@ -19,8 +19,9 @@ def sign_of_trades(table: Table, file_title: str, has_both_sides: bool) -> str |
     and may have dates, but with both it is more likely a list of fills.
     """
     header, layout = table.header, table.header.layout
-    if "remaining" in header.roles:
-        return None
+    is_of_positions = layout.first_like("position_title", header.cells)
+    if "remaining" in header.roles:  # of a position, or of an order that is filled in part
+        return None if is_of_positions else layout.first_like("order_title", header.cells)
     for index in header.label_columns:
         if closing := [cell for cell in table.column(index) if _closes_a_position(cell, layout)]:
             return min(closing)
@@ -29,7 +30,7 @@ def sign_of_trades(table: Table, file_title: str, has_both_sides: bool) -> str |
         return None
     if heading := layout.first_like("trade_list", table.titles):
         return heading
-    if layout.first_like("position_title", header.cells):
+    if is_of_positions:
         return None
     titles = [header.cells[index] for index in header.unread_columns]
     sign = layout.first_like("trade_title", titles)

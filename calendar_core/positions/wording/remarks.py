@@ -8,7 +8,7 @@ from rollcal.language import DayInWords, lots_in_words, month_in_words
 from rollcal.messages import Text, a_few, join, tr
 from rollcal.positions import order_kinds as kinds
 from rollcal.positions.order import whole_parts
-from rollcal.positions.planning.accounts import OpenPosition
+from rollcal.positions.planning.accounts import OTHER_SIDE, OpenPosition
 from rollcal.positions.planning.expiries import Cap, Expiry, Market
 from rollcal.positions.planning.intents import DELIVERING
 from rollcal.positions.planning.planner import Plan
@@ -144,7 +144,9 @@ class Remarks:
         later = [other for other in offsets if other.month > expiry.month]
         if not later or account.nearer_months(position) or position.stated_intent == "close":
             return
-        if not any(each.other_leg for each in self._plan.steps_of(position)):
+        against = account.positions_in(later[0], OTHER_SIDE[position.side])
+        steps = (each for leg in (position, *against) for each in self._plan.steps_of(leg))
+        if not any(each.other_leg in (expiry, later[0]) for each in steps):
             other = _HELD_AGAINST[position.side].fill(name=later[0].name)
             yield tr("It goes without {other}, which changes the spread.", other=other)
 

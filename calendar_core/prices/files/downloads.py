@@ -68,9 +68,11 @@ def fetch(
         SETTLEMENTS: settlements.whole_files_day,
         OPEN_INTEREST: lambda file: open_interest_day(catalogue, file),
     }
+    trade_dates = []
     for daily, day_of in readers.items():
         try:
             day, content = _days_file(site, daily, day_of)
+            trade_dates.append(day)
             target = folder / daily.name.format(day)
             if (
                 target.exists()
@@ -92,6 +94,14 @@ def fetch(
             failures.append(error)
     if failures:
         raise RollcalError(join(failures, SENTENCES))
+    # One of the two comes out later in the day, but not later than that.
+    if catalogue.calendars.home.count(min(trade_dates), max(trade_dates)) > 1:
+        note(
+            "JPX's settlement prices are of {prices}, and its open interest of {volumes}. One "
+            "page may have moved: download the newer file by hand.",
+            prices=trade_dates[0],
+            volumes=trade_dates[1],
+        )
 
 
 def _days_file(site: "_Site", daily: Daily, day_of: Callable[[Source], date]) -> tuple[date, bytes]:

@@ -3,7 +3,7 @@
 import base64
 import io
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from rollcal.exports.ical.personal import PersonalCalendar
 from rollcal.exports.web.mine.tasks import AddedRows, tasks_of
 from rollcal.exports.web.pages.rendering import render
 from rollcal.input_limits import MAX_UPLOAD_POSITIONS
-from rollcal.messages import Language, said
+from rollcal.messages import Language, Text, said, tr
 from rollcal.reference import HOLDERS, BadRow, Reference
 
 _MOST_SHOWN = 50
@@ -97,7 +97,7 @@ def advise(reference: Reference, book: Book, today: date, lang: Language, page: 
         tasks=tasks_of(reference, found, today, book.added, lang),
         intents=book.intents,
         filed_products=list(dict.fromkeys(p.product for p in found if p.file != book.added.name)),
-        warnings=outdated,
+        warnings=[*outdated, *(each.of(lang) for each in _entered_twice(found, book.added))],
         paragraphs=plans.paragraphs(reference, found),
         said_once=plans.said_once(reference, found),
         problem_count=len(problems) + len(bad_rows),
@@ -110,6 +110,17 @@ def advise(reference: Reference, book: Book, today: date, lang: Language, page: 
         titles=titles,
     )
     return Advice(html, calendar, found, is_whole)
+
+
+def _entered_twice(found: Sequence[Position], added: AddedRows) -> Iterator[Text]:
+    in_files = {(p.contract, p.side) for p in found if p.file != added.name}
+    for p in found:
+        if p.file == added.name and (p.contract, p.side) in in_files:
+            yield tr(
+                "{name} is both in your file and among the rows that you added, and both count. "
+                "If they are one position, remove the added row.",
+                name=p.name,
+            )
 
 
 def _lines(found: Sequence[Position], bad_rows: list[BadRow], lang: Language) -> list[Line]:

@@ -1,7 +1,7 @@
 """A plan as a page lists it: one thing to do after another, the most pressing first."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple, TypedDict
 
 from rollcal import Order, Position
@@ -52,6 +52,8 @@ class Task(NamedTuple):
     is_urgent: bool
     fills: list[Fill]
     """The order's own, and then those of a spread's other leg. None unless entered by hand."""
+    too_late_at: datetime | None
+    """When today's session ends, if that is the order's deadline."""
 
 
 def tasks_of(
@@ -70,10 +72,17 @@ def tasks_of(
             [*_fills(reference, p, order, positions, added, lang)] if order and is_possible else []
         )
         left = reference.days(p.product).count(today, day)
-        return Task(p, order, day, left, order.urgent if order else p.urgent, fills)
+        too_late_at = None
+        if order and order.deadline == today:
+            too_late_at = reference.day_close(reference.contract(p.product, order.contract), today)
+        return Task(p, order, day, left, order.urgent if order else p.urgent, fills, too_late_at)
 
     found = [task(p, order) for p in positions for order in p.orders]
-    duties = [task(p, None) for p in positions if needs_more_than_orders(p)]
+    duties = [
+        task(p, None)
+        for p in positions
+        if needs_more_than_orders(p) and (p.urgent or p.action_day >= today)
+    ]
     found += [
         each
         for each in duties

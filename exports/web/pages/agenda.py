@@ -10,7 +10,7 @@ from rollcal.date_ranges import KNOWN_DAYS, DateRange
 from rollcal.exports.ical.digests import by_day_and_kind
 from rollcal.exports.titles import HOLIDAY_TRADING, alike, by_title, month_title
 from rollcal.language import capitalised
-from rollcal.messages import Text, edited, tr, tr_in
+from rollcal.messages import ENGLISH, Text, edited, tr, tr_in
 from rollcal.reference import DEFAULT_POLICY, Reference
 
 _MONTHS_BACK, _MONTHS_AHEAD = 1, 12
@@ -153,7 +153,9 @@ class Agenda:
 
     def _label(self, event: Event) -> Text:
         if event.kind == "settlement":
-            return self._sq_label(event.date)
+            name = self._reference.profile(event.product).settlement
+            is_the_sq = name.of(ENGLISH).startswith("SQ")  # unlike a reset on the same day
+            return self._sq_label(event.date) if is_the_sq else edited(capitalised, name)
         if event.kind == "last-trading" and not self._reference.profile(event.product).is_commodity:
             return tr("Last day")
         return _LABELS[event.kind]

@@ -68,9 +68,12 @@ class Keeper {
     [this.#seen, this.isKept] = [null, false];
   }
 
-  // A book that is not kept still outlives the reload that brings newer rules.
+  // A book that is not kept lasts as long as its tab: through a reload, or a look at another page.
   handOver() {
-    if (!this.isKept) sessionStorage.setItem(this.#key, JSON.stringify(this.book));
+    try {
+      if (this.isKept || isEmpty(this.book)) sessionStorage.removeItem(this.#key);
+      else sessionStorage.setItem(this.#key, JSON.stringify(this.book));
+    } catch {}
   }
 
   takeOver() {

@@ -43,7 +43,6 @@ async function ask(topic, about) {
 }
 
 function reload(query = "") {
-  keeper.handOver();
   if (query) location.replace(ownPage + query);
   else location.reload();
 }
@@ -91,9 +90,10 @@ function listBook({ files, rows }) {
       make("button", { type: "button", className: "button", textContent, onclick, ariaLabel: `${textContent}: ${title}` })));
     return line;
   };
+  const removal = (title, change) => () => confirm(`${removeWord}: ${title}`) && edit(change);
   one("parts").replaceChildren(
-    ...files.map((file) => item(file.name, "", [[removeWord, () => edit((book) => (book.files = book.files.filter((each) => each.content !== file.content)))]])),
-    ...rows.map((row) => item(...rowTitle(row), [[editWord, () => beginEditing({ ...row })], [removeWord, () => edit((book) => takeLots(book, row, Infinity))]])),
+    ...files.map((file) => item(file.name, "", [[removeWord, removal(file.name, (book) => (book.files = book.files.filter((each) => each.content !== file.content)))]])),
+    ...rows.map((row) => item(...rowTitle(row), [[editWord, () => beginEditing({ ...row })], [removeWord, removal(rowTitle(row).join(" "), (book) => takeLots(book, row, Infinity))]])),
   );
 }
 
@@ -105,6 +105,10 @@ function offerDownloads() {
     downloads.push((link.href = URL.createObjectURL(new Blob([Uint8Array.from(atob(content), (c) => c.charCodeAt(0))], { type }))));
     if (link.download === "mine.ics") link.onclick = () => void keeper.edit((book) => (book.calendar = content));
   }
+}
+
+function showWhatHasPassed() {
+  for (const notice of all("[data-from]", plan)) notice.hidden = Date.now() < Date.parse(notice.dataset.from);
 }
 
 async function show() {
@@ -128,6 +132,7 @@ async function show() {
   plan.ariaBusy = plan.inert = false;
   plannedRows = book.rows;
   offerDownloads();
+  showWhatHasPassed();
   if (error) complain(error);
 }
 
@@ -207,6 +212,7 @@ field.cells.oninput = () => {
   clearTimeout(typing);
   typing = setTimeout(show, 400);
 };
+field.read.onclick = () => show().then(reveal);
 for (const name of SETTINGS.slice(1)) field[name].onchange = ({ target: { value } }) => edit((book) => (book[name] = value));
 
 // Files
@@ -233,10 +239,12 @@ async function take(files) {
     reader.onloadend = () => resolve({ name: file.name, content: reader.result?.split("base64,")[1] ?? "" });
     reader.readAsDataURL(file);
   })));
+  const replaced = keeper.book.files.map((file) => file.name).filter((name) => !read.some((file) => file.name === name));
   await edit((book) => {
     book.files = read;
     dropExample(book);
   });
+  if (replaced.length && one("problem").hidden) complain(`${one("problem").dataset.replaced} ${replaced.join(", ")}`);
   reveal();
 }
 
@@ -270,6 +278,7 @@ field.forget.onclick = () => {
 // Other tabs, and other days
 
 function catchUp() {
+  showWhatHasPassed();
   const isANewDay = shownFor !== todayInTokyo();
   if (keeper.follow() || isANewDay) show();
   if (isANewDay) listMonths(field.contract.value || undefined);
@@ -285,7 +294,7 @@ for (const [target, name] of [[document, "visibilitychange"], [window, "online"]
     if (!document.hidden && lookedOn !== todayInTokyo()) worker.then(lookForNewerRules);
   });
 }
-for (const link of all(".language")) link.onclick = () => keeper.handOver();
+addEventListener("pagehide", () => keeper.handOver());
 
 keeper.takeOver();
 const worker = startWorker();

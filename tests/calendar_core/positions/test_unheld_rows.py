@@ -84,3 +84,15 @@ def test_days_that_may_be_a_reports_get_a_note(calendar):
 def test_a_name_that_two_exchanges_use(calendar, lines):
     with pytest.raises(RollcalError, match="may be kabu365-nikkei225 and not nikkei225"):
         held(calendar, *lines)
+
+
+def test_an_order_that_is_filled_in_part(calendar):
+    with pytest.raises(RollcalError, match="to judge by '注文枚数'"):
+        held(calendar, "銘柄,売買,注文枚数,約定枚数,残枚数", "gold-202710,買,10,4,6")
+
+
+def test_physical_gold_beside_its_hedge(calendar):
+    rows = "gold-202710,buy,1,現物", "gold-202710,sell,2,先物"
+    with pytest.raises(RollcalError, match="'種別' seems to tell futures from other assets"):
+        held(calendar, f"{HEADER},種別", *rows)
+    assert held(calendar, f"{HEADER},商品区分", *rows) == [("gold-202710", 2)]

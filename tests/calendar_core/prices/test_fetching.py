@@ -1,5 +1,6 @@
 """fetch and the daily check, against a stand-in for JPX's site on loopback."""
 
+import os
 import re
 import threading
 from datetime import datetime
@@ -10,7 +11,7 @@ import pytest
 
 from rollcal import RollcalError, clock
 from rollcal.prices.files import downloads
-from stand_in import CSV, PRICES, WORKBOOK, settlements
+from stand_in import CSV, PRICES, WORKBOOK, settlements, volumes
 from support import closing, rows_of, run, write
 
 
@@ -117,6 +118,13 @@ def test_a_link_to_a_sample(jpx, name, is_asked_for):
     assert ("Another link" in result.stderr) == is_asked_for
 
 
+@pytest.mark.parametrize(("on", "is_noted"), [("2026-12-29", False), ("2026-12-28", True)])
+def test_open_interest_that_has_fallen_behind(jpx, on, is_noted):
+    jpx.paths[WORKBOOK] = volumes(on)
+    said = run(f"fetch daily --quiet --source {jpx.url}").stderr
+    assert (f"its open interest of {on}" in said) == is_noted
+
+
 def test_only_a_sites_address_is_a_source(calendar):
     with pytest.raises(RollcalError, match="not a site's address"):
         calendar.fetch("daily", source="a folder")
@@ -141,7 +149,10 @@ def test_the_daily_check_speaks_on_a_missed_business_day_and_names_the_gap_once(
     assert (gap["result"], gap["trade_date"]) == ("gap", "2027-01-04")
     jpx.publish("2027-01-08")
     assert re.findall(r"no file of ([\d-]+)", check("2027-01-08")) == ["2027-01-06", "2027-01-07"]
+    os.utime("daily/rb20270108.csv", (0, 0))
     assert check("2027-01-11") == ""  # a holiday
+    os.utime("daily/rb20270108.csv", (0, clock.now().timestamp()))
+    assert "2027-01-06" in check("2027-01-11")  # on which the machine came back
     jpx.publish("2027-01-12")
     assert check("2027-01-12") == ""
     assert "gold-202702" in check("2027-01-12", f"--holidays {closing('2027-02-26')}")

@@ -5,11 +5,10 @@ import json
 import random
 from pathlib import Path
 
-import polars as pl
 import pytest
 
 from rollcal import Note, RollcalError
-from support import day, run, write
+from support import day, library, run, write
 
 GOLD = "date,contract,price\n2026-12-22,gold-202710,100\n2026-12-23,gold-202710,110\n"
 
@@ -168,6 +167,7 @@ def test_a_product_that_does_not_trade_says_so(calendar):
     ids=["long", "many"],
 )
 def test_the_limits_of_parquet(calendar, dates, message):
+    pl = library("polars")
     pl.DataFrame({"date": dates}, {"date": pl.String}).write_parquet("p.parquet")
     with pytest.raises(RollcalError, match=message):
         calendar.prices("gold", "p.parquet")
@@ -179,7 +179,7 @@ def test_an_exact_title_wins(calendar):
 
 
 def test_gzip_parquet_and_polars_read_like_csv(calendar):
-    frame = pl.read_csv(write("p.csv", GOLD), try_parse_dates=True)
+    frame = library("polars").read_csv(write("p.csv", GOLD), try_parse_dates=True)
     frame.write_parquet("p.parquet")
     for table in write("p.csv.gz", gzip.compress(GOLD.encode())), "p.parquet", frame:
         assert calendar.continuous("gold", table) == calendar.continuous("gold", "p.csv")

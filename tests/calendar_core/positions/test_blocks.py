@@ -1,0 +1,91 @@
+"""What headings and sheets say of their rows: the account, the day and the unit."""
+
+import openpyxl
+import pytest
+
+from rollcal import RollcalError
+from support import notes, write
+
+HEADER, FEBRUARY, OCTOBER = "銘柄,限月,売買,枚数", "金,2027/02,売,10", "金,2027/10,買,10"
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, lines in sheets.items():
+        sheet = book.create_sheet(name)
+        for line in lines:
+            sheet.append(line.split(","))
+    book.save("book.xlsx")
+    return "book.xlsx"
+
+
+def accounts(calendar, file):
+    return sorted((p.account or "", p.side) for p in calendar.positions(file))
+
+
+@pytest.mark.parametrize("heading", ["口座: {}", "口座番号,{}", "【口座{}】", "Account No. {}"])
+@pytest.mark.parametrize("header", [[], ["", HEADER]], ids=["same header", "own header"])
+def test_a_block_for_each_account(calendar, heading, header):
+    lines = [heading.format("A-1"), HEADER, FEBRUARY, heading.format("B-2"), *header, OCTOBER]
+    book = write("book.csv", "\n".join(lines))
+    assert accounts(calendar, book) == [("A-1", "short"), ("B-2", "long")]
+
+
+def test_one_heading_names_no_account(calendar):
+    assert accounts(calendar, write("book.csv", f"口座: A\n{HEADER}\n{OCTOBER}")) == [("", "long")]
+
+
+def test_a_sheet_for_each_account(calendar):
+    book = workbook(口座A=[HEADER, FEBRUARY], 口座B=[HEADER, OCTOBER])
+    assert accounts(calendar, book) == [("A", "short"), ("B", "long")]
+
+
+@pytest.mark.parametrize(
+    ("sheets", "is_noted"),
+    [
+        ({"当日": [HEADER, OCTOBER], "前日": [HEADER, OCTOBER]}, True),
+        ({"自己": [HEADER, OCTOBER], "顧客": [HEADER, FEBRUARY]}, True),
+        ({"買建玉": [HEADER, OCTOBER], "売建玉": [HEADER, FEBRUARY]}, False),
+        ({"金": [HEADER, OCTOBER], "白金": [HEADER, f"白{OCTOBER}"]}, False),
+    ],
+)
+def test_sheets_that_may_not_be_one_book(calendar, sheets, is_noted):
+    with notes() as said:
+        assert len(calendar.positions(workbook(**sheets))) == 2
+    assert any("sheets are added up" in each for each in said) == is_noted
+
+
+def test_a_table_for_each_day_is_never_added_up(calendar):
+    days = workbook(**{day: [HEADER, OCTOBER] for day in ("20261217", "20261218")})
+    blocks = [f"建玉一覧 2026/12/{day}現在\n{HEADER}\n{OCTOBER}" for day in (17, 18)]
+    for book in days, write("book.csv", "\n".join(blocks)):
+        with pytest.raises(RollcalError, match="tables of different days"):
+            calendar.positions(book)
+
+
+@pytest.mark.parametrize(
+    ("head", "cells"),
+    [
+        ("銘柄,数量(トン)", "100"),
+        ("contract,Quantity (MT)", "100"),
+        ("銘柄,数量,単位", "100,kg"),
+        ("(単位:トン)\n銘柄,数量", "100"),
+    ],
+)
+def test_tonnes_are_not_lots(calendar, head, cells):
+    with pytest.raises(RollcalError, match="quantities are not lots"):
+        calendar.positions(write("book.csv", f"{head}\nrss3-202704,{cells}"))
+
+
+@pytest.mark.parametrize(
+    ("head", "cells"),
+    [
+        ("銘柄,数量(枚)", "100"),
+        ("銘柄,枚数,単位", "100,トン"),
+        ("銘柄,数量,単位", "100,5トン"),
+        ("(単位:円/kg)\n銘柄,数量", "100"),
+    ],
+)
+def test_a_contracts_size_is_no_unit_of_the_quantity(calendar, head, cells):
+    assert calendar.positions(write("book.csv", f"{head}\nrss3-202704,{cells}"))[0].quantity == 100
