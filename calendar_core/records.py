@@ -74,7 +74,17 @@ def if_left_out(*, value: Value) -> Value:
 @dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(if_left_out,))
 def released_record(kind: type[Row]) -> type[Row]:
     """Makes a frozen dataclass whose defaults mypy does not see, so that we forget no field."""
-    return dataclass(frozen=True, kw_only=True)(kind)
+    return dataclass(frozen=True, slots=True, weakref_slot=True, kw_only=True)(kind)
+
+
+class WithVars:
+    """Keeps `vars(record)` working for a record with slots, which save a kilobyte a row."""
+
+    __slots__ = ()
+
+    @property
+    def __dict__(self) -> dict[str, object]:  # type: ignore[override]
+        return {name: getattr(self, name) for name in type(self).__annotations__}
 
 
 class Records(tuple[Row, ...]):

@@ -7,6 +7,7 @@ stand; whatever has been added since is free.
 import ast
 import dataclasses
 import inspect
+import pickle
 from datetime import date
 from functools import reduce
 from types import FunctionType
@@ -193,3 +194,8 @@ def test_holidays_and_doubts_have_both_languages(calendar):
 )
 def test_routes(calendar, route):
     assert fetch(exports.create_app(calendar), route)[0] == 200
+
+
+def test_a_position_has_its_fields_in_vars(calendar):
+    (position,) = calendar.positions(write("book.csv", "contract,lots\ngold-202710,5"))
+    assert vars(position)["quantity"] == 5 and pickle.loads(pickle.dumps(position)) == position

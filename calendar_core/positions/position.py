@@ -8,13 +8,13 @@ from rollcal.errors import RollcalError
 from rollcal.messages import ENGLISH, Message, Text, join, said
 from rollcal.positions.order import Order
 from rollcal.positions.order_kinds import OrderAction
-from rollcal.records import Records, Status, if_left_out, released_record
+from rollcal.records import Records, Status, WithVars, if_left_out, released_record
 
 Action = OrderAction | Literal["reduce", "hold", "deliver", "exercise", "settle"]
 
 
 @released_record
-class Position:
+class Position(WithVars):
     """One row of a positions file. The manual's page on columns explains each field."""
 
     contract: str

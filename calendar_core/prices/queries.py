@@ -150,8 +150,19 @@ def continuous(
             "The files hold no price of {names}. Check the product and the files.",
             names=a_few(absent, 5),
         )
+    last_day = max((rows[-1].date for rows in found.values() if rows), default=date.min)
     for chain, rows in found.items():
         note_stillness(chain, rows)
+        if (
+            rows
+            and last_day <= chain.rules.known_until
+            and chain.days.count(rows[-1].date, last_day)
+        ):
+            note(
+                "The prices of {product} end on {day}, before those of other products.",
+                product=chain.rules.label,
+                day=rows[-1].date,
+            )
     return [row for rows in found.values() for row in rows]
 
 

@@ -100,6 +100,23 @@ class Quotes:
                         other=other,
                     )
                     break
+            if len(prices) == 1:
+                self._note_lone_spike(name, *prices.popitem())
+
+    def _note_lone_spike(self, name: str, day: date, price: float) -> None:
+        """A new month's first price sets a roll's gap, and only other months can check it."""
+        others = (c.contract for c in self.contracts(self._contracts[name].product))
+        beside = [p for other in others if other != name and (p := self.of(other).get(day, 0)) > 0]
+        if beside and not min(beside) / _SPIKE <= price <= max(beside) * _SPIKE:
+            note(
+                "{place}: {contract} is {price:.15g} on {day}, against {usual:.15g} for another "
+                "month. It is used as it is: check it.",
+                place=on_line(*self._places[PRICE, name][day]),
+                contract=name,
+                price=price,
+                day=day,
+                usual=median_low(beside),
+            )
 
     def contracts(self, product: str) -> list[Contract]:
         return [contract for contract in self._contracts.values() if contract.product == product]

@@ -37,6 +37,7 @@ _PATTERNS = (
     *("trade_list", "trade_title", "dated_title", "position_title", "as_of", "period_mark"),
     *("other_heading", "closed_title", "closed_word", "opened_title", "order_title"),
     *("account_title", "lots_title", "unit_title", "measure"),
+    *("book_heading", "account_word", "left_title"),
 )
 
 

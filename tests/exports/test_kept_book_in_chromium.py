@@ -40,6 +40,8 @@ def test_two_tabs_follow_each_other_over_midnight_and_forget_together(visit, pag
     other.wait_for_selector("#parts :text('Corn')")
     assert book_of(page) == book_of(other) and len(book_of(page)) == 3
 
+    other.click("[name=keep]")  # a question that nobody answers is dismissed
+    assert other.is_checked("[name=keep]")
     other.on("dialog", lambda question: question.accept())
     other.click("[name=forget]")
     page.wait_for_selector("#parts li", state="detached")

@@ -203,6 +203,10 @@ def test_a_deadline_passes_with_the_day_session(visit):
     add(page, "rss3-202701", 1)
     settled(page, ".headline [datetime='2027-01-15']")
 
+    page.clock.set_fixed_time(before_the_close + timedelta(days=18, hours=1))
+    settled(page, ".hero:has-text('Trading ends today at 15:45')")
+    assert page.is_visible(".hero .alert")
+
 
 def test_nothing_leaves_the_book_or_counts_twice_unannounced(site, visit):
     page = visit()
@@ -211,7 +215,7 @@ def test_nothing_leaves_the_book_or_counts_twice_unannounced(site, visit):
     page.goto(f"{site.url}mine.html")
     page.click("#parts >> text=Remove")  # a question that nobody answers is dismissed
     page.set_input_files("[name=file]", write("one.csv", "contract,lots\ngold-202702,3"))
-    settled(page, ".alert:has-text('both count')")
+    settled(page, ".alert:has-text('all count: Added rows, one.csv')")
     page.set_input_files("[name=file]", write("other.csv", "contract,lots\ncorn-202705,1"))
     page.wait_for_selector("#problem:has-text('no longer in your book: one.csv')")
     assert book_of(page) == ["other.csv", "Gold Feb 2027 long 3"]

@@ -1,12 +1,14 @@
 """What could make rows that read well add up to a wrong book. Each doubt is raised, or noted."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from itertools import combinations
 
 from rollcal.errors import OutdatedNote, RollcalError, note, quoted
 from rollcal.input_limits import MAX_SHEETS
-from rollcal.positions.files.lots import word_key
+from rollcal.messages import a_few
+from rollcal.positions.files.headers import unclear_lots
+from rollcal.positions.files.lots import is_lots, parse_lots, word_key
 from rollcal.positions.files.rows import Found
 from rollcal.positions.files.sides import check_for_unread_sides, check_for_words_of_shorts
 from rollcal.positions.files.tables import Table
@@ -19,6 +21,9 @@ def check_table(table: Table, file_title: str, found: list[Found]) -> None:
     if found:
         _check_unit(table)
         _check_for_other_assets(table)
+        _check_for_remaining_lots(table, found)
+        _check_signs_of_shorts(table, found)
+        _note_unread_accounts(table)
     _note_repeated_days(table, found)
 
 
@@ -51,6 +56,67 @@ def check_tables_together(read: Sequence[tuple[Table, list[Found]]], file: str) 
             OutdatedNote,
             file=file,
         )
+
+
+def note_left_behind(found: list[Found], kept: list[Found]) -> None:
+    """In a trader's own table an older day may be a row that was not updated, and is still held."""
+    current = {each.position for each in kept}
+    own = (each for each in found if not each.row.layout.broker and each.position not in current)
+    if gone := {each.holding.contract.contract: each.holding.file for each in own}:
+        note(
+            "{file}: {contracts} is taken to be closed, since it has no row of the last day. If "
+            "you still hold it, correct its day.",
+            OutdatedNote,
+            file=min(gone.values()),
+            contracts=a_few(sorted(gone), 5),
+        )
+
+
+def _check_for_remaining_lots(table: Table, found: list[Found]) -> None:
+    """Under a title such as 残 or Open, figures that never pass the lots may be those left."""
+    header = table.header
+    for index in () if "remaining" in header.roles else header.unread_columns:
+        if header.layout.first_like("left_title", [header.cells[index]]):
+            pairs = [(cell, each.holding.lots) for each in found if (cell := each.row.cell(index))]
+            if all(cell.isdecimal() and len(cell) < 10 for cell, _ in pairs):
+                gone = [lots - int(cell) for cell, lots in pairs]
+                if any(gone) and min(gone) >= 0:
+                    raise unclear_lots(table.where, header.cells[index])
+
+
+def _check_signs_of_shorts(table: Table, found: list[Found]) -> None:
+    """Some files write every sale as negative. Beside a positive one, it may be a buying back."""
+    signs: dict[Hashable, set[bool]] = {}
+    for each in found:
+        cells = each.row.cells
+        if (
+            each.holding.side == "short"
+            and cells.get("side")
+            and is_lots(cells.get("quantity", ""))
+        ):
+            own = signs.setdefault(each.position, set())
+            own.add(parse_lots(cells["quantity"]) < 0)
+            if len(own) > 1:
+                raise RollcalError(
+                    "{where}: {contract} is sold with both a positive and a negative quantity. "
+                    "Write only the lots that are still held, with one sign.",
+                    where=table.where,
+                    contract=each.holding.contract.contract,
+                )
+
+
+def _note_unread_accounts(table: Table) -> None:
+    header = table.header
+    for index in () if "account" in header.roles else header.unread_columns:
+        title = header.layout.first_like("account_word", [header.cells[index]])
+        if title and len(table.column(index)) > 1:
+            note(
+                "{where}: its rows are one account's, whatever {title} says. If that column tells "
+                "accounts apart, title it account or 口座; if not, memo.",
+                OutdatedNote,
+                where=table.where,
+                title=quoted(title),
+            )
 
 
 def _check_unit(table: Table) -> None:

@@ -48,9 +48,11 @@ class Row(NamedTuple):
 
     @property
     def is_words_alone(self) -> bool:
-        """Returns whether it is one cell without a figure, such as 以上, and so holds no lots."""
-        filled = list(filter(None, self.written))
-        return len(filled) == 1 and not any(map(str.isdigit, filled[0]))
+        """Returns whether it is like 以上 or "Prepared by, Sato", and so holds no lots."""
+        if len(self.written) - self.written.count("") not in (1, 2):
+            return False
+        has_lots = any(word_key(self.cells.get(role, "")) for role in _LOTS)
+        return not has_lots and not any(map(str.isdigit, next(filter(None, self.written))))
 
     def cell(self, index: int) -> str:
         return unwrapped(self.written[index])
@@ -137,12 +139,7 @@ class Header:
         unclear = self.layout.patterns["unclear_title"]
         for index in self._unknown:
             if "remaining" not in self._indexes and unclear.search(self._keys[index][0]):
-                raise RollcalError(
-                    "{where}: {title} may change how many lots are held. If it is what is still "
-                    "open, rename it remaining or 残枚数; if not, remove it.",
-                    where=where,
-                    title=quoted(self.cells[index][:40]),
-                )
+                raise unclear_lots(where, self.cells[index])
 
     def is_a_total(self, cells: list[str]) -> bool:
         """Returns whether a row has no month, and a word like 合計 where its product would be."""
@@ -202,6 +199,15 @@ class Header:
                     symbols.append(value)
                 elif role:
                     by_role[role] = value
+
+
+def unclear_lots(where: object, title: str) -> RollcalError:
+    return RollcalError(
+        "{where}: {title} may change how many lots are held. If it is what is still "
+        "open, rename it remaining or 残枚数; if not, remove it.",
+        where=where,
+        title=quoted(title[:40]),
+    )
 
 
 def _at(cells: list[str], index: int | None) -> str:

@@ -1,6 +1,7 @@
 """From files to holdings: what each row holds, why it is passed over, or what is wrong with it."""
 
 from collections import Counter
+from collections.abc import Mapping
 from datetime import date, timedelta
 from functools import cache
 from pathlib import PurePath
@@ -119,14 +120,17 @@ class HoldingsReader:
         name_accounts(tables)
         file_title = PurePath(source.name).stem
         read, trades = [], []
-        if tables and (heading := tables[0].other_heading) and all(t.other_heading for t in tables):
-            raise list_of_trades(tables[0].where, heading)
+        has_a_book = not all(table.other_heading for table in tables)
+        # Words are a footer below a sheet's last row, and above it a heading that may matter.
+        last_lines = {
+            row.sheet: row.line for table in tables for row in table.rows if not row.is_words_alone
+        }
         for table in tables:
-            if table.other_heading:
+            if has_a_book and table.other_heading:
                 self._passed_over["unheld"] += len(table.rows)
                 continue
             self.layouts_seen[table.header.layout.name] = table.header.layout
-            reading = self._read_table(table, source.name)
+            reading = self._read_table(table, source.name, last_lines)
             if sign := sign_of_trades(table, file_title, doubts.has_both_sides(reading.found)):
                 trades.append(list_of_trades(table.where, sign))
                 continue
@@ -166,6 +170,7 @@ class HoldingsReader:
             account: days.current(account, cells, home) for account, cells in written.items()
         }
         kept = [f for f in found if f.row.cells.get("as_of", "") in current[f.holding.account]]
+        doubts.note_left_behind(found, kept)
         self._passed_over["earlier"] += len(found) - len(kept)
         return kept
 
@@ -192,11 +197,19 @@ class HoldingsReader:
         )
         return [f.holding for f in found if not (f.holder and f.holding.account in in_doubt)]
 
-    def _read_table(self, table: Table, file: str) -> _Reading:
+    def _read_table(
+        self, table: Table, file: str, last_lines: Mapping[str | None, int]
+    ) -> _Reading:
         reading = _Reading([], [], Counter(total=len(table.totals)))
         for row in table.rows:
             try:
                 result = self._read_row(row, file)
+                if result == "words" and row.line < last_lines.get(row.sheet, 0):
+                    raise RollcalError(
+                        "{words} is a heading that rollcal does not know. If the rows below are "
+                        "open positions, remove this line; if not, remove them too.",
+                        words=quoted(max(row.written)),
+                    )
                 if not isinstance(result, str):
                     self._check_exchange(row, result[0].holding.contract, table.titles)
             except RollcalError as error:
@@ -222,8 +235,12 @@ class HoldingsReader:
         )
         if isinstance(issue, str):
             return issue
-        is_unknown = isinstance(issue, UnknownName)
-        if is_unknown and row.is_words_alone and not self._catalogue.names.likely(max(row.written)):
+        is_unknown = isinstance(issue, UnknownName) and bool(row.symbols)
+        if (
+            is_unknown
+            and row.is_words_alone
+            and not self._catalogue.names.likely(" ".join(row.symbols))
+        ):
             return "words"
         rows.check_values(row)
         rows.check(row)

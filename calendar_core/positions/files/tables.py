@@ -176,8 +176,9 @@ class TableFinder:
         text = " ".join(filter(None, cells))
         if self._table and self._table.header.has_lots(cells):
             return False
-        is_other = self._layout.first_like("other_heading", [text])
-        return bool(is_other) or _names_a_block(text, self._layout)
+        kinds = "other_heading", "book_heading"
+        is_known = any(self._layout.first_like(kind, [text]) for kind in kinds)
+        return is_known or _names_a_block(text, self._layout)
 
     def _is_about_a_side(self, text: str) -> bool:
         """Returns whether a line names one side, as 売建玉 does. A sheet named B is no buyer's."""

@@ -21,7 +21,10 @@ def sign_of_trades(table: Table, file_title: str, has_both_sides: bool) -> str |
     header, layout = table.header, table.header.layout
     is_of_positions = layout.first_like("position_title", header.cells)
     if "remaining" in header.roles:  # of a position, or of an order that is filled in part
-        return None if is_of_positions else layout.first_like("order_title", header.cells)
+        titles = *header.cells, table.other_heading or ""
+        return None if is_of_positions else layout.first_like("order_title", titles)
+    if table.other_heading:
+        return table.other_heading
     for index in header.label_columns:
         if closing := [cell for cell in table.column(index) if _closes_a_position(cell, layout)]:
             return min(closing)
@@ -32,13 +35,13 @@ def sign_of_trades(table: Table, file_title: str, has_both_sides: bool) -> str |
         return heading
     if is_of_positions:
         return None
-    titles = [header.cells[index] for index in header.unread_columns]
-    sign = layout.first_like("trade_title", titles)
+    unread = [header.cells[index] for index in header.unread_columns]
+    sign = layout.first_like("trade_title", unread)
     if sign or not has_both_sides:
         return sign
     dated = (header.cells[index] for index in day_columns(table))
     return (
-        layout.first_like("dated_title", titles)
+        layout.first_like("dated_title", unread)
         or layout.first_like("trade_list", [file_title])
         or next(dated, None)
     )

@@ -94,11 +94,10 @@ def fetch(
             failures.append(error)
     if failures:
         raise RollcalError(join(failures, SENTENCES))
-    # One of the two comes out later in the day, but not later than that.
-    if catalogue.calendars.home.count(min(trade_dates), max(trade_dates)) > 1:
+    if len(set(trade_dates)) > 1:
         note(
-            "JPX's settlement prices are of {prices}, and its open interest of {volumes}. One "
-            "page may have moved: download the newer file by hand.",
+            "JPX's settlement prices are of {prices}, and its open interest of {volumes}. Fetch "
+            "again later today, or download the newer file by hand.",
             prices=trade_dates[0],
             volumes=trade_dates[1],
         )

@@ -15,7 +15,7 @@ from rollcal.exports.ical.personal import PersonalCalendar
 from rollcal.exports.web.mine.tasks import AddedRows, tasks_of
 from rollcal.exports.web.pages.rendering import render
 from rollcal.input_limits import MAX_UPLOAD_POSITIONS
-from rollcal.messages import Language, Text, said, tr
+from rollcal.messages import Language, Text, join, said, tr
 from rollcal.reference import HOLDERS, BadRow, Reference
 
 _MOST_SHOWN = 50
@@ -113,13 +113,17 @@ def advise(reference: Reference, book: Book, today: date, lang: Language, page: 
 
 
 def _entered_twice(found: Sequence[Position], added: AddedRows) -> Iterator[Text]:
-    in_files = {(p.contract, p.side) for p in found if p.file != added.name}
-    for p in found:
-        if p.file == added.name and (p.contract, p.side) in in_files:
+    """Two brokers may hold one contract, so files are doubted only if their lots are equal too."""
+    for same in titles.alike(found, lambda p: (p.contract, p.side, p.strike, p.put_call)):
+        sources = {p.file for p in same}
+        by_lots = titles.alike(same, lambda p: (p.quantity, p.account))
+        has_twins = any(len({p.file for p in twins}) > 1 for twins in by_lots)
+        if has_twins or (added.name in sources and len(sources) > 1):
             yield tr(
-                "{name} is both in your file and among the rows that you added, and both count. "
-                "If they are one position, remove the added row.",
-                name=p.name,
+                "{name} is in more than one of these, and all count: {sources}. If it is one "
+                "position, remove the others.",
+                name=same[0].name,
+                sources=join(sorted(sources)),
             )
 
 

@@ -53,7 +53,7 @@ class Task(NamedTuple):
     fills: list[Fill]
     """The order's own, and then those of a spread's other leg. None unless entered by hand."""
     too_late_at: datetime | None
-    """When today's session ends, if that is the order's deadline."""
+    """When today's session ends, if that is the order's deadline or the end of trading."""
 
 
 def tasks_of(
@@ -73,7 +73,7 @@ def tasks_of(
         )
         left = reference.days(p.product).count(today, day)
         too_late_at = None
-        if order and order.deadline == today:
+        if order and today in (order.deadline, p.last_trading_day):
             too_late_at = reference.day_close(reference.contract(p.product, order.contract), today)
         return Task(p, order, day, left, order.urgent if order else p.urgent, fills, too_late_at)
 

@@ -263,7 +263,7 @@ field.save.onclick = () => {
   make("a", { href, download: `rollcal-book-${todayInTokyo()}.json` }).click();
 };
 field.keep.onchange = () => {
-  if (!field.keep.checked) keeper.stopKeeping();
+  if (!field.keep.checked) (isEmpty(keeper.book) || confirm(field.keep.dataset.question)) && keeper.stopKeeping();
   else if (!keeper.follow() && (!keeper.wouldReplace || confirm(form.dataset.replace)) && !keeper.keep()) complain(one("problem").dataset.unkept);
   show();
 };

@@ -89,3 +89,10 @@ def test_tonnes_are_not_lots(calendar, head, cells):
 )
 def test_a_contracts_size_is_no_unit_of_the_quantity(calendar, head, cells):
     assert calendar.positions(write("book.csv", f"{head}\nrss3-202704,{cells}"))[0].quantity == 100
+
+
+@pytest.mark.parametrize(("second", "is_noted"), [("Y", True), ("X", False)])
+def test_a_column_that_may_be_the_account(calendar, second, is_noted):
+    with notes() as said:
+        calendar.positions(write("a.csv", f"{HEADER},Client\n{FEBRUARY},X\n{OCTOBER},{second}"))
+    assert any("whatever 'Client' says" in each for each in said) == is_noted

@@ -3,7 +3,7 @@
 import pytest
 
 from rollcal import Note, RollcalError
-from support import notes, write
+from support import notes, run, write
 
 HEADER = "contract,side,lots"
 GOLD, CORN = "gold-202710,buy,2", "corn-202703,sell,3"
@@ -96,3 +96,34 @@ def test_physical_gold_beside_its_hedge(calendar):
     with pytest.raises(RollcalError, match="'種別' seems to tell futures from other assets"):
         held(calendar, f"{HEADER},種別", *rows)
     assert held(calendar, f"{HEADER},商品区分", *rows) == [("gold-202710", 2)]
+
+
+def test_an_unknown_heading_is_reported_and_a_footer_is_not(calendar):
+    with pytest.raises(RollcalError, match="line 3: '売買報告' is a heading that rollcal does not"):
+        held(calendar, HEADER, GOLD, "売買報告", HEADER, CORN)
+    assert len(held(calendar, HEADER, GOLD, CORN, "作成者,佐藤", "件数,2")) == 2
+
+
+def test_positions_that_follow_orders_under_one_header(calendar):
+    assert held(calendar, HEADER, "Trades", CORN, "建玉一覧", GOLD) == [("gold-202710", 2)]
+
+
+@pytest.mark.parametrize("title", ["残", "Open", "Balance"])
+def test_a_column_that_may_hold_the_lots_left(calendar, title):
+    with pytest.raises(RollcalError, match=f"'{title}' may change how many lots are held"):
+        held(calendar, f"{HEADER},{title}", f"{GOLD},2", f"{CORN},1")
+    for cells in (2, 3), (24000, 1), ("", "n/a"):
+        assert (
+            len(held(calendar, f"{HEADER},{title}", *map("{},{}".format, (GOLD, CORN), cells))) == 2
+        )
+
+
+def test_a_negative_sale_beside_a_positive_one(calendar):
+    with pytest.raises(RollcalError, match="corn-202703 is sold with both"):
+        held(calendar, HEADER, CORN, "corn-202703,sell,-1")
+    assert len(held(calendar, HEADER, CORN, "corn-202705,sell,-1")) == 2
+
+
+def test_a_row_that_was_not_brought_up_to_date_breaks_a_quiet_mornings_silence():
+    write("book.csv", f"{HEADER},as of\n{GOLD},2026-12-18\n{CORN},2026-12-17\n{GOLD},2026-12-17")
+    assert ": corn-202703 is taken to be closed" in run("positions book.csv --within 1").stderr

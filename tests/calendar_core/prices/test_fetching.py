@@ -118,7 +118,7 @@ def test_a_link_to_a_sample(jpx, name, is_asked_for):
     assert ("Another link" in result.stderr) == is_asked_for
 
 
-@pytest.mark.parametrize(("on", "is_noted"), [("2026-12-29", False), ("2026-12-28", True)])
+@pytest.mark.parametrize(("on", "is_noted"), [("2026-12-30", False), ("2026-12-29", True)])
 def test_open_interest_that_has_fallen_behind(jpx, on, is_noted):
     jpx.paths[WORKBOOK] = volumes(on)
     said = run(f"fetch daily --quiet --source {jpx.url}").stderr

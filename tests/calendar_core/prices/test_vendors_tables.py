@@ -165,3 +165,22 @@ def test_a_table_of_months_is_of_the_product_that_it_is_named_after(calendar):
 def test_a_point_that_may_mark_thousands(calendar):
     with pytest.raises(RollcalError, match=r"line 2: The point in '50\.100' may mark thousands"):
         read(calendar, f"date;contract;close\n14.12.2026;{MARCH};50.100")
+
+
+@pytest.mark.parametrize(
+    ("price", "is_noted"), [(199, True), (200, False), (5000, False), (5001, True)]
+)
+def test_a_new_months_first_price_is_held_against_the_other_months(calendar, price, is_noted):
+    rows = f"2026-12-11,{MARCH},1000\n2026-12-14,{MARCH},1000\n2026-12-14,nikkei225-202706,{price}"
+    with notes() as said:
+        calendar.prices("nikkei225", write("prices.csv", f"date,contract,price\n{rows}"))
+    assert any("against 1000 for another month" in each for each in said) == is_noted
+
+
+def test_a_product_whose_prices_stop_early(calendar):
+    rows = f"2026-12-14,topix-202703,3\n2026-12-14,{MARCH},5\n2026-12-15,{MARCH},6"
+    with notes() as said:
+        calendar.continuous(["topix", "nikkei225"], write("a.csv", f"date,contract,price\n{rows}"))
+    assert [each for each in said if "end on" in each] == [
+        "The prices of topix end on 2026-12-14, before those of other products."
+    ]
