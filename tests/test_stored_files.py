@@ -105,3 +105,20 @@ def test_a_book_that_a_browser_kept():
     assert all(name in html for name in names)
     assert "Tue 9 Mar, in time for the cut-off" in words(html)
     assert "carries on from your last one" in html and "could not be read" not in html
+
+
+def test_what_release_1_3_stored():
+    """A broker file with a list of what it delivers, and a calendar of orders made with it."""
+    shutil.copytree(RELEASED.with_name("1.3"), ".", dirs_exist_ok=True)
+    before = events_in("mine.ics")
+    run("positions book.csv --broker broker.toml --intent rss3=deliver -o mine.ics --on 2026-12-21")
+    after = events_in("mine.ics")
+    assert after.keys() == before.keys() and "rollcal-rss3-202703-declare-mine" in after
+    assert all(event.status.value != "CANCELLED" for event in after.values())
+
+
+def test_a_book_that_a_browser_saved_with_an_intent():
+    book = json.loads((RELEASED.with_name("1.3") / "browser-book.json").read_bytes())
+    question = {"topic": "plan", "about": book, "today": "2026-12-21", "lang": "en"}
+    plan = words(json.loads(browser.answer(json.dumps(question)))["value"])
+    assert "Close Gold Feb 2027 long 5" in plan and "Roll RSS3 rubber Mar 2027 short 2" in plan
