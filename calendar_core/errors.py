@@ -73,8 +73,8 @@ class Note(_Worded, UserWarning):
     """An answer is partial, or rests on something that the caller should know."""
 
 
-class OutdatedNote(Note):
-    """The input is old, so that finding nothing due in it proves nothing."""
+class PressingNote(Note):
+    """The book is old, or may be misread, so that finding nothing due in it proves nothing."""
 
 
 def reason_of(error: PolicyError) -> Text | str:

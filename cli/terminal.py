@@ -10,7 +10,7 @@ from threading import Event, Thread
 from typing import TextIO
 
 from rollcal import Note
-from rollcal.errors import OutdatedNote, RollcalError, cause_of
+from rollcal.errors import PressingNote, RollcalError, cause_of
 from rollcal.language import one_line
 from rollcal.messages import ENGLISH, Language, Message, Text, tr
 
@@ -88,8 +88,8 @@ class Notes:
         return messages
 
     def hush(self) -> None:
-        """Drops every note but one that an input is old, which makes silence worth nothing."""
-        self._messages = {k: m for k, m in self._messages.items() if isinstance(m, OutdatedNote)}
+        """Drops every note but those that make silence worth nothing."""
+        self._messages = {k: m for k, m in self._messages.items() if isinstance(m, PressingNote)}
 
     def flush(self) -> None:
         messages = self.take()

@@ -153,7 +153,7 @@ def schema(setting: Setting, query: str, timed: bool, prices: bool) -> None:
 @click.argument("folder", type=paths.Named(), metavar="DIR")
 @options.today
 @options.base_url
-@option("--quiet", is_flag=True, help=tr("Print nothing unless it fails."))
+@option("--quiet", is_flag=True, help=tr("Print only errors and notes."))
 def publish(setting: Setting, folder: str, on: Day, base_url: str | None, quiet: bool) -> None:
     """rollcal publish site --base-url https://example.com/futures"""
     changed = exports.publish(

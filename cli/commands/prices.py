@@ -27,7 +27,7 @@ _plot = option(
 )
 @click.argument("folder", type=paths.Named(), metavar="DIR")
 @option("--source", metavar="URL", help=tr("Another address for JPX's site."))
-@option("--quiet", is_flag=True, help=tr("Print nothing unless it fails."))
+@option("--quiet", is_flag=True, help=tr("Print only errors and notes."))
 def fetch(setting: Setting, folder: str, source: str | None, quiet: bool) -> None:
     """rollcal fetch daily/"""
     saved = setting.calendar.fetch(folder, **({} if source is None else {"source": source}))

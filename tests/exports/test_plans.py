@@ -8,6 +8,7 @@ import pytest
 from rollcal.exports import plans
 from rollcal.exports.web.mine import browser, job
 from rollcal.exports.web.mine.advising import Book
+from rollcal.exports.web.mine.tasks import AddedRows, tasks_of
 from rollcal.reference import Reference
 from support import day, words, write
 
@@ -111,3 +112,13 @@ def test_a_brokers_earlier_cut_off_is_a_deadline_on_the_page(early, today, said)
     question = {"topic": "plan", "about": book, "today": today, "lang": "en"}
     page = browser.answer(json.dumps(question))
     assert said in words(json.loads(page)["value"]) and ("Urgent" in page) == (early == "3")
+
+
+def test_a_page_lists_an_options_last_day_among_the_orders(calendar):
+    rows = "nikkei225-option,202701,-1\nrss3,202701,-3\npower-east-base,202701,1"
+    found = calendar.positions(write("book.csv", f"product,month,lots\n{rows}"))
+    tasks = tasks_of(Reference(calendar), found, day("2026-12-20"), AddedRows(), "en")
+    assert [(task.position.product, str(task.day)) for task in tasks] == [
+        ("nikkei225-option", "2027-01-07"),
+        ("rss3", "2027-01-15"),
+    ]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from itertools import combinations
 
-from rollcal.errors import OutdatedNote, RollcalError, note, quoted
+from rollcal.errors import PressingNote, RollcalError, note, quoted
 from rollcal.input_limits import MAX_SHEETS
 from rollcal.messages import a_few
 from rollcal.positions.files.headers import unclear_lots
@@ -53,9 +53,21 @@ def check_tables_together(read: Sequence[tuple[Table, list[Found]]], file: str) 
             "{file}: its sheets are added up as one account's book. If they are different "
             "accounts, give each a column named account; if one is a summary or an earlier "
             "day, hide it.",
-            OutdatedNote,
+            PressingNote,
             file=file,
         )
+
+
+def unclear_block(table: Table) -> RollcalError:
+    """Without a header of its own, nothing shows where a block of orders begins or ends."""
+    return RollcalError(
+        "{where}: lines {first} to {last} stand under {heading}, and are not read. If they are "
+        "held, remove that heading; if not, remove them.",
+        where=table.where,
+        first=table.rows[0].line,
+        last=table.rows[-1].line,
+        heading=quoted(table.other_heading),
+    )
 
 
 def note_left_behind(found: list[Found], kept: list[Found]) -> None:
@@ -66,7 +78,7 @@ def note_left_behind(found: list[Found], kept: list[Found]) -> None:
         note(
             "{file}: {contracts} is taken to be closed, since it has no row of the last day. If "
             "you still hold it, correct its day.",
-            OutdatedNote,
+            PressingNote,
             file=min(gone.values()),
             contracts=a_few(sorted(gone), 5),
         )
@@ -113,7 +125,7 @@ def _note_unread_accounts(table: Table) -> None:
             note(
                 "{where}: its rows are one account's, whatever {title} says. If that column tells "
                 "accounts apart, title it account or 口座; if not, memo.",
-                OutdatedNote,
+                PressingNote,
                 where=table.where,
                 title=quoted(title),
             )
@@ -184,7 +196,7 @@ def _note_repeated_days(table: Table, found: list[Found]) -> None:
                 "{where}: one position's rows of different days under {title} are added up. If "
                 "each day repeats the book, title that column 'as of' or 基準日; if they are "
                 "separate lots, 'opened' or 建日.",
-                OutdatedNote,
+                PressingNote,
                 where=table.where,
                 title=quoted(title),
             )

@@ -126,7 +126,10 @@ class HoldingsReader:
             row.sheet: row.line for table in tables for row in table.rows if not row.is_words_alone
         }
         for table in tables:
-            if has_a_book and table.other_heading:
+            if table.other_heading and table.rows and not table.is_surely_unheld:
+                self.problems.append(doubts.unclear_block(table))
+                continue
+            if table.other_heading and has_a_book:
                 self._passed_over["unheld"] += len(table.rows)
                 continue
             self.layouts_seen[table.header.layout.name] = table.header.layout

@@ -6,7 +6,7 @@ from datetime import date
 
 from rollcal.date_ranges import KNOWN_DAYS
 from rollcal.days.business_days import BusinessDays
-from rollcal.errors import OutdatedNote, RollcalError, note
+from rollcal.errors import PressingNote, RollcalError, note
 from rollcal.language import normalise
 from rollcal.positions.files.headers import Row
 from rollcal.positions.files.rows import account_in, days_in
@@ -84,7 +84,7 @@ class ReportDays:
             note(
                 "{file} is as of {day}, which is {count:,} days ago. If you have traded since, "
                 "download it again.",
-                OutdatedNote,
+                PressingNote,
                 file=self._file,
                 day=day,
                 count=(today - day).days,

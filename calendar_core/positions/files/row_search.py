@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import chain, islice
 
-from rollcal.errors import RollcalError, note
+from rollcal.errors import Note, PressingNote, RollcalError, note
 from rollcal.input_limits import MAX_COLUMNS, MAX_TITLE_ROWS
 from rollcal.language import one_line
 from rollcal.messages import a_few, join
@@ -104,9 +104,14 @@ def _chosen(grids: list[Grid], layouts: Sequence[Layout]) -> list[Grid]:
     chosen = [grid for grid in grids if word_key(grid.sheet or "") in own_names]
     chosen = chosen or [g for g in grids if not other_sheet.search(g.sheet or "")] or grids
     if others := [one_line(grid.sheet or "") for grid in grids if grid not in chosen]:
-        listed = a_few(others, 5)
+        # A sheet named Trades is plainly no book, and one named Trade Desk may be.
+        are_plain = any(word_key(g.sheet or "") in own_names for g in chosen) or all(
+            any(layouts[-1].first_like(kind, [name]) for kind in ("other_heading", "trade_list"))
+            for name in others
+        )
         note(
             "These sheets are taken not to hold positions, and are not read: {listed}.",
-            listed=listed,
+            Note if are_plain else PressingNote,
+            listed=a_few(others, 5),
         )
     return chosen

@@ -32,6 +32,8 @@ class Table(NamedTuple):
     totals: list[int]
     """The lines that only add up others."""
     notes: list[str]
+    has_its_own_header: bool = True
+    """False for rows that only a heading parts from those above."""
 
     def column(self, index: int) -> set[str]:
         return {row.cell(index) for row in self.rows}
@@ -42,6 +44,12 @@ class Table(NamedTuple):
         layout = self.header.layout
         headings = [title for title in self.titles if not _names_a_block(title, layout)]
         return layout.first_like("other_heading", headings[-1:])
+
+    @property
+    def is_surely_unheld(self) -> bool:
+        """Returns whether it is a whole table of orders or closed rows, with no heading inside."""
+        is_one_block = self.has_its_own_header and not any(r.is_words_alone for r in self.rows)
+        return bool(self.other_heading) and is_one_block
 
     @property
     def account(self) -> str | None:
@@ -119,7 +127,9 @@ class TableFinder:
                     self._days.read_mark(cells, self._layouts)
                 case Line.HEADING if self._table:
                     self._read_title(cells)
-                    self._table = self._table._replace(titles=self._titles, rows=[], totals=[])
+                    self._table = self._table._replace(
+                        titles=self._titles, rows=[], totals=[], has_its_own_header=False
+                    )
                     tables.append(self._table)
                 case Line.TITLE:
                     self._read_title(cells)

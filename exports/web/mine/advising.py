@@ -8,7 +8,7 @@ from datetime import date
 from typing import NamedTuple
 
 from rollcal import Note, Position
-from rollcal.errors import OutdatedNote
+from rollcal.errors import PressingNote
 from rollcal.exports import plans, titles
 from rollcal.exports.csv_json import to_csv
 from rollcal.exports.ical.personal import PersonalCalendar
@@ -76,7 +76,7 @@ def advise(reference: Reference, book: Book, today: date, lang: Language, page: 
             book.intents,
         )
     notes = {w.message.of(lang): w.message for w in caught if isinstance(w.message, Note)}
-    outdated = [words for words, note in notes.items() if isinstance(note, OutdatedNote)]
+    pressing = [words for words, note in notes.items() if isinstance(note, PressingNote)]
     personal = PersonalCalendar(reference, today, book.policy, lang, reminders=book.reminders)
     is_whole = not (bad_rows or problems)
     calendar = personal.write(found, book.calendar, "mine.ics", is_whole)
@@ -97,13 +97,13 @@ def advise(reference: Reference, book: Book, today: date, lang: Language, page: 
         tasks=tasks_of(reference, found, today, book.added, lang),
         intents=book.intents,
         filed_products=list(dict.fromkeys(p.product for p in found if p.file != book.added.name)),
-        warnings=[*outdated, *(each.of(lang) for each in _entered_twice(found, book.added))],
+        warnings=[*pressing, *(each.of(lang) for each in _entered_twice(found, book.added))],
         paragraphs=plans.paragraphs(reference, found),
         said_once=plans.said_once(reference, found),
         problem_count=len(problems) + len(bad_rows),
         problems=[said(each, lang) for each in problems],
         lines=_lines(found, bad_rows[:_MOST_SHOWN], lang) if bad_rows else [],
-        notes=[words for words in notes if words not in outdated][:_MOST_SHOWN],
+        notes=[words for words in notes if words not in pressing][:_MOST_SHOWN],
         carries_on=bool(book.calendar),
         downloads={name: base64.b64encode(file).decode() for name, file in downloads.items()},
         plans=plans,

@@ -83,12 +83,15 @@ def tasks_of(
         for p in positions
         if needs_more_than_orders(p) and (p.urgent or p.action_day >= today)
     ]
-    found += [
-        each
-        for each in duties
-        if each.is_urgent or each.position.action != "hold" or each.day == each.position.cutoff_day
-    ]
+    found += [each for each in duties if _calls_for_a_choice(reference, each)]
     return sorted(found or duties, key=lambda each: (not each.is_urgent, each.day))
+
+
+def _calls_for_a_choice(reference: Reference, duty: Task) -> bool:
+    """An option's last day is the last chance to close it, although no order says so."""
+    p = duty.position
+    is_an_option = reference.profile(p.product).is_option
+    return duty.is_urgent or p.action != "hold" or duty.day == p.cutoff_day or is_an_option
 
 
 def _can_be_done(reference: Reference, order: Order, today: date) -> bool:

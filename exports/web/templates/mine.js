@@ -75,10 +75,11 @@ function listMonths(chosen) {
 
 function rowTitle(row) {
   const words = (select, value) => [...select.options].find((option) => option.value === value)?.text ?? value;
-  const month = months[row.product]?.find(([id]) => id === row.contract)?.[1] ?? row.month;
+  const [, month = row.month, , lastDay = ""] = months[row.product]?.find(([id]) => id === row.contract) ?? [];
+  const expired = lastDay < todayInTokyo() && field.contract.dataset.expired;
   const side = [...field.side].find((radio) => radio.value === row.side)?.parentElement.textContent;
   const intent = row.intent && words(field.intent, row.intent).split(/[:（]/)[0];
-  return [`${words(field.product, row.product)} ${month}`, [`${side} ${row.lots}`, intent].filter(Boolean).join(" · ")];
+  return [`${words(field.product, row.product)} ${month}`, [`${side} ${row.lots}`, intent, expired].filter(Boolean).join(" · ")];
 }
 
 function listBook({ files, rows }) {

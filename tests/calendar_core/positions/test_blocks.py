@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from rollcal import RollcalError
-from support import notes, write
+from support import notes, run, write
 
 HEADER, FEBRUARY, OCTOBER = "銘柄,限月,売買,枚数", "金,2027/02,売,10", "金,2027/10,買,10"
 
@@ -96,3 +96,9 @@ def test_a_column_that_may_be_the_account(calendar, second, is_noted):
     with notes() as said:
         calendar.positions(write("a.csv", f"{HEADER},Client\n{FEBRUARY},X\n{OCTOBER},{second}"))
     assert any("whatever 'Client' says" in each for each in said) == is_noted
+
+
+@pytest.mark.parametrize(("name", "is_named"), [("Trade Desk", True), ("約定履歴", False)])
+def test_a_skipped_sheet_that_may_be_a_book_is_named_on_a_quiet_day(name, is_named):
+    book = workbook(**{"A": [HEADER, FEBRUARY], name: [HEADER, OCTOBER]})
+    assert (name in run(f"positions {book} --within 1").stderr) == is_named

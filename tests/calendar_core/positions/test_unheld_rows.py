@@ -2,7 +2,7 @@
 
 import pytest
 
-from rollcal import Note, RollcalError
+from rollcal import Note, PositionsError, RollcalError
 from support import notes, run, write
 
 HEADER = "contract,side,lots"
@@ -16,9 +16,8 @@ def held(calendar, *lines, name="book.csv"):
 
 
 @pytest.mark.parametrize("heading", ["注文一覧", "【未約定】", "本日の約定", "Closed positions"])
-@pytest.mark.parametrize("header", [[], [HEADER]], ids=["same header", "own header"])
-def test_rows_under_a_heading_for_something_else(calendar, heading, header):
-    assert held(calendar, HEADER, GOLD, heading, *header, CORN) == [("gold-202710", 2)]
+def test_rows_under_a_heading_for_something_else(calendar, heading):
+    assert held(calendar, HEADER, GOLD, heading, HEADER, CORN) == [("gold-202710", 2)]
     assert held(calendar, heading, HEADER, CORN, "建玉", HEADER, GOLD) == [("gold-202710", 2)]
     with pytest.raises(RollcalError, match="not of open positions"):
         held(calendar, heading, HEADER, CORN)
@@ -41,7 +40,7 @@ def test_a_column_that_sets_closed_rows_apart(calendar, title, kept, closed):
 
 def test_a_memo_that_says_closed(calendar):
     with pytest.raises(RollcalError, match="line 3: '12/10に決済済み' may mean"):
-        held(calendar, f"{HEADER},memo", f"{GOLD},来週決済", f"{CORN},12/10に決済済み")
+        held(calendar, f"{HEADER},memo", f"{GOLD},4枚決済済", f"{CORN},12/10に決済済み")
 
 
 @pytest.mark.parametrize(
@@ -104,8 +103,18 @@ def test_an_unknown_heading_is_reported_and_a_footer_is_not(calendar):
     assert len(held(calendar, HEADER, GOLD, CORN, "作成者,佐藤", "件数,2")) == 2
 
 
-def test_positions_that_follow_orders_under_one_header(calendar):
-    assert held(calendar, HEADER, "Trades", CORN, "建玉一覧", GOLD) == [("gold-202710", 2)]
+@pytest.mark.parametrize(
+    ("lines", "first", "last"),
+    [
+        ([GOLD, "※注文中", CORN], 4, 4),
+        (["注文中", CORN, "建玉一覧", GOLD], 3, 3),
+        ([GOLD, "注文中", HEADER, CORN, "継続中", CORN], 5, 7),
+    ],
+)
+def test_no_row_is_dropped_in_silence_where_orders_may_have_ended(calendar, lines, first, last):
+    with pytest.raises(PositionsError, match=f"lines {first} to {last} stand under") as caught:
+        held(calendar, HEADER, *lines)
+    assert [p.contract for p in caught.value.positions] == ["gold-202710"]
 
 
 @pytest.mark.parametrize("title", ["残", "Open", "Balance"])
