@@ -4,6 +4,7 @@ A fenced block with a name after its language is saved as that file for the exam
 """
 
 import doctest
+import os
 import re
 import runpy
 
@@ -26,7 +27,7 @@ def test_examples(page):
             for command, shown in re.findall(
                 r"^\$ rollcal (.*)\n((?:(?!\$ ).*\n)*)", body, re.MULTILINE
             ):
-                printed = run(command).output
+                printed = run(command).output.replace(os.sep, "/")
                 assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), (
                     printed
                 )

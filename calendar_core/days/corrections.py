@@ -81,8 +81,6 @@ def _add(row: SheetRow, corrections: Corrections) -> None:
     closed = _CLOSED.get(name_key(status))
     if closed is None:
         raise RollcalError("{status} is not a status. Write closed or open.", status=quoted(status))
-    if "\n" in name and "," in name:
-        raise RollcalError("The name runs into the next row. Close its quote.")
     if day in (corrections.opened if closed else corrections.closed):
         raise RollcalError("{day} is both closed and open. Keep one of its rows.", day=day)
     if closed:

@@ -179,8 +179,7 @@ def _csv_lines(text: str, delimiter: str, name: str) -> Lines:
             if reader.line_num > line:
                 if _has_swallowed_rows(cells, delimiter):
                     raise RollcalError(
-                        '{name}, line {line}: a quote (") runs on into the next rows. Close it, '
-                        "or remove it.",
+                        "{name}, line {line}: a cell runs into the next row. Close its quote.",
                         name=name,
                         line=line,
                     )
@@ -199,8 +198,10 @@ def _has_swallowed_rows(cells: list[str], delimiter: str) -> bool:
     """Returns whether a quote is never closed, or is closed only after what looks like a row."""
     if cells[-1].endswith(_PAST_THE_END):
         return len(cells[-1].removesuffix(_PAST_THE_END).strip().splitlines()) > 1
-    later_lines = (line for cell in cells for line in cell.splitlines()[1:])
-    return len(cells) > 2 and any(line.count(delimiter) >= len(cells) - 1 for line in later_lines)
+    # Between two stray quotes in one column stand as many delimiters as whole rows have.
+    return len(cells) > 2 and any(
+        cell.count(delimiter) == (len(cells) - 1) * cell.count("\n") > 0 for cell in cells
+    )
 
 
 def _thinned_lines(text: str, delimiter: str, name: str, skip: Callable[[str], bool]) -> Lines:

@@ -205,7 +205,7 @@ def test_japanese_titles_drop_the_year_of_a_month_within_two(month, title):
 
 @pytest.mark.parametrize("last", ["d,e,f", "d,e", 'd,e,"f', 'd,e,f"\ng,h,i'])
 def test_a_quote_that_swallows_rows(last):
-    with pytest.raises(RollcalError, match=r"line 2: a quote .* runs on into the next rows"):
+    with pytest.raises(RollcalError, match="line 2: a cell runs into the next row"):
         lines_of(write("a.csv", f'x,y,z\na,b,"c\n{last}\n'))
 
 

@@ -100,8 +100,6 @@ def check_values(row: Row) -> None:
 
 @lru_cache(maxsize=8192)
 def account_in(cell: str) -> str | None:
-    if "\n" in cell and cell.count(",") > 1:
-        raise RollcalError("The account runs into the next row. Close its quote.")
     return one_line(cell) or None
 
 

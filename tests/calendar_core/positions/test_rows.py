@@ -51,7 +51,6 @@ def test_lots(calendar, titles, cells, held):
     [
         ("long,short", "-3,", "negative"),
         ("long,short,remaining", "3,2,4", "not those bought and sold"),
-        ("lots,account,memo", '1,"A\ngold,1,B",', "runs into the next row"),
         ("lots,memo", "1,call 22000", "does not fit"),
         ("lots,expiry", "1,2027-12-11", "not the expiry"),
     ],
