@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from datetime import date, timedelta
+from functools import lru_cache
 
 from markupsafe import Markup, escape
 
@@ -36,12 +37,7 @@ class Prose:
         is_plain = today and today - _JUST_PAST <= day <= max(
             today + _NEAR, today.replace(month=12, day=31)
         )
-        words = tr_in("on a page", "{weekday} {day} {month} {year}")
-        if is_plain or not year:
-            words = tr_in("on a page", "{weekday} {day} {month}")
-        month = EnglishOr(MONTHS[day.month], tr_in("a day's month", "{number}", number=day.month))
-        words = words.fill(weekday=WEEKDAYS[day.weekday()], day=day.day, month=month, year=day.year)
-        return Markup('<time datetime="{}">{}</time>').format(day, words.of(self._lang))
+        return _time_element(day, year and not is_plain, self._lang)
 
     def sentence(self, text: str) -> Markup:
         """Returns rollcal's own words with a page's days, names for ids, and no flag or command."""
@@ -71,3 +67,13 @@ class Prose:
             if self._reference.knows(found[1]):
                 return contract_title(self._reference, found[1], found[0]).of(self._lang)
         return found[0]
+
+
+@lru_cache(maxsize=8192)
+def _time_element(day: date, with_year: bool, lang: Language) -> Markup:
+    words = tr_in("on a page", "{weekday} {day} {month}")
+    if with_year:
+        words = tr_in("on a page", "{weekday} {day} {month} {year}")
+    month = EnglishOr(MONTHS[day.month], tr_in("a day's month", "{number}", number=day.month))
+    words = words.fill(weekday=WEEKDAYS[day.weekday()], day=day.day, month=month, year=day.year)
+    return Markup('<time datetime="{}">{}</time>').format(day, words.of(lang))
