@@ -122,3 +122,45 @@ def test_a_page_lists_an_options_last_day_among_the_orders(calendar):
         ("nikkei225-option", "2027-01-07"),
         ("rss3", "2027-01-15"),
     ]
+
+
+def tasks_on(calendar, today, *held):
+    """The tasks of rows that were added by hand: each a contract, a side, lots and an intent."""
+    rows = [dict(zip(("contract", "side", "lots", "intent"), row, strict=True)) for row in held]
+    write("added.csv", "\n".join(["contract,side,lots,intent", *map(",".join, held)]))
+    found = calendar.positions("added.csv", on=today)
+    return tasks_of(Reference(calendar), found, day(today), AddedRows("added.csv", rows), "en")
+
+
+def fills_of(task):
+    return [
+        (fill["row"], fill["lots"], new and (new["contract"], new["intent"]))
+        for fill in task.fills
+        for new in [fill["becomes"]]
+    ]
+
+
+@pytest.mark.parametrize(
+    ("today", "intent", "fills"),
+    [
+        ("2026-12-23", "", []),  # December 2027 is listed the next day
+        ("2026-12-24", "", [(0, 5, ("gold-202712", ""))]),
+        ("2026-12-23", "close", [(0, 5, None)]),
+        ("2026-12-23", "deliver", [(0, 5, ("gold-202702", "declared"))]),
+    ],
+)
+def test_what_done_does_to_a_row(calendar, today, intent, fills):
+    (task,) = tasks_on(calendar, today, ("gold-202702", "long", "5", intent))
+    assert fills_of(task) == fills and task.too_late_at is None
+
+
+def test_done_takes_a_spreads_other_leg_along(calendar):
+    legs = ("gold-202704", "short", "10", ""), ("gold-202710", "long", "25", "")
+    first = tasks_on(calendar, "2027-04-01", *legs)[0]
+    assert fills_of(first) == [(0, 10, ("gold-202708", "")), (1, 10, ("gold-202802", ""))]
+
+
+@pytest.mark.parametrize("today", ["2027-02-15", "2027-02-22"], ids=["cut-off", "last day"])
+def test_the_hour_at_which_it_is_too_late(calendar, today):
+    (task,) = tasks_on(calendar, today, ("gold-202702", "long", "5", ""))
+    assert task.too_late_at.isoformat() == f"{today}T15:45:00+09:00"
