@@ -164,3 +164,12 @@ def test_done_takes_a_spreads_other_leg_along(calendar):
 def test_the_hour_at_which_it_is_too_late(calendar, today):
     (task,) = tasks_on(calendar, today, ("gold-202702", "long", "5", ""))
     assert task.too_late_at.isoformat() == f"{today}T15:45:00+09:00"
+
+
+def test_intents_are_offered_for_the_products_of_files_alone():
+    row = {"product": "corn", "contract": "corn-202705", "side": "long", "lots": "1", "intent": ""}
+    book = {"files": [], "cells": "contract,lots\ngold-202710,1", "rows": [row]}
+    book |= {"calendar": "", "broker": "", "holder": "ordinary"}
+    question = {"topic": "plan", "about": book, "today": "2026-12-21", "lang": "en"}
+    html = json.loads(browser.answer(json.dumps(question)))["value"]
+    assert re.findall(r'data-intent-of="(\w+)"', html) == ["gold"]

@@ -214,3 +214,8 @@ def test_parts_are_whole_lots_over_the_days_that_are_left(calendar, lots, on, pa
 @pytest.mark.parametrize(("month", "status"), [("202712", "confirmed"), ("202803", "provisional")])
 def test_an_order_is_provisional_only_if_its_own_days_are(calendar, month, status):
     assert first(calendar, f"nikkei225,{month},1").orders[0].status == status
+
+
+def test_a_row_is_to_be_acted_on_by_a_deadline_that_is_today(calendar):
+    (row,) = positions(calendar, "gold,202710,1", on="2027-02-22", policy="loss-limited")
+    assert str(row.act_by) == "2027-02-22"
