@@ -43,11 +43,21 @@ def webkit(monkeypatch):
 
 
 def test_add_fill_in_part_open_a_file_and_come_back(site, webkit):
+    from selenium.common import WebDriverException
+    from selenium.webdriver.support.wait import WebDriverWait
+
     def find(selector):
         return webkit.find_element("css selector", selector)
 
     def open_page():
+        # Where a service worker answers, the driver may return before the old page has gone.
+        webkit.execute_script("window.isOld = true")
         webkit.get(f"{site.url}ja/mine.html")
+        WebDriverWait(webkit, 60, ignored_exceptions=[WebDriverException]).until(
+            lambda _: webkit.execute_script(
+                "return !self.isOld && document.readyState == 'complete'"
+            )
+        )
         webkit.execute_script(
             f"Date.now = () => {THE_24TH.timestamp() * 1000}; dispatchEvent(new Event('pageshow'))"
         )
