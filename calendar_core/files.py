@@ -74,12 +74,16 @@ def write_bytes(path: PathLike, content: bytes) -> bool:
         else:
             _replace(Path(os.path.realpath(target)), content)
     except OSError as error:
-        raise _in_use(path, error) or RollcalError(
-            "Cannot write {path}: {cause}. Check the path, its permissions and the free space.",
-            path=path,
-            cause=cause_of(error),
-        ) from None
+        raise _in_use(path, error) or cannot_write(path, error) from None
     return True
+
+
+def cannot_write(path: PathLike, error: OSError) -> RollcalError:
+    return RollcalError(
+        "Cannot write {path}: {cause}. Check the path, its permissions and the free space.",
+        path=path,
+        cause=cause_of(error),
+    )
 
 
 def _in_use(path: PathLike, error: OSError) -> FileInUse | None:

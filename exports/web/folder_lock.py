@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from rollcal.errors import RollcalError, cause_of
+from rollcal.errors import RollcalError
+from rollcal.files import cannot_write
 
 SECONDS_TO_WAIT = 300
 _PAUSE = 0.2
@@ -26,11 +27,7 @@ def locked(folder: Path) -> Iterator[None]:
                 )
             time.sleep(_PAUSE)
     except OSError as error:
-        raise RollcalError(
-            "Cannot write {path}: {cause}. Check the path, its permissions and the free space.",
-            path=folder,
-            cause=cause_of(error),
-        ) from None
+        raise cannot_write(folder, error) from None
     try:
         yield
     finally:

@@ -69,9 +69,12 @@ class Table(NamedTuple):
 def name_accounts(tables: Sequence[Table]) -> None:
     """Gives rows the account in their heading, where a file has blocks of several."""
     accounts = [table.account for table in tables]
+    if len(set(accounts) - {None}) < 2:
+        return
     for table, account in zip(tables, accounts, strict=True):
-        for row in table.rows if account and len(set(accounts) - {None}) > 1 else ():
-            row.cells["account"] = row.cells.get("account") or str(account)
+        if account:
+            for row in table.rows:
+                row.cells["account"] = row.cells.get("account") or account
 
 
 def _names_a_block(text: str, layout: Layout) -> bool:
