@@ -49,6 +49,7 @@ if TYPE_CHECKING:
     from rollcal.prices.limit_row import Limit
     from rollcal.prices.quotes import Quotes
     from rollcal.prices.table import Price
+    from rollcal.reading.declarations import ColumnRoles, Texts
     from rollcal.reading.grids import Tables
     from rollcal.symbols.resolver import Resolver
     from rollcal.symbols.symbol import Symbol
@@ -224,16 +225,21 @@ class Calendar:
         start: DateLike | None = None,
         end: DateLike | None = None,
         progress: Progress | None = None,
+        columns: ColumnRoles = None,
+        ignore: Texts = None,
     ) -> Records[Price]:
         """Returns what the files hold of some futures: a row for each contract and trade date.
 
         `prices` is a file, a folder or a pandas or polars table, or several. `progress` is called
-        with the number of files read so far and the number in all.
+        with the number of files read so far and the number in all. A Note reports a column that was
+        not read: `columns` gives it a role, as in `{"Latest": "close"}`, and `ignore` passes over it.
         """
         from rollcal.prices import queries
 
         chains = queries.futures(self._catalogue, products)
-        quotes = self._quotes(prices, [chain.rules.id for chain in chains], progress)
+        quotes = self._quotes(
+            prices, [chain.rules.id for chain in chains], progress, columns, ignore
+        )
         return Records(queries.prices(quotes, chains, *_days(start, end)), columns_of("prices"))
 
     def continuous(
@@ -248,11 +254,13 @@ class Calendar:
         days_before: int | None = None,
         rank: int | None = None,
         progress: Progress | None = None,
+        columns: ColumnRoles = None,
+        ignore: Texts = None,
     ) -> Records[ContinuousPrice]:
         """Returns the held contract's price on each trade date, raw and back-adjusted.
 
-        `product` may be several, which follow one another. `prices` and `progress` are as for the
-        method `prices`. `adjust` is `difference`, `ratio` or `none`. `rank` holds that month from
+        `product` may be several, which follow one another. `prices`, `progress`, `columns` and `ignore`
+        are as for the method `prices`. `adjust` is `difference`, `ratio` or `none`. `rank` holds that month from
         the nearest, in place of the policy's own. A missing price gives a Note, and a row marked as
         estimated.
         """
@@ -261,7 +269,9 @@ class Calendar:
         chains = queries.futures(self._catalogue, product)
         roll_policy = self._policies.named(policy, days_before)
         queries.check_series(roll_policy, rank, adjust)
-        quotes = self._quotes(prices, [chain.rules.id for chain in chains], progress)
+        quotes = self._quotes(
+            prices, [chain.rules.id for chain in chains], progress, columns, ignore
+        )
         found = queries.continuous(
             quotes, self._policies, chains, roll_policy, rank, adjust, *_days(start, end)
         )
@@ -376,6 +386,10 @@ class Calendar:
         lang: Language = "en",
         holder: str = "ordinary",
         intents: Intents = None,
+        columns: ColumnRoles = None,
+        ignore: Texts = None,
+        sheets: Texts = None,
+        side: str | None = None,
     ) -> Records[Position]:
         """Returns each position with the next thing to do, the nearest hard deadline first.
 
@@ -386,10 +400,16 @@ class Calendar:
         `special` or `member`. `intents` is for rows without one of their own: `"hedge"` for all, or
         by contract, product or group, as in `{"metals": "deliver", "all": "hedge"}`. Bad rows
         raise PositionsError, which holds the good ones.
+
+        A Note reports whatever was not read. Four arguments settle it: `columns` gives roles, as in
+        `{"Filled": "quantity"}`; `ignore` names columns, sheets or lines that do not matter;
+        `sheets` names the only sheets to read; and `side` is for rows that give none.
         """
         from rollcal.positions.book import Request, read_positions
         from rollcal.reading.grids import several
+        from rollcal.rulebook.layout_files import book_declarations
 
+        declared = book_declarations(self._catalogue.rulebook, columns, ignore, sheets, side)
         request = Request(
             today=read_today(on),
             lang=checked_language(lang),
@@ -399,7 +419,10 @@ class Calendar:
             broker=broker,
             intents=intents,
             within=within,
-            quotes_of=None if prices is None else partial(self._quotes, prices),
+            quotes_of=None
+            if prices is None
+            else partial(self._quotes, prices, ignore=declared.ignore),
+            declarations=declared,
         )
         return read_positions(
             self._catalogue, self._policies, self._resolver, several(file), request
@@ -418,6 +441,10 @@ class Calendar:
         lang: Language = "en",
         holder: str = "ordinary",
         intents: Intents = None,
+        columns: ColumnRoles = None,
+        ignore: Texts = None,
+        sheets: Texts = None,
+        side: str | None = None,
     ) -> Records[Order]:
         """Returns the schedule: the next order for every lot, the first to fall due first.
 
@@ -437,6 +464,10 @@ class Calendar:
             lang=lang,
             holder=holder,
             intents=intents,
+            columns=columns,
+            ignore=ignore,
+            sheets=sheets,
+            side=side,
         )
         return orders_in(self._catalogue, found, today, within)
 
@@ -579,13 +610,25 @@ class Calendar:
         return SettlementReader(self._catalogue)
 
     def _quotes(
-        self, prices: Tables, products: Collection[str], progress: Progress | None = None
+        self,
+        prices: Tables,
+        products: Collection[str],
+        progress: Progress | None = None,
+        columns: ColumnRoles = None,
+        ignore: Texts = None,
     ) -> Quotes:
         from rollcal.prices.files.folders import read_quotes
+        from rollcal.prices.files.price_columns import price_declarations
         from rollcal.reading.grids import several
 
         return read_quotes(
-            self._catalogue, self._resolver, self._settlements, several(prices), products, progress
+            self._catalogue,
+            self._resolver,
+            self._settlements,
+            several(prices),
+            products,
+            progress,
+            price_declarations(columns, ignore),
         )
 
     def _holder(self, word: str) -> str:

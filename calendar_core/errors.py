@@ -90,10 +90,10 @@ def note(message: Text | str, kind: type[Note] = Note, /, **values: object) -> N
     warnings.warn(kind(message, **values), stacklevel=level)
 
 
-def quoted(value: object) -> str:
+def quoted(value: object, longest: int = 40) -> str:
     """Returns a user's value as a message shows it: short, on one line, in quotes."""
     text = str(value)
-    return repr(text if len(text) <= 40 else text[:37] + "...")
+    return repr(text if len(text) <= longest else text[: longest - 3] + "...")
 
 
 def at(where: object, problem: Text) -> Text:

@@ -224,6 +224,19 @@ prices: Decorator = helping.option(
     metavar="PATH",
     help=tr("A file or a folder of prices, such as JPX's daily files. May be repeated."),
 )
+columns: Decorator = helping.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="NAME=ROLE",
+    help=tr("Say what a column of the file holds. May be repeated."),
+)
+ignore: Decorator = helping.option(
+    "--ignore",
+    multiple=True,
+    metavar="TEXT",
+    help=tr("A column, a sheet or a line that does not matter. May be repeated."),
+)
 
 holder: Decorator = helping.option(
     "--holder",

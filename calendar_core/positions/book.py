@@ -25,6 +25,7 @@ from rollcal.positions.wording.pricing import Pricer
 from rollcal.positions.wording.remarks import Remarks
 from rollcal.positions.wording.reporting import BookRow, Reporter
 from rollcal.prices.quotes import Quotes
+from rollcal.reading.declarations import NOTHING_DECLARED, Declarations
 from rollcal.reading.grids import TableLike
 from rollcal.records import Records, columns_of
 from rollcal.rulebook.broker_files import read_broker
@@ -49,6 +50,7 @@ class Request(NamedTuple):
     quotes_of: Callable[[Collection[str]], Quotes] | None = None
     """Reads the prices of some products, if any prices were given."""
     most_positions: int = MAX_FILES * MAX_ROWS
+    declarations: Declarations = NOTHING_DECLARED
 
 
 class _Adviser:
@@ -108,7 +110,9 @@ def read_positions(
             limit=MAX_WITHIN_DAYS,
         )
     adviser = _Adviser(catalogue, policies, resolver, request)
-    reader = HoldingsReader(catalogue, resolver, today, request.most_positions)
+    reader = HoldingsReader(
+        catalogue, resolver, today, request.most_positions, request.declarations
+    )
     reader.read(tables)
     products = [
         catalogue.rulebook.product(product)

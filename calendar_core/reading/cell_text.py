@@ -1,7 +1,7 @@
 """Cells as text, whatever kind of file they came from."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -22,15 +22,45 @@ _NOR = tr("{first}; nor {second}")
 _UNIT = re.compile(r"\([^()]*\)$")
 
 
+class Merge(NamedTuple):
+    """A cell that is merged with the cells below it."""
+
+    first_line: int
+    last_line: int
+    column: int
+
+
 class Grid(NamedTuple):
+    """The lines of one sheet, or of a file that has no sheets."""
+
     sheet: str | None
     lines: Lines
+    merges: Callable[[], Iterable[Merge]] = tuple
+    is_hidden: bool = False
+    is_typed: bool = False
+    """Spaces may part its cells, so a name that has a space in it may be split."""
 
 
-class Sheet(NamedTuple):
-    title: str
-    is_visible: bool
-    lines: Lines
+class Covered(str):
+    """The text of a merged cell, in a later row that the merge covers."""
+
+    __slots__ = ()
+
+
+def with_merges_filled(grid: Grid) -> Lines:
+    """Yields a grid's lines, with each merged cell repeated in the rows that it covers."""
+    starting: dict[int, list[Merge]] = {}
+    for merge in grid.merges():
+        starting.setdefault(merge.first_line, []).append(merge)
+    covering: dict[int, tuple[int, Covered]] = {}
+    for line, cells in grid.lines:
+        if covering:
+            covering = {column: over for column, over in covering.items() if over[0] >= line}
+            cells = [covering[i][1] if i in covering else cell for i, cell in enumerate(cells)]
+        for _, last_line, column in starting.get(line, ()):
+            if column < len(cells):
+                covering[column] = last_line, Covered(cells[column])
+        yield line, cells
 
 
 def cell_text(value: object) -> str:
@@ -50,13 +80,18 @@ def unwrapped(cell: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def title_keys(cell: str) -> tuple[str, str]:
-    """Returns a column's title as it is looked up: whole, and without a unit in brackets."""
-    title = normalise(cell[:100]).lstrip("#<").rstrip(">.")
-    return name_key(title), name_key(_UNIT.sub("", title))
+def name_keys(cell: str) -> tuple[str, str]:
+    """Returns a column's name as it is looked up: whole, and without a unit in brackets."""
+    name = normalise(cell[:100]).lstrip("#<").rstrip(">.:")
+    return name_key(name), name_key(_UNIT.sub("", name))
 
 
-def check_width(header: list[str], name: object) -> None:
+def column_letter(place: int) -> str:
+    """Returns a spreadsheet's name for a column: A for 0, and AA for 26."""
+    return (column_letter(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
+
+
+def check_width(header: Sequence[str], name: object) -> None:
     if len(header) > MAX_COLUMNS:
         raise RollcalError(
             "{name} is over the limit of {limit:,} columns. Remove some.",
@@ -70,7 +105,7 @@ def check_size(height: int, width: int, name: str) -> None:
         raise too_many_rows(name)
     if height * width > MAX_CELLS:
         raise RollcalError(
-            "{name} is over the limit of {limit:,} cells in a sheet. "
+            "{name} is over the limit of {limit:,} cells in a table. "
             "Look for a stray cell far from the table.",
             name=name,
             limit=MAX_CELLS,
@@ -87,7 +122,7 @@ class MissingHeader(RollcalError):
     """No row has the columns that are needed."""
 
 
-def no_header(name: object, missing: list[Text], rows_tried: int, cure: Text) -> RollcalError:
+def no_header(name: object, missing: Sequence[Text], rows_tried: int, cure: Text) -> RollcalError:
     lack = tr(
         "{name} has no column named {missing}. {cure}",
         name=name,

@@ -9,11 +9,14 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
+from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from rollcal.errors import RollcalError, note
 from rollcal.files import PathLike, decode, read_bytes, within_limit
 from rollcal.input_limits import MAX_CELLS, MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS
+from rollcal.language import one_line
+from rollcal.messages import a_few, tr
 from rollcal.reading.cell_text import Grid, Lines, cell_text, too_many_rows
 
 if TYPE_CHECKING:
@@ -30,6 +33,13 @@ _XML = re.compile(r"\s*<(\?xml|[A-Za-z!])")
 _ANGLED_TITLES = re.compile(r"\s*(<\w+>[\t,;]){2}")  # as MetaTrader writes them
 _SEPARATING_COMMA = re.compile(r"\D[,，]|[,，](?!\d{3}\b)")  # unlike that of 1,200
 _JSON = re.compile(r'\s*(\[\s*[{\]]|\{\s*")')
+_NO_TABLES = (
+    (re.compile(rb"%PDF-"), tr("a PDF")),
+    (
+        re.compile(rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF.{4}WEBP|\0{3}.ftyp|II\*\0|MM\0\*", re.S),
+        tr("a picture"),
+    ),
+)
 
 
 class Source(NamedTuple):
@@ -72,14 +82,15 @@ class Source(NamedTuple):
         end = self.content.find(b"\n", _HEAD_BYTES)
         return self if end < 0 else self._replace(content=self.content[: end + 1])
 
-    def readings(self) -> Iterator[list[Grid]]:
+    def readings(self, with_hidden: bool = False) -> Iterator[list[Grid]]:
         """Yields the ways to read it, likeliest first: for text, one for each delimiter."""
         if not isinstance(self.content, bytes):
             yield [Grid(None, _frame_lines(self.content, self.name))]
         elif self.is_workbook:
             from rollcal.reading.workbooks import sheets_of
 
-            yield sheets_of(self.content, self.name)
+            sheets = sheets_of(self.content, self.name)
+            yield sheets if with_hidden else _visible(sheets, self.name)
         elif self.content.startswith(_PARQUET):
             from rollcal.reading.parquet import parquet_lines
 
@@ -87,9 +98,7 @@ class Source(NamedTuple):
         elif self.is_xml:
             yield self.elements()
         else:
-            yield from (
-                [Grid(None, lines)] for lines in _text_readings(self.content, self.name, self.skip)
-            )
+            yield from ([grid] for grid in _text_readings(self.content, self.name, self.skip))
 
     def elements(self, with_parents: bool = False) -> list[Grid]:
         """Returns a table for each kind of element in an XML file."""
@@ -99,8 +108,16 @@ class Source(NamedTuple):
         return elements_of(decode(self.content, self.name), self.name, with_parents)
 
 
+def _visible(sheets: list[Grid], name: str) -> list[Grid]:
+    if hidden := [one_line(each.sheet or "") for each in sheets if each.is_hidden]:
+        note("{name}: hidden sheets are not read: {sheets}.", name=name, sheets=a_few(hidden, 5))
+    return [each for each in sheets if not each.is_hidden]
+
+
 def source_of(table: TableLike) -> Source:
     if isinstance(table, str | os.PathLike):
+        if Path(table).is_dir():
+            raise RollcalError("{name} is a folder. Name a file in it, such as a CSV.", name=table)
         return _unpacked(str(table), read_bytes(table))
     if hasattr(table, "itertuples") or hasattr(table, "iter_rows"):
         return Source("The DataFrame", table)  # type: ignore[arg-type]
@@ -136,23 +153,27 @@ def several(tables: Tables) -> list[TableLike]:
     return [tables] if is_one or not isinstance(tables, Iterable) else list(tables)  # type: ignore[list-item, arg-type]
 
 
-def _text_readings(
-    content: bytes, name: str, skip: Callable[[str], bool] | None
-) -> Iterator[Lines]:
+def _text_readings(content: bytes, name: str, skip: Callable[[str], bool] | None) -> Iterator[Grid]:
+    for beginning, kind in _NO_TABLES:
+        if beginning.match(content):
+            raise RollcalError(
+                "{name} is {kind}, and rollcal reads only tables. Save or download a CSV instead.",
+                name=name,
+                kind=kind,
+            )
     text = decode(content, name)
     if _JSON.match(text):
-        yield _json_lines(text, name)
+        yield Grid(None, _json_lines(text, name))
         return
     if max(content.count(b"\n"), content.count(b"\r")) > MAX_ROWS:
         raise too_many_rows(name)
     head = text[:20_000]
     for delimiter in [delimiter for delimiter in ",\t;|" if delimiter in head] or [","]:
-        yield (
-            _thinned_lines(text, delimiter, name, skip)
-            if skip
-            else _csv_lines(text, delimiter, name)
-        )
-    yield _typed_lines(text)
+        if skip:
+            yield Grid(None, _thinned_lines(text, delimiter, name, skip))
+        else:
+            yield Grid(None, _csv_lines(text, delimiter, name))
+    yield Grid(None, _typed_lines(text), is_typed=True)
 
 
 def _typed_lines(text: str) -> Lines:

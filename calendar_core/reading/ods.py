@@ -6,14 +6,14 @@ error as empty.
 
 from typing import IO
 
-from rollcal.reading.cell_text import NO_VALUE, Lines, Sheet, cell_text, check_size
+from rollcal.reading.cell_text import NO_VALUE, Grid, Lines, Merge, cell_text, check_size
 from rollcal.reading.xml_rows import Attributes, safe_parser
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _MOST_SPACES = 100
 
 
-def ods_sheets(content: IO[bytes], name: str) -> list[Sheet]:
+def ods_sheets(content: IO[bytes], name: str) -> list[Grid]:
     reader = _Reader(name)
     parser = safe_parser(name, reader.start, reader.end)
     parser.CharacterDataHandler = reader.add_text
@@ -25,11 +25,12 @@ class _Reader:
     """Keeps only the rows that hold something, each with its line."""
 
     def __init__(self, name: str) -> None:
-        self.sheets: list[Sheet] = []
+        self.sheets: list[Grid] = []
         self._name = name
         self._style = ""
         self._hidden_styles: set[str] = set()
         self._rows: list[tuple[int, list[str]]] = []
+        self._merges: list[Merge] = []
         self._cells: list[str] = []
         self._line = self._column = self._repeats = self._count = 0
         self._cell: Attributes = {}
@@ -49,10 +50,11 @@ class _Reader:
             self._cells, self._column = [], 0
             self._repeats = int(attributes.get("table:number-rows-repeated", 1))
         elif tag == "table:table":
-            self._rows, self._line = [], 0
-            is_visible = attributes.get("table:style-name") not in self._hidden_styles
+            self._rows, self._merges, self._line = [], [], 0
+            is_hidden = attributes.get("table:style-name") in self._hidden_styles
+            lines = _lines(self._rows, self._name)
             self.sheets.append(
-                Sheet(attributes.get("table:name", ""), is_visible, _lines(self._rows, self._name))
+                Grid(attributes.get("table:name", ""), lines, self._merges.copy, is_hidden)
             )
         elif tag == "style:style":
             self._style = attributes.get("style:name", "")
@@ -69,6 +71,8 @@ class _Reader:
             if value := _value(self._cell, "\n".join(map("".join, self._paragraphs))):
                 check_size(self._line + self._repeats, self._column + repeats, self._name)
                 self._cells += [""] * (self._column - len(self._cells)) + [value] * repeats
+                if (height := int(self._cell.get("table:number-rows-spanned", 1))) > 1:
+                    self._merges.append(Merge(self._line + 1, self._line + height, self._column))
             self._column, self._paragraphs = self._column + repeats, []
         elif tag == "office:annotation":
             self._is_in_comment = False

@@ -1,5 +1,6 @@
 """Find the one table in a file by its header."""
 
+from collections import ChainMap
 from collections.abc import Collection, Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
@@ -8,7 +9,8 @@ from rollcal.errors import RollcalError
 from rollcal.input_limits import MAX_TITLE_ROWS
 from rollcal.language import name_key
 from rollcal.messages import AND, OR, Text, join, tr
-from rollcal.reading.cell_text import Lines, check_width, no_header, title_keys, unwrapped
+from rollcal.reading.cell_text import Lines, check_width, name_keys, no_header, unwrapped
+from rollcal.reading.declarations import NOTHING_DECLARED, Declarations
 from rollcal.reading.grids import Source
 
 Headers = Mapping[str, Collection[str]]
@@ -26,8 +28,8 @@ class SheetRow(NamedTuple):
 
 class HeadedTable(NamedTuple):
     columns: Mapping[str, str]
-    """With the title that each has in the file."""
-    unread_titles: list[str]
+    """With the name that each has in the file."""
+    unread_names: list[str]
     rows: Iterator[SheetRow]
 
 
@@ -38,24 +40,35 @@ def read_sheet(
 
 
 def find_table(
-    source: Source, headers: Headers, required: Collection[str], cure: Text
+    source: Source,
+    headers: Headers,
+    required: Collection[str],
+    cure: Text,
+    declared: Declarations = NOTHING_DECLARED,
+    spare: Headers | None = None,
 ) -> HeadedTable:
     """Returns the table under a header. `headers` maps each column to the names it may go by.
 
+    A name in `spare` counts only where a column has none of those, and a declared one before all.
     Title rows, empty rows and repeats of the header are passed over.
     """
     names = {name_key(name): column for column, own in headers.items() for name in (column, *own)}
+    spare_names = {name_key(name): column for column, own in (spare or {}).items() for name in own}
     nearest: Collection[str] = ()
     rows_tried = 0
     for grids in source.readings():
         tables = []
-        for _, lines in grids:
+        for lines in (grid.lines for grid in grids):
             for number, (_, header) in enumerate(islice(lines, MAX_TITLE_ROWS), 1):
-                found = _columns(header, names)
+                found = _columns(header, names, spare_names, declared)
                 if all(column in found for column in required):
                     check_width(header, source.name)
                     columns = _one_each(found, header, source.name)
-                    unread = [t for i, t in enumerate(header) if t and i not in columns.values()]
+                    unread = [
+                        t
+                        for i, t in enumerate(header)
+                        if t and i not in columns.values() and not declared.ignores(t)
+                    ]
                     titles = {column: header[index] for column, index in columns.items()}
                     tables.append(HeadedTable(titles, unread, _rows(lines, header, columns)))
                     break
@@ -72,14 +85,18 @@ def find_table(
     raise no_header(source.name, missing, rows_tried, cure)
 
 
-def _columns(header: list[str], names: Mapping[str, str]) -> dict[str, list[int]]:
-    """Returns where each column is. An exact title wins over one with something in brackets."""
-    exact: dict[str, list[int]] = {}
-    near: dict[str, list[int]] = {}
-    for index, (whole, bare) in enumerate(map(title_keys, header)):
-        if column := names.get(whole) or names.get(bare):
-            (exact if whole in names else near).setdefault(column, []).append(index)
-    return near | exact
+def _columns(
+    header: list[str], names: Mapping[str, str], spare: Mapping[str, str], declared: Declarations
+) -> dict[str, list[int]]:
+    """Returns where each column is. An exact name wins over one with something in brackets."""
+    choices: list[dict[str, list[int]]] = [{}, {}, {}, {}]
+    for index, (whole, bare) in enumerate(map(name_keys, header)):
+        meanings = declared.columns.get(whole), names.get(whole), names.get(bare), spare.get(bare)
+        for choice, column in zip(choices, meanings, strict=True):
+            if column and not declared.ignores(header[index]):
+                choice.setdefault(column, []).append(index)
+                break
+    return dict(ChainMap(*choices))
 
 
 def _one_each(found: dict[str, list[int]], header: list[str], name: str) -> dict[str, int]:

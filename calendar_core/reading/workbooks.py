@@ -1,24 +1,23 @@
-"""The visible sheets of an .xlsx, .xls or .ods workbook as rows of text."""
+"""The sheets of an .xlsx, .xls or .ods workbook as rows of text."""
 
 import io
 import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from rollcal.errors import RollcalError, note
+from rollcal.errors import RollcalError
 from rollcal.input_limits import MAX_SHEETS, MAX_UNPACKED_BYTES, MEGABYTE
-from rollcal.language import one_line
-from rollcal.messages import a_few
 from rollcal.reading.cell_text import (
     NO_VALUE,
     Grid,
     Lines,
-    Sheet,
+    Merge,
     cell_text,
     check_size,
 )
@@ -38,24 +37,23 @@ _FAR_RIGHT = re.compile(rb'c r="([A-Z]{2,3})\d+"[^<>/]*>')
 _UNUSUAL_CELL = re.compile(rb'[<:]c(?:>| (?!r="))')
 _ANY_ROW = re.compile(rb"""\sr=["'][A-Z]*(\d{3,7})["']""")
 _ANY_COLUMN = re.compile(rb"""\sr=["']([A-Z]{2,3})\d""")
+_MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})""")
 _LAST_SERIAL = 2_958_466
 
 
 def sheets_of(content: bytes, name: str) -> list[Grid]:
-    """Returns the visible sheets. Each is read only when its lines are."""
+    """Returns the sheets. Each is read only when its lines are."""
     with _damage_reported(name):
         sheets = list(
             _zipped_sheets(content, name)
             if content.startswith(b"PK")
             else _xls_sheets(content, name)
         )
-    if hidden := [one_line(sheet.title) for sheet in sheets if not sheet.is_visible]:
-        note("{name}: hidden sheets are not read: {sheets}.", name=name, sheets=a_few(hidden, 5))
-    if len(sheets) - len(hidden) > MAX_SHEETS:
+    if sum(not sheet.is_hidden for sheet in sheets) > MAX_SHEETS:
         raise RollcalError(
             "{name} is over the limit of {limit} sheets. Remove some.", name=name, limit=MAX_SHEETS
         )
-    return [Grid(sheet.title, _guarded(sheet.lines, name)) for sheet in sheets if sheet.is_visible]
+    return [sheet._replace(lines=_guarded(sheet.lines, name)) for sheet in sheets]
 
 
 def _guarded(lines: Lines, name: str) -> Lines:
@@ -63,11 +61,14 @@ def _guarded(lines: Lines, name: str) -> Lines:
         yield from lines
 
 
-def _xls_sheets(content: bytes, name: str) -> Iterator[Sheet]:
+def _xls_sheets(content: bytes, name: str) -> Iterator[Grid]:
     """Yields sheets read by xlrd, since calamine gives an error as empty, and fills every gap."""
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=content, ragged_rows=True, logfile=io.StringIO())
+    # xlrd reads merges only together with the formatting.
+    book = xlrd.open_workbook(
+        file_contents=content, ragged_rows=True, formatting_info=True, logfile=io.StringIO()
+    )
 
     def text(cell: Any) -> str:
         if cell.ctype == xlrd.XL_CELL_DATE and 1 <= cell.value < _LAST_SERIAL:
@@ -82,10 +83,14 @@ def _xls_sheets(content: bytes, name: str) -> Iterator[Sheet]:
                 [*map(text, sheet.row(index)), *[""] * (sheet.ncols - sheet.row_len(index))],
             )
 
-    return (Sheet(sheet.name, not sheet.visibility, lines(sheet)) for sheet in book.sheets())
+    def merges(sheet: Any) -> list[Merge]:
+        return [Merge(top + 1, bottom, left) for top, bottom, left, _ in sheet.merged_cells]
+
+    for sheet in book.sheets():
+        yield Grid(sheet.name, lines(sheet), partial(merges, sheet), bool(sheet.visibility))
 
 
-def _zipped_sheets(content: bytes, name: str) -> Iterator[Sheet]:
+def _zipped_sheets(content: bytes, name: str) -> Iterator[Grid]:
     archive = zipfile.ZipFile(io.BytesIO(content))
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
         raise RollcalError(
@@ -100,14 +105,23 @@ def _zipped_sheets(content: bytes, name: str) -> Iterator[Sheet]:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     for sheet in workbook.sheets_metadata:
         if sheet.typ == SheetTypeEnum.WorkSheet:
-            lines = _lines(workbook, sheet.name, parts.get(sheet.name), name)
-            yield Sheet(sheet.name, sheet.visible == SheetVisibleEnum.Visible, lines)
+            xml, never_calculated = parts.get(sheet.name, (b"", False))
+            yield Grid(
+                sheet.name,
+                _lines(workbook, sheet.name, xml, never_calculated, name),
+                partial(_merges, xml),
+                is_hidden=sheet.visible != SheetVisibleEnum.Visible,
+            )
+
+
+def _merges(xml: bytes) -> Iterator[Merge]:
+    for found in _MERGE.finditer(xml):
+        yield Merge(int(found[2]), int(found[3]), _column_number(found[1]) - 1)
 
 
 def _lines(
-    workbook: CalamineWorkbook, title: str, part: tuple[bytes, bool] | None, name: str
+    workbook: CalamineWorkbook, title: str, xml: bytes, never_calculated: bool, name: str
 ) -> Lines:
-    xml, never_calculated = part or (b"", False)
     # calamine makes room for every cell up to the farthest, so that is looked for first.
     down, right = (_ANY_ROW, _ANY_COLUMN) if _UNUSUAL_CELL.search(xml) else (_FAR_DOWN, _FAR_RIGHT)
     check_size(

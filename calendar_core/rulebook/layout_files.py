@@ -2,12 +2,21 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import NamedTuple
 
 from rollcal.errors import RollcalError, quoted, suggestion
 from rollcal.language import name_key, normalise
+from rollcal.reading.declarations import (
+    NOTHING_DECLARED,
+    ColumnRoles,
+    Declarations,
+    Texts,
+    declare,
+    role_named,
+)
 from rollcal.rulebook.checked_toml import Table
-from rollcal.rulebook.folders import Rulebook
+from rollcal.rulebook.folders import BUILT_IN, Rulebook
 from rollcal.rulebook.model import HOLDERS
 
 PLAIN = "plain"
@@ -22,22 +31,29 @@ MEANINGS = {
     "intent": ("roll", "hold", "deliver", "close", "declared"),
     "holder": HOLDERS,
     "put_call": ("put", "call", "none"),
-    "asset": ("future", "option", "other"),
+    "asset": ("future", "option", "other", "any"),
     "detail": ("summary", "lot"),
     "exchange": ("any", "other"),
-    "currency": ("yen",),
+    "currency": ("yen", "other"),
+    "closed_on": ("ticked",),
     "status": ("open", "closed", "closing"),
     "month": ("none", "other_exchange"),
     "symbol": ("total",),
     "size": ("mini", "micro"),
 }
+# Columns that say nothing of what is held, by what else their presence suggests.
+HARMLESS = ("columns", "trade_columns", "day_columns")
 _PATTERNS = (
-    *("share", "exchange_in_symbol", "unclear_title", "other_sheet", "no_position", "prose"),
-    *("long_word", "short_word", "not_a_side", "other_title", "closing_word"),
-    *("trade_list", "trade_title", "dated_title", "position_title", "as_of", "period_mark"),
-    *("other_heading", "closed_title", "closed_word", "opened_title", "order_title"),
-    *("account_title", "lots_title", "unit_title", "measure"),
-    *("book_heading", "account_word", "left_title"),
+    *("share", "exchange_in_symbol", "no_position", "period_mark", "prose"),
+    *("account_title", "as_of", "long_word", "short_word", "not_a_side"),
+    *("other_sheet", "other_heading", "trade_list", "closing_word", "closed_word"),
+    *("lots_title", "measure"),
+)
+# A released layout may set these. What they looked for is now reported without them.
+_UNUSED_PATTERNS = (
+    *("unclear_title", "other_title", "trade_title", "dated_title", "position_title"),
+    *("closed_title", "opened_title", "order_title", "unit_title", "left_title"),
+    *("book_heading", "account_word"),
 )
 
 
@@ -56,18 +72,31 @@ class Statement(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """Titles and words are held as their `name_key`."""
+    """What the column names and the words of one kind of file mean.
+
+    In the plain layout, `roles["枚数"]` is "quantity" and `words["side"]["売"]` is "short". Names and
+    words are held as their `name_key`.
+    """
 
     name: str
     broker: str | None
     recognised_by: tuple[frozenset[str], ...]
-    """It applies where a header has every title of one of these sets."""
+    """It applies where a header has every name of one of these sets."""
     roles: Mapping[str, str]
-    """By title, in order of preference."""
+    """By a column's name, in order of preference."""
     words: Mapping[str, Mapping[str, str]]
     """By role and word, the meaning."""
     patterns: Mapping[str, re.Pattern[str]]
-    sheet: str | None
+    harmless: Mapping[str, str]
+    """By a column's name, its kind in HARMLESS."""
+    harmless_words: tuple[str, ...]
+    """Words that a heading or a cell may have without changing what is held."""
+    knows_every_column: bool
+    """The layout is that of a broker's download, whose other columns need no word."""
+    declared: Declarations
+    """What the user has said of such a file, in a layout or with flags."""
+    flagged: frozenset[str]
+    """The columns that a flag gave a role. They are preferred to every other."""
     xml_rows: frozenset[str]
     """In an XML file, the elements that are positions, and the one that is empty without any."""
     section_titles: frozenset[str]
@@ -77,12 +106,12 @@ class Layout(NamedTuple):
     statement: Statement | None
 
     def first_like(self, pattern: str, texts: Iterable[str]) -> str | None:
-        """Returns the first of some titles or cells in which one of the patterns is found."""
+        """Returns the first of some texts in which one of the patterns is found."""
         is_in = self.patterns[pattern].search
         return next((t for t in texts if is_in(normalise(t[:100]).replace("_", " "))), None)
 
 
-def read_layouts(rulebook: Rulebook) -> list[Layout]:
+def read_layouts(rulebook: Rulebook, flags: Declarations = NOTHING_DECLARED) -> list[Layout]:
     """Returns the layouts in the order to try them: the user's first, the plain one last."""
     files = [(path.stem, Table.read(path)) for path in rulebook.files_in("layouts")]
     exchanges = {
@@ -93,17 +122,21 @@ def read_layouts(rulebook: Rulebook) -> list[Layout]:
     }
     own_names = {name_key(exchange): exchange for exchange in exchanges}
     plain = Layout(
-        PLAIN,
-        None,
-        (),
-        {},
-        {"exchange": own_names},
-        {},
-        None,
-        frozenset(),
-        frozenset(),
-        frozenset(),
-        None,
+        name=PLAIN,
+        broker=None,
+        recognised_by=(),
+        roles={},
+        words={"exchange": own_names},
+        patterns={},
+        harmless={},
+        harmless_words=(),
+        knows_every_column=False,
+        declared=NOTHING_DECLARED,
+        flagged=frozenset(),
+        xml_rows=frozenset(),
+        section_titles=frozenset(),
+        trade_titles=frozenset(),
+        statement=None,
     )
     for name, file in files:
         if name == PLAIN:
@@ -111,7 +144,22 @@ def read_layouts(rulebook: Rulebook) -> list[Layout]:
     brokers = {
         name: _laid_over(plain, name, file, exchanges) for name, file in files if name != PLAIN
     }
-    return [*reversed(brokers.values()), plain]
+    return [_with_flags(layout, flags) for layout in (*reversed(brokers.values()), plain)]
+
+
+def _with_flags(layout: Layout, flags: Declarations) -> Layout:
+    return layout._replace(
+        roles=_preferring(flags.columns, layout.roles),
+        declared=flags.over(layout.declared),
+        flagged=frozenset(flags.columns),
+    )
+
+
+def book_declarations(
+    rulebook: Rulebook, columns: ColumnRoles, ignore: Texts, sheets: Texts, side: str | None
+) -> Declarations:
+    side = None if side is None else plain_meaning(rulebook, "side", side)
+    return declare(columns, ignore, sheets, side, roles=ROLES)
 
 
 def plain_meaning(rulebook: Rulebook, role: str, word: str) -> str:
@@ -127,20 +175,37 @@ def _laid_over(base: Layout, name: str, file: Table, exchanges: set[str]) -> Lay
     file.allow(
         *("name", "source", "broker", "recognised_by", "columns", "words", "patterns", "sheet"),
         *("section_titles", "trade_titles", "statement", "xml_rows"),
+        *("harmless", "ignore", "side"),
     )
     if name != PLAIN and not ("recognised_by" in file or "statement" in file):
         raise file.fault("recognised_by", 'missing. List titles that only this layout has: ["..."]')
     signs = file.values.get("recognised_by", [])
     is_nested = isinstance(signs, list) and all(isinstance(each, list) for each in signs)
     sets = [Table({"recognised_by": each}, file.file) for each in (signs if is_nested else [signs])]
+    columns = _part(file, "columns").allow(*ROLES, "product")
+    roles = {
+        key: role_named(role, ROLES) for role in columns.values for key in _keys(columns, role)
+    }
+    harmless = _part(file, "harmless").allow(*HARMLESS, "words")
+    patterns = _part(file, "patterns").allow(*_PATTERNS, *_UNUSED_PATTERNS)
+    declared = Declarations(
+        columns={} if Path(file.file).is_relative_to(BUILT_IN) else roles,
+        ignore=file.each("ignore", str),
+        sheets=file.each("sheet", str),
+        side=file.choice("side", MEANINGS["side"]) if "side" in file else None,
+    )
     return Layout(
         name=file.get("name", str) or name,
         broker=file.get("broker", str),
         recognised_by=tuple(frozenset(_keys(each, "recognised_by")) for each in sets),
-        roles=_roles(_part(file, "columns").allow(*ROLES), base),
+        roles=_preferring(roles, base.roles),
         words=_words(_part(file, "words").allow(*MEANINGS), base, exchanges),
-        patterns={**base.patterns, **_patterns(_part(file, "patterns").allow(*_PATTERNS))},
-        sheet=file.get("sheet", str),
+        patterns={**base.patterns, **_patterns(patterns)},
+        harmless={**base.harmless, **{k: kind for kind in HARMLESS for k in _keys(harmless, kind)}},
+        harmless_words=(*base.harmless_words, *_keys(harmless, "words")),
+        knows_every_column=name != PLAIN and "ignore" not in file,
+        declared=declared.over(base.declared),
+        flagged=frozenset(),
         xml_rows=frozenset(_keys(file, "xml_rows")),
         section_titles=frozenset(_keys(file, "section_titles")),
         trade_titles=frozenset(_keys(file, "trade_titles")),
@@ -148,9 +213,8 @@ def _laid_over(base: Layout, name: str, file: Table, exchanges: set[str]) -> Lay
     )
 
 
-def _roles(table: Table, base: Layout) -> dict[str, str]:
-    own = {title: role for role in table.values for title in _keys(table, role)}
-    return own | {title: role for title, role in base.roles.items() if title not in own}
+def _preferring(own: Mapping[str, str], others: Mapping[str, str]) -> dict[str, str]:
+    return {**own, **{name: role for name, role in others.items() if name not in own}}
 
 
 def _words(table: Table, base: Layout, exchanges: set[str]) -> dict[str, dict[str, str]]:

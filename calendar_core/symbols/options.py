@@ -14,6 +14,8 @@ _TERMS = (
     re.compile(rf"[ _-]{_STRIKE}円?[ _-]?{_SIDE}$"),
     re.compile(rf"(?:[ _-]|(?<=[^\x00-\x7f])){_SIDE}[ _-]?{_STRIKE}円?$"),
 )
+# As in "… P2701-50000", which is how JPX's files of open interest name an option.
+_AS_IN_OPEN_INTEREST = re.compile(rf" {_SIDE}(?P<month>\d{{4}})-{_STRIKE}$")
 _SIDE_WORD = re.compile(r"\b(?:put|call)\b|プット|コール(?!レート|o/n)")
 _OPTION_WORD = re.compile(r"オプション|(?<![a-z])(?:options?|op)(?![a-z])")
 
@@ -44,6 +46,7 @@ class OptionTerms(NamedTuple):
 def split_option(text: str) -> tuple[str, OptionTerms]:
     """Returns a normalised symbol without its side and strike, and what they said."""
     side, strike = "", None
+    text = _AS_IN_OPEN_INTEREST.sub(r" \g<month> \g<side> \g<strike>", text)
     if found := next(filter(None, (pattern.search(text) for pattern in _TERMS)), None):
         side, strike = found["side"], float(found["strike"].replace(",", ""))
         text = text[: found.start()]

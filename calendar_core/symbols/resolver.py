@@ -82,6 +82,10 @@ class Resolver:
         is_option = self._catalogue.rulebook.product(contract.product).is_option
         return Issue(contract, terms._replace(is_option=is_option))
 
+    def find(self, text: str, moment: Moment) -> Issue | None:
+        """Returns None for a text that names nothing, without the cost of suggesting a name."""
+        return self.resolve([text], moment) if self._read(text, moment)[0] else None
+
     def product_in(self, text: str, moment: Moment) -> str | None:
         """Returns the product of a contract's symbol, or None if it is no symbol."""
         try:

@@ -84,6 +84,16 @@ _book_options = options.together(
         metavar="N",
         help=tr("Only what is due in N business days. The exit status is 1 if anything is."),
     ),
+    options.columns,
+    options.ignore,
+    option(
+        "--sheet",
+        "sheets",
+        multiple=True,
+        metavar="NAME",
+        help=tr("Read only this sheet of a workbook. May be repeated."),
+    ),
+    option("--side", metavar="[long|short]", help=tr("The side of rows that give none.")),
     option("--skip-bad", is_flag=True, help=tr("Report rows that cannot be read, and go on.")),
     options.prices,
     options.reminders,
@@ -132,6 +142,10 @@ def _show_the_plan(
     holder: str | None,
     intents: Names,
     within: int | None,
+    columns: Names,
+    ignore: Names,
+    sheets: Names,
+    side: str | None,
     skip_bad: bool,
     prices: Names,
     reminders: tuple[int, ...],
@@ -155,6 +169,10 @@ def _show_the_plan(
             within=within,
             prices=prices or None,
             lang=setting.lang,
+            columns=columns,
+            ignore=ignore,
+            sheets=sheets,
+            side=side,
         )
     except PositionsError as error:
         if (is_to_file or format == "ics") and not skip_bad:

@@ -42,17 +42,32 @@ def fetch(setting: Setting, folder: str, source: str | None, quiet: bool) -> Non
 )
 @options.products
 @options.prices
+@options.columns
+@options.ignore
 @options.date_range
 @_plot
 def prices(
-    setting: Setting, names: Names, prices: Names, start: Day, end: Day, plot: str | None
+    setting: Setting,
+    names: Names,
+    prices: Names,
+    columns: Names,
+    ignore: Names,
+    start: Day,
+    end: Day,
+    plot: str | None,
 ) -> None:
     """
     rollcal prices --prices daily/ -o prices.parquet
     rollcal prices gold --prices daily/ --to 2026-08-07 --plot curve.png
     """
     found = setting.calendar.prices(
-        names, prices, start=start, end=end, progress=terminal.progress.count
+        names,
+        prices,
+        start=start,
+        end=end,
+        progress=terminal.progress.count,
+        columns=columns,
+        ignore=ignore,
     )
     if plot:
         from rollcal.exports.plots import plot_curve
@@ -72,6 +87,8 @@ def _only_name(setting: Setting, rows: Sequence[Price | ContinuousPrice]) -> str
 @options.query(tr("Give the held contract's price on each day, raw and back-adjusted."))
 @options.products
 @options.prices
+@options.columns
+@options.ignore
 @options.policy
 @option(
     "--rank",
@@ -92,6 +109,8 @@ def continuous(
     names: Names,
     rank: int | None,
     prices: Names,
+    columns: Names,
+    ignore: Names,
     policy: str | None,
     days_before: int | None,
     adjust: str,
@@ -115,6 +134,8 @@ def continuous(
         days_before=days_before,
         rank=rank,
         progress=terminal.progress.count,
+        columns=columns,
+        ignore=ignore,
     )
     if plot:
         from rollcal.exports.plots import plot_continuous

@@ -1,217 +1,196 @@
-"""What could make rows that read well add up to a wrong book. Each doubt is raised, or noted."""
+"""What could make rows that read well add up to a wrong book. Each doubt is reported."""
 
-from collections import Counter
-from collections.abc import Hashable, Sequence
-from itertools import combinations
+import re
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from pathlib import PurePath
 
-from rollcal.errors import PressingNote, RollcalError, note, quoted
-from rollcal.input_limits import MAX_SHEETS
-from rollcal.messages import a_few
-from rollcal.positions.files.headers import unclear_lots
-from rollcal.positions.files.lots import is_lots, parse_lots, word_key
-from rollcal.positions.files.rows import Found
-from rollcal.positions.files.sides import check_for_unread_sides, check_for_words_of_shorts
+from rollcal.errors import quoted
+from rollcal.language import normalise
+from rollcal.messages import a_few, tr
+from rollcal.positions.files.headers import Column
+from rollcal.positions.files.lots import word_key
+from rollcal.positions.files.report import Report
+from rollcal.positions.files.rows import HeldRow
+from rollcal.positions.files.sides import doubt_longs
 from rollcal.positions.files.tables import Table
-from rollcal.positions.files.trades import check_for_closed_rows, day_columns
+from rollcal.reading.declarations import Flag
+from rollcal.symbols.options import split_option
+
+_FIGURES_ALONE = re.compile(r"[\d\W]*")
+_OPTION_WORD = re.compile("put|call|プット|コール")
 
 
-def check_table(table: Table, file_title: str, found: list[Found]) -> None:
-    check_for_closed_rows(table)
-    _check_sides(table, file_title, found)
-    if found:
-        _check_unit(table)
-        _check_for_other_assets(table)
-        _check_for_remaining_lots(table, found)
-        _check_signs_of_shorts(table, found)
-        _note_unread_accounts(table)
-    _note_repeated_days(table, found)
-
-
-def check_tables_together(read: Sequence[tuple[Table, list[Found]]], file: str) -> None:
-    """A workbook may have a sheet for each day, or for each account, or a summary of another."""
-    held = [
-        (table, {(each.position, each.holding.side) for each in found})
-        for table, found in read
-        if found and not table.header.layout.broker and "as_of" not in table.header.roles
+def doubt_table(table: Table, held: Sequence[HeldRow], report: Report) -> None:
+    """A harmless name does not excuse a cell that speaks of a closing, a unit or a short."""
+    header, layout = table.header, table.header.layout
+    harmless = [
+        c for c in header.columns if c.key in layout.harmless and not (c.role or c.is_ignored)
     ]
-    for (one, own), (other, others) in combinations(held[:MAX_SHEETS], 2):
-        if not own.isdisjoint(others) and one.days != other.days:
-            raise RollcalError(
-                "{file} has one position in tables of different days. Keep only the last day's, or "
-                "give them a column named 'as of' or 基準日.",
-                file=file,
-            )
-    products = Counter(
-        product
-        for table, found in read
-        if not table.is_of_one_side
-        for product in {each.holding.contract.product for each in found if not each.holding.account}
-    )
-    sheets = {each.row.sheet for _, found in read for each in found}
-    if len(sheets) > 1 and any(count > 1 for count in products.values()):
-        note(
-            "{file}: its sheets are added up as one account's book. If they are different "
-            "accounts, give each a column named account; if one is a summary or an earlier "
-            "day, hide it.",
-            PressingNote,
-            file=file,
+    spare_symbols = header.symbols if len(header.symbols) > 1 else []
+    remarks = []
+    for column in (*harmless, *spare_symbols):
+        for cell, each in _worded_cells(column, held):
+            remarks += [] if column.role else [cell]
+            if _contradicts(cell, each, table):
+                words = tr(
+                    "{cell} in the column {name} was not read, and may change what is held.",
+                    cell=quoted(cell),
+                    name=quoted(column.name),
+                )
+                report.doubt(words, Flag("ignore", column.name))
+                break
+    for text in (*table.headings, *table.footnotes):
+        if _speaks_of_a_measure(text, table) or layout.first_like("closed_word", [text]):
+            words = tr("{text} was not read, and may change what is held.", text=quoted(text, 80))
+            report.doubt(words, Flag("ignore", text))
+    file_name = PurePath(report.file).stem
+    doubt_longs(table, held, [*remarks, *table.footnotes, file_name], report)
+    closed = header.by_role.get("closed")
+    if (
+        closed
+        and closed.key not in layout.declared.columns
+        and any(word_key(each.row.cells.get("closed", "")).strip("0") for each in held)
+    ):
+        words = tr(
+            "The lots in {name} were taken off each row's quantity.", name=quoted(closed.name)
+        )
+        report.doubt(words, Flag("column", f"{closed.name}=closed"))
+    if "remaining" not in header.by_role and not layout.broker:
+        _doubt_dates(
+            table, [c for c in harmless if layout.harmless[c.key] != "columns"], held, report
         )
 
 
-def unclear_block(table: Table) -> RollcalError:
-    """Without a header of its own, nothing shows where a block of orders begins or ends."""
-    return RollcalError(
-        "{where}: lines {first} to {last} stand under {heading}, and are not read. If they are "
-        "held, remove that heading; if not, remove them.",
-        where=table.where,
-        first=table.rows[0].line,
-        last=table.rows[-1].line,
-        heading=quoted(table.other_heading),
+def _worded_cells(column: Column, held: Sequence[HeldRow]) -> Iterator[tuple[str, HeldRow]]:
+    """Yields each cell that has words, once for each product that it stands beside."""
+    distinct = {(each.row.cell(column.place), each.holding.contract.product): each for each in held}
+    return (
+        (cell, each) for (cell, _), each in distinct.items() if not _FIGURES_ALONE.fullmatch(cell)
     )
 
 
-def note_left_behind(found: list[Found], kept: list[Found]) -> None:
+def _contradicts(cell: str, each: HeldRow, table: Table) -> bool:
+    layout, key, text = table.header.layout, word_key(cell), normalise(cell[:60])
+    size, asset, status = (layout.words[role].get(key) for role in ("size", "asset", "status"))
+    is_an_option = asset == "option" or (
+        _OPTION_WORD.search(text)
+        and (key in layout.words["put_call"] or split_option(f"x {text}")[1].strike)
+    )
+    is_closed = status in ("closed", "closing") or layout.first_like("closed_word", [cell])
+    return bool(
+        (size and size not in each.holding.contract.product)
+        or (is_an_option and not each.holding.terms.is_option)
+        or (is_closed and "remaining" not in table.header.by_role)
+        or asset == "other"
+        or layout.words["detail"].get(key) == "summary"
+        or key in layout.words["symbol"]
+        or _speaks_of_a_measure(cell, table)
+    )
+
+
+def _speaks_of_a_measure(text: str, table: Table) -> bool:
+    layout = table.header.layout
+    is_in_lots = table.header.lots and all(
+        layout.first_like("lots_title", [c.name]) for c in table.header.lots
+    )
+    return bool(not is_in_lots and layout.first_like("measure", [text]))
+
+
+def _doubt_dates(
+    table: Table, dated: list[Column], held: Sequence[HeldRow], report: Report
+) -> None:
+    """Dated rows may be trades, or the same book on several days."""
+    layout, file_name = table.header.layout, PurePath(report.file).name
+    longs = {each.position: each.row.line for each in held if each.holding.side == "long"}
+    shorts = (each for each in held if each.holding.side == "short")
+    both = next((e for e in shorts if longs.get(e.position, e.row.line) != e.row.line), None)
+    signs = [column.name for column in dated]
+    if layout.first_like("trade_list", [file_name]) and not layout.declared.ignores(file_name):
+        signs.append(file_name)
+    if both and signs:
+        words = tr(
+            "{contract} is both bought and sold, so to judge by {sign} this may be a list of trades.",
+            contract=both.holding.contract.contract,
+            sign=quoted(signs[0]),
+        )
+        report.doubt(words, *(Flag("ignore", sign) for sign in signs))
+    positions = {(each.position, each.holding.side) for each in held}
+    for column in dated:
+        if layout.harmless[column.key] == "day_columns" and "as_of" not in table.header.by_role:
+            by_day = {
+                (each.position, each.holding.side, each.row.cell(column.place)) for each in held
+            }
+            if len(by_day) > len(positions):
+                words = tr(
+                    "One position's rows of different days under {name} were added up. If each day "
+                    "repeats the book, give {flag}.",
+                    name=quoted(column.name),
+                    flag=Flag("column", f"{column.name}=as_of"),
+                )
+                report.doubt(words, Flag("ignore", column.name))
+
+
+def doubt_tables_together(read: Mapping[Table, list[HeldRow]], report: Report) -> None:
+    """A second table may be a plan, a summary or an earlier day, unless its heading tells it apart."""
+    own = {table: held for table, held in read.items() if held and not table.header.layout.broker}
+    sheets = {held[0].holding.sheet or "": table for table, held in own.items()}
+    accounts = {
+        (each.holding.sheet, each.holding.account) for held in own.values() for each in held
+    }
+    is_by_account = len(accounts) == len({account for _, account in accounts} - {None})
+    is_told_apart = is_by_account or all(
+        {*table.sheet.subjects} - {"days"} for table in sheets.values()
+    )
+    parts: dict[Hashable, dict[tuple[Table, str], HeldRow]] = {}
+    for table, held in own.items():
+        for each in held:
+            day = each.row.headings.get("days")
+            if "as_of" not in each.row.cells:
+                parts.setdefault((each.position, each.holding.side), {}).setdefault(
+                    (table, day.text if day else ""), each
+                )
+    for part in parts.values():
+        by_sheet = {each.holding.sheet: each for each in reversed(part.values())}
+        is_told_apart = is_told_apart and len(by_sheet) == 1
+        for each in part.values():
+            if each is not (first := by_sheet[each.holding.sheet]):
+                words = tr(
+                    "{line}: {contract} was added to the same position on line {first}, under another header or day.",
+                    line=each.row.line.place,
+                    contract=each.holding.contract.contract,
+                    first=first.holding.line,
+                )
+                report.doubt(words)
+    is_chosen = all(table.header.layout.declared.chooses(name) for name, table in sheets.items())
+    if len(sheets) > 1 and not (is_told_apart or is_chosen):
+        words = tr(
+            "The sheets {names} were added together. To read only some, name them with --sheet.",
+            names=a_few(map(quoted, sheets), 10),
+        )
+        report.doubt(words, *(Flag("sheet", name) for name in sheets))
+
+
+def doubt_left_behind(held: Sequence[HeldRow], kept: Sequence[HeldRow], report: Report) -> None:
     """In a trader's own table an older day may be a row that was not updated, and is still held."""
     current = {each.position for each in kept}
-    own = (each for each in found if not each.row.layout.broker and each.position not in current)
-    if gone := {each.holding.contract.contract: each.holding.file for each in own}:
-        note(
-            "{file}: {contracts} is taken to be closed, since it has no row of the last day. If "
-            "you still hold it, correct its day.",
-            PressingNote,
-            file=min(gone.values()),
-            contracts=a_few(sorted(gone), 5),
+    own = (each for each in held if not each.row.layout.broker and each.position not in current)
+    if gone := sorted({each.holding.contract.contract for each in own}):
+        report.doubt(
+            tr(
+                "{contracts} is taken to be closed, since it has no row of the last day. If you "
+                "still hold it, correct its day.",
+                contracts=a_few(gone, 5),
+            )
         )
 
 
-def _check_for_remaining_lots(table: Table, found: list[Found]) -> None:
-    """Under a title such as 残 or Open, figures that never pass the lots may be those left."""
-    header = table.header
-    for index in () if "remaining" in header.roles else header.unread_columns:
-        if header.layout.first_like("left_title", [header.cells[index]]):
-            pairs = [(cell, each.holding.lots) for each in found if (cell := each.row.cell(index))]
-            if all(cell.isdecimal() and len(cell) < 10 for cell, _ in pairs):
-                gone = [lots - int(cell) for cell, lots in pairs]
-                if any(gone) and min(gone) >= 0:
-                    raise unclear_lots(table.where, header.cells[index])
-
-
-def _check_signs_of_shorts(table: Table, found: list[Found]) -> None:
-    """Some files write every sale as negative. Beside a positive one, it may be a buying back."""
-    signs: dict[Hashable, set[bool]] = {}
-    for each in found:
-        cells = each.row.cells
-        if (
-            each.holding.side == "short"
-            and cells.get("side")
-            and is_lots(cells.get("quantity", ""))
-        ):
-            own = signs.setdefault(each.position, set())
-            own.add(parse_lots(cells["quantity"]) < 0)
-            if len(own) > 1:
-                raise RollcalError(
-                    "{where}: {contract} is sold with both a positive and a negative quantity. "
-                    "Write only the lots that are still held, with one sign.",
-                    where=table.where,
-                    contract=each.holding.contract.contract,
-                )
-
-
-def _note_unread_accounts(table: Table) -> None:
-    header = table.header
-    for index in () if "account" in header.roles else header.unread_columns:
-        title = header.layout.first_like("account_word", [header.cells[index]])
-        if title and len(table.column(index)) > 1:
-            note(
-                "{where}: its rows are one account's, whatever {title} says. If that column tells "
-                "accounts apart, title it account or 口座; if not, memo.",
-                PressingNote,
-                where=table.where,
-                title=quoted(title),
+def doubt_blank_accounts(held: Sequence[HeldRow], report: Report) -> None:
+    blank = [each.holding.line for each in held if not each.holding.account]
+    if 0 < len(blank) < len(held):
+        report.doubt(
+            tr(
+                "Some rows have no account, first on line {line}. They count as one more account. "
+                "If they belong to the row above, fill them in.",
+                line=blank[0],
             )
-
-
-def _check_unit(table: Table) -> None:
-    """A hedger's own book may count tonnes, in a title, a heading or a column for the unit."""
-    header, layout = table.header, table.header.layout
-    if all(layout.first_like("lots_title", [title]) for title in header.titles_of_lots):
-        return
-    labels = [
-        f"{header.cells[index]}: {cell}"
-        for index in header.unread_columns
-        if layout.first_like("unit_title", [header.cells[index]])
-        for cell in sorted(table.column(index))
-    ]
-    headings = [title for title in (*table.titles, *table.notes) if "単位" in title]
-    if words := layout.first_like("measure", [*header.titles_of_lots, *labels, *headings]):
-        raise RollcalError(
-            "{where}: {words} suggests that the quantities are not lots. Give them in lots, and "
-            "title their column lots or 枚数.",
-            where=table.where,
-            words=quoted(words),
-        )
-
-
-def _check_for_other_assets(table: Table) -> None:
-    header, assets = table.header, table.header.layout.words["asset"]
-    for index in () if "asset" in header.roles else header.label_columns:
-        if {assets.get(word_key(cell)) for cell in table.column(index)} >= {"future", "other"}:
-            raise RollcalError(
-                "{where}: the column {title} seems to tell futures from other assets. If it does, "
-                "title it 'asset class' or 商品区分; if not, memo.",
-                where=table.where,
-                title=quoted(header.cells[index]),
-            )
-
-
-def has_both_sides(found: list[Found]) -> bool:
-    """Returns whether separate rows have bought and sold the same thing in one account."""
-    longs = {each.position: each.row for each in found if each.holding.side == "long"}
-    shorts = (each for each in found if each.holding.side == "short")
-    return any(longs.get(each.position, each.row) is not each.row for each in shorts)
-
-
-def _check_sides(table: Table, file_title: str, found: list[Found]) -> None:
-    """Judges by the rows that are held, since a share's name may hold any word."""
-    unsided = [each for each in found if not each.row.states_its_side]
-    has_shorts = any(each.holding.side == "short" for each in unsided)
-    check_for_unread_sides(table.header, [each.row for each in unsided], has_shorts, table.where)
-    if unsided and not has_shorts:
-        accounts = sorted({each.holding.account or "" for each in unsided})
-        texts = *table.notes, *accounts, file_title
-        check_for_words_of_shorts(texts, table.header.layout, table.where)
-
-
-def _note_repeated_days(table: Table, found: list[Found]) -> None:
-    """A column of days may tell when lots were opened, or be a report's that repeats them all."""
-    header = table.header
-    rows = Counter((each.position, each.holding.side) for each in found)
-    if "as_of" in header.roles or len(rows) == len(found):
-        return
-    for index in day_columns(table):
-        dated = {(each.position, each.holding.side, each.row.cell(index)) for each in found}
-        title = header.cells[index]
-        if len(dated) > len(rows) and not header.layout.first_like("opened_title", [title]):
-            note(
-                "{where}: one position's rows of different days under {title} are added up. If "
-                "each day repeats the book, title that column 'as of' or 基準日; if they are "
-                "separate lots, 'opened' or 建日.",
-                PressingNote,
-                where=table.where,
-                title=quoted(title),
-            )
-
-
-def check_for_undated_days(summaries: list[Found], file: str) -> None:
-    """A broker's report sums each position up once a day, so a second summary is another day's."""
-    undated = Counter(
-        (each.position, each.row.symbols, each.holding.side)
-        for each in summaries
-        if each.row.layout.broker and not each.row.cells.get("as_of")
-    )
-    if any(count > 1 for count in undated.values()):
-        raise RollcalError(
-            "{file} sums up one position twice, so it may cover several days. "
-            "Export it with the report's date, or for one day.",
-            file=file,
         )

@@ -1,221 +1,177 @@
-"""Which layout a header row is in, and what each of its columns holds."""
+"""Which layout a header is in, and which role each of its columns has."""
 
-import re
-from collections.abc import Sequence, Set
+from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
-from rollcal.errors import RollcalError, quoted
-from rollcal.language import name_key, normalise
+from rollcal.language import normalise
 from rollcal.messages import Text, tr
-from rollcal.positions.files.lots import is_lots, word_key
-from rollcal.reading.cell_text import check_width, title_keys, unwrapped
+from rollcal.positions.files.lots import word_key
+from rollcal.reading.cell_text import Covered, column_letter, name_keys, unwrapped
 from rollcal.rulebook.layout_files import Layout
+from rollcal.symbols.months import looks_like_a_month
 
-# Two columns for one of these leave it in doubt. For the others, the layout's first title wins.
-_ONLY_ONE = {
-    "month": tr("month"),
-    "quantity": tr("quantity"),
-    "remaining": tr("remaining"),
-    "long_lots": tr("long lots"),
-    "short_lots": tr("short lots"),
-    "side": tr("side"),
-}
+LOTS_ROLES = ("quantity", "remaining", "long_lots", "short_lots")
 
 
-_LOTS = ("quantity", "remaining", "long_lots", "short_lots")
-# A cell of these roles that is not understood is let pass, so it might hide a side or a trade.
-_LENIENT = ("status", "asset", "exchange")
-_OBJECT = re.compile(r"([A-Za-z]{1,30})\((.{1,1000})\)")
-_FIELD = re.compile(r"\b(\w{1,40})='?([^',]*)")
-
-
-class Row(NamedTuple):
-    layout: Layout
-    sheet: str | None
-    line: int
-    symbols: tuple[str, ...]
-    """Each cell that names the contract or its product."""
-    cells: dict[str, str]
-    """By role."""
-    others: tuple[str, ...]
-    """The cells under titles that the layout does not know."""
-    overflows: bool
-    written: Sequence[str] = ()
-
-    @property
-    def states_its_side(self) -> bool:
-        return "side" in self.cells or ("long_lots" in self.cells and "short_lots" in self.cells)
-
-    @property
-    def is_words_alone(self) -> bool:
-        """Returns whether it is like 以上 or "Prepared by, Sato", and so holds no lots."""
-        if len(self.written) - self.written.count("") not in (1, 2):
-            return False
-        has_lots = any(word_key(self.cells.get(role, "")) for role in _LOTS)
-        return not has_lots and not any(map(str.isdigit, next(filter(None, self.written))))
-
-    def cell(self, index: int) -> str:
-        return unwrapped(self.written[index])
+class Column(NamedTuple):
+    place: int
+    name: str
+    """As the user would call it. One without a name of its own is called like "column F"."""
+    key: str
+    """The name by which the layout knows it, if it does."""
+    role: str | None
+    is_ignored: bool
+    across: dict[str, str]
+    """Where the months run across the top, its month and perhaps its side."""
 
 
 class Header:
-    def __init__(self, cells: list[str], layout: Layout) -> None:
+    """The columns of one table. `Header(["銘柄", "枚数", "数量"], plain).lots` is the column 枚数.
+
+    `upper` is the first row of a header of two. `first_row` tells a column Position that has sides
+    from one that has lots.
+    """
+
+    def __init__(
+        self,
+        cells: Sequence[str],
+        layout: Layout,
+        upper: Sequence[str] = (),
+        first_row: Sequence[str] = (),
+    ) -> None:
         self.cells = cells
         self.layout = layout
-        self._keys = [title_keys(cell) for cell in cells]
-        preference = list(layout.roles)
-        known = sorted(
-            (preference.index(key), index, layout.roles[key])
-            for index, keys in enumerate(self._keys)
-            if (key := next((key for key in keys if key in layout.roles), None))
+        self.columns: list[Column] = []
+        self.names: set[str] = set()
+        group = ""
+        for place, (above, cell) in enumerate(zip_longest(upper, cells, fillvalue="")):
+            own = "" if type(cell) is Covered else cell.strip()
+            group = above.strip() or (group if own else "")  # a group's name spans its columns
+            self.add_column(group, own, cell_at(first_row, place))
+        order = list(layout.roles)
+        known = [column for column in self.columns if column.role]
+        known.sort(
+            key=lambda c: (c.key not in layout.flagged, self.is_measure(c), order.index(c.key))
         )
-        self._indexes: dict[str, list[int]] = {}
-        for _, index, role in known:
-            self._indexes.setdefault(role, []).append(index)
-        self._columns = {role: own[0] for role, own in self._indexes.items() if role != "symbol"}
-        self._symbols = self._indexes.get("symbol", [])
-        self._used = used = {index for _, index, _ in known}
-        self._unknown = [index for index, cell in enumerate(cells) if cell and index not in used]
-        self._lots = [self._columns[role] for role in _LOTS if role in self._columns]
+        self.symbols = [column for column in known if column.role == "symbol"]
+        self.by_role = {column.role or "": column for column in reversed(known)}
+        self.lots = self._columns_of_lots()
+        has_own_months = self.lots or "month" in self.by_role
+        self.across = [] if has_own_months else [c for c in self.columns if c.across]
+
+    def add_column(self, group: str = "", own: str = "", first_cell: str = "") -> None:
+        layout, place = self.layout, len(self.columns)
+        written, letter = f"{group} {own}".strip(), f"column {column_letter(place)}"
+        name = written if written and written not in self.names else letter
+        self.names.add(name)
+        # Under an unknown group, a harmless name may mean something else, as 日付 does under 決済.
+        is_grouped = bool(group and own) and not self._knows(name_keys(group)[1])
+        keys = [
+            key for text in (name, written, f"{own} {group}", own, group) for key in name_keys(text)
+        ]
+        candidates = (
+            *(key for key in (name_keys(letter)[0], *keys) if key in layout.flagged),
+            *(key for key in keys[:6] if key in layout.roles or key in layout.harmless),
+            *(key for key in keys[6:] if key in layout.roles),
+            *(key for key in keys[6:8] if key in layout.harmless and not is_grouped),
+        )
+        key, across = next(filter(None, candidates), ""), _across(group, own, layout)
+        role = layout.roles.get(key) if key in layout.flagged or not across else None
+        if role == "quantity" and is_a_side(first_cell, layout):
+            role = None
+        if is_ignored := layout.declared.ignores(name, letter, own, group):
+            role, across = None, {}
+        self.columns.append(Column(place, name, key, role, is_ignored, across))
+
+    def _knows(self, key: str) -> bool:
+        layout = self.layout
+        return key in layout.roles or key in layout.harmless or key in layout.harmless_words
+
+    def is_measure(self, column: Column) -> bool:
+        """Returns whether a column counts tonnes, say, as 数量(t) does."""
+        is_declared = column.key in self.layout.declared.columns
+        return not is_declared and bool(self.layout.first_like("measure", [column.name]))
+
+    def _columns_of_lots(self) -> list[Column]:
+        roles = self.by_role
+        pair = [roles[role] for role in ("long_lots", "short_lots") if role in roles]
+        choices = [[roles[role]] for role in ("remaining", "quantity") if role in roles]
+        choices.insert(0 if len(pair) == 2 and "side" not in roles else len(choices), pair)
+        flagged = (each for each in choices if any(c.key in self.layout.flagged for c in each))
+        return next(flagged, choices[0])
 
     @property
-    def roles(self) -> Set[str]:
-        return self._indexes.keys()
+    def known_count(self) -> int:
+        return len(
+            {column.key or column.name for column in self.columns if column.key or column.across}
+        )
 
-    @property
-    def unread_columns(self) -> list[int]:
-        """Returns the columns whose cells may go unread, with a title or without."""
-        is_a_pair = self.roles >= {"long_lots", "short_lots"}
-        roles = _LENIENT if is_a_pair else (*_LENIENT, "long_lots", "short_lots")
-        lenient = {index for role in roles for index in self._indexes.get(role, ())}
-        return [i for i in range(len(self.cells)) if i in lenient or i not in self._used]
-
-    @property
-    def titles_of_lots(self) -> list[str]:
-        return [self.cells[index] for index in self._lots]
-
-    def knows(self, index: int) -> bool:
-        return index in self._used
-
-    @property
-    def label_columns(self) -> list[int]:
-        """Returns the columns that may say what kind of row each is. A memo does not."""
-        is_other = self.layout.patterns["other_title"].search
-        unread = (i for i in self.unread_columns if not is_other(normalise(self.cells[i][:100])))
-        return [*self._indexes.get("side", ()), *unread]
-
-    @property
-    def missing(self) -> list[Text]:
-        """Returns the columns without which it heads no table of positions."""
-        roles = self._indexes.keys()
-        has_lots = roles & {"quantity", "remaining"} or roles >= {"long_lots", "short_lots"}
+    def missing(self, has_a_product: bool = False) -> list[Text]:
+        """Returns the columns without which it heads no positions. A heading may give a product."""
+        needs_none = has_a_product and ("month" in self.by_role or len(self.across) > 1)
         return [
-            *([tr("product or 銘柄")] if "symbol" not in roles else []),
-            *([] if has_lots else [tr("quantity or 枚数")]),
+            *([] if self.symbols or needs_none else [tr("product or 銘柄")]),
+            *([] if self.lots or self.across else [tr("quantity or 枚数")]),
         ]
 
     @property
-    def nearly_fits(self) -> bool:
-        """Returns whether it lacks a column, but has enough others to be a table of positions."""
-        return len(self._indexes.keys() & {"symbol", "month", "side", "quantity", "remaining"}) > 1
-
-    @property
     def holds_trades(self) -> bool:
-        titles = self.layout.trade_titles
-        return "month" not in self._indexes and any(whole in titles for whole, _ in self._keys)
-
-    def check(self, where: object) -> None:
-        check_width(self.cells, where)
-        for role in _ONLY_ONE:
-            if len(indexes := self._indexes.get(role, [])) > 1:
-                first, second = (self.cells[index] for index in sorted(indexes)[:2])
-                raise RollcalError(
-                    "{where}: {first} and {second} could both be the {role}. Rename one of them.",
-                    where=where,
-                    first=quoted(first),
-                    second=quoted(second),
-                    role=_ONLY_ONE[role],
-                )
-        unclear = self.layout.patterns["unclear_title"]
-        for index in self._unknown:
-            if "remaining" not in self._indexes and unclear.search(self._keys[index][0]):
-                raise unclear_lots(where, self.cells[index])
-
-    def is_a_total(self, cells: list[str]) -> bool:
-        """Returns whether a row has no month, and a word like 合計 where its product would be."""
-        if word_key(_at(cells, self._columns.get("month"))):
-            return False
-        totals = self.layout.words["symbol"]
-        symbols = [cell for index in self._symbols if (cell := _at(cells, index))]
-        return any(
-            word_key(cell.rpartition(" ")[2]).rstrip(":") in totals or word_key(cell) in totals
-            for cell in symbols or map(unwrapped, cells)
-        )
-
-    def has_lots(self, cells: list[str]) -> bool:
-        """Returns whether a row has lots, and something that they could be of."""
-        return any(is_lots(_at(cells, index)) for index in self._lots) and sum(map(bool, cells)) > 1
-
-    def is_a_note(self, cells: list[str]) -> bool:
-        """Returns whether a row is prose, or has nothing in any column that we read.
-
-        A row with a contract and lots is never a note, whatever it begins with.
-        """
-        if self.has_lots(cells):
-            return False
-        filled = [index for index, cell in enumerate(cells) if cell]
-        is_prose = self.layout.patterns["prose"].search(cells[filled[0]][:500])
-        # Prose may run on over several cells, but a starred account is followed by its product.
-        if is_prose and (len(filled) == 1 or filled[0] in self._symbols):
-            return True
-        return self._used.isdisjoint(filled) and len(filled) < len(self._used)
-
-    def row(self, sheet: str | None, line: int, cells: list[str]) -> Row:
-        width = len(self.cells)
-        overflows = len(cells) > width and any(map(str.strip, cells[width:]))
-        cells = cells + [""] * (width - len(cells))
-        symbols = [unwrapped(cells[index]) for index in self._symbols]
-        by_role = {role: unwrapped(cells[index]) for role, index in self._columns.items()}
-        if symbols and symbols[0].endswith("')"):
-            self._unpack(symbols, by_role)
-        others = tuple([cells[index] for index in self._unknown])
-        return Row(
-            self.layout,
-            sheet,
-            line,
-            tuple(filter(None, symbols)),
-            by_role,
-            others,
-            overflows,
-            cells,
-        )
-
-    def _unpack(self, symbols: list[str], by_role: dict[str, str]) -> None:
-        """A program may save a contract as Future(symbol='X', ...), whose fields are more cells."""
-        if found := _OBJECT.fullmatch(symbols[0]):
-            symbols[0], by_role["asset"] = "", found[1]
-            for title, value in _FIELD.findall(found[2]):
-                if (role := self.layout.roles.get(name_key(title))) == "symbol":
-                    symbols.append(value)
-                elif role:
-                    by_role[role] = value
+        """Returns whether it begins a broker's section of trades."""
+        return "month" not in self.by_role and _has_any(self.cells, self.layout.trade_titles)
 
 
-def unclear_lots(where: object, title: str) -> RollcalError:
-    return RollcalError(
-        "{where}: {title} may change how many lots are held. If it is what is still "
-        "open, rename it remaining or 残枚数; if not, remove it.",
-        where=where,
-        title=quoted(title[:40]),
+def cell_at(cells: Sequence[str], place: int) -> str:
+    return unwrapped(cells[place]) if place < len(cells) else ""
+
+
+def layout_of(cells: Sequence[str], layouts: Sequence[Layout]) -> Layout:
+    """Returns the first layout that knows a header, or else the plain one."""
+    names = {key for cell in cells for key in name_keys(cell)}
+    fitting = (each for each in layouts if any(signs <= names for signs in each.recognised_by))
+    return next(fitting, layouts[-1])
+
+
+def begins_a_section(cells: Sequence[str], layout: Layout) -> bool:
+    return _has_any(cells, layout.section_titles)
+
+
+def header_in(lines: Sequence[Sequence[str]], layouts: Sequence[Layout]) -> tuple[Header, int]:
+    """Returns the first of up to three lines as a header, and whether it takes one line or two."""
+    first, second, third = (*lines, (), ())[:3]
+    one = Header(first, layout_of(first, layouts), first_row=second)
+    names = [word_key(cell) for cell in second if word_key(cell)]
+    has_figures = any(name.isdecimal() and len(name) != 6 for name in names)  # but for 202704
+    is_upper = one.symbols or "month" in one.by_role or len(set(names)) < len(names)
+    if is_upper and not has_figures and _is_a_lower_row(second, one):
+        two = Header(second, layout_of([*first, *second], layouts), first, third)
+        if two.known_count > max(one.known_count, Header(second, two.layout).known_count):
+            return two, 2
+    return one, 1
+
+
+def _is_a_lower_row(cells: Sequence[str], upper: Header) -> bool:
+    """A row of positions names its product, where a header's second row has nothing of its own."""
+    named = [upper.by_role[role].place for role in ("symbol", "month") if role in upper.by_role]
+    return not any(
+        cell_at(cells, place) and type(cells[place]) is not Covered for place in named[:1]
     )
 
 
-def _at(cells: list[str], index: int | None) -> str:
-    return unwrapped(cells[index]) if index is not None and index < len(cells) else ""
+def _across(group: str, own: str, layout: Layout) -> dict[str, str]:
+    if is_a_side(own, layout) and _is_a_month(group):
+        return {"month": group, "side": own}
+    return next(({"month": text} for text in (f"{group}{own}", own) if _is_a_month(text)), {})
 
 
-def header_in(cells: list[str], layouts: Sequence[Layout]) -> Header:
-    """Returns a row read as a header, in the first layout that knows it, or the plain one."""
-    titles = {key for cell in cells for key in title_keys(cell)}
-    fitting = (each for each in layouts if any(signs <= titles for signs in each.recognised_by))
-    return Header(cells, next(fitting, layouts[-1]))
+def _is_a_month(name: str) -> bool:
+    text = normalise(name[:40])
+    return looks_like_a_month(text) and (not text.isdecimal() or len(text) == 6)
+
+
+def is_a_side(cell: str, layout: Layout) -> bool:
+    return word_key(cell) in layout.words["side"] and not cell.isdecimal()
+
+
+def _has_any(cells: Sequence[str], names: frozenset[str]) -> bool:
+    return not names.isdisjoint(map(word_key, cells))

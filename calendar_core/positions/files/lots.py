@@ -16,6 +16,7 @@ _QUANTITY = re.compile(
 
 # What a spreadsheet's arithmetic or its scientific format makes of a whole number.
 _NEARLY_WHOLE = re.compile(r"-?[0-9]{1,10}\.[0-9]{4,20}|-?[0-9](\.[0-9]{1,9})?e\+?0?[0-9]")
+_SIDE_WITH_LOTS = re.compile(r"([^\d\s]+) ?(\d[\d,]*枚?)|(\d[\d,]*枚?) ?([^\d\s]+)")
 
 
 @lru_cache(maxsize=4096)
@@ -42,55 +43,57 @@ def parse_lots(cell: str) -> int:
 
 
 @lru_cache(maxsize=4096)
-def is_lots(cell: str) -> bool:
-    return bool(_QUANTITY.fullmatch(normalise(cell[:100])))
+def lots_in(cell: str) -> int | None:
+    """Returns the lots in a cell, or None if it has something else."""
+    try:
+        return parse_lots(cell[:100])
+    except RollcalError:
+        return None
+
+
+def side_with_lots(cell: str, sides: Mapping[str, str]) -> dict[str, str]:
+    """Returns the side and the quantity in a cell like 買5 or "5 short". Other cells give none."""
+    found = None if cell.isdecimal() else _SIDE_WITH_LOTS.fullmatch(normalise(cell[:40]))
+    if found and (side := found[1] or found[4]) in sides:
+        return {"side": side, "quantity": found[2] or found[3]}
+    return {}
 
 
 def lots_by_side(cells: Mapping[str, str], sides: Mapping[str, str]) -> list[tuple[str, int]]:
     """Returns each side that a row holds, with its lots. A closed row holds none."""
-    role = "remaining" if "remaining" in cells else "quantity" if "quantity" in cells else None
-    if role != "remaining" and word_key(cells.get("closed", "")) and parse_lots(cells["closed"]):
-        raise RollcalError(
-            "Some of its lots are closed, and no column gives those that remain. "
-            "Add one named remaining or 残枚数."
-        )
-    if role is None or ("side" not in cells and {"long_lots", "short_lots"} <= cells.keys()):
-        columns = ((side, cells[f"{side}_lots"]) for side in ("long", "short"))
+    if "quantity" not in cells:
+        columns = ((side, cells.get(f"{side}_lots", "")) for side in ("long", "short"))
         held = [(side, parse_lots(cell)) for side, cell in columns if word_key(cell)]
         if not held:
             raise RollcalError("The quantity is empty. Fill it in.")
         if held[0][0] == "long" and held[0][1] < 0:
             raise _negative_long()
-        if role == "remaining" and abs(parse_lots(cells[role])) not in _totals(held):
-            raise RollcalError("The remaining lots are not those bought and sold. Give the side.")
         return [(side, abs(lots)) for side, lots in held if lots]
 
-    lots, word = parse_lots(cells[role]), cells.get("side")
+    signed, word = parse_lots(cells["quantity"]), cells.get("side")
+    lots = abs(signed) - (
+        abs(parse_lots(cells["closed"])) if word_key(cells.get("closed", "")) else 0
+    )
+    if lots < 0:
+        raise RollcalError("More lots are closed than its quantity. Correct one of them.")
     if lots == 0:
         return []
-    if word is None and role == "remaining" and cells.get("quantity"):
-        lots = -abs(lots) if parse_lots(cells["quantity"]) < 0 else lots
-    if word is None or (lots < 0 and not word):
-        return [("short" if lots < 0 else "long", abs(lots))]
+    if word is None or (signed < 0 and not word):
+        return [("short" if signed < 0 else "long", lots)]
     if not word:
         raise RollcalError("The side is empty. Write buy or sell (買 or 売).")
     side = sides.get(word_key(word))
     if side is None:
         raise RollcalError("{word} is not a side. Write buy or sell (買 or 売).", word=quoted(word))
-    if lots < 0 and side == "long":
+    if signed < 0 and side == "long":
         raise _negative_long()
-    return [(side, abs(lots))]
+    return [(side, lots)]
 
 
 @lru_cache(maxsize=8192)
 def word_key(cell: str) -> str:
     """Returns a cell as a layout's words are looked up. A dash alone is nothing."""
     return name_key(cell[:100]).removesuffix(".0")
-
-
-def _totals(held: list[tuple[str, int]]) -> set[int]:
-    lots = [abs(count) for _, count in held]
-    return {sum(lots), abs(lots[0] - sum(lots[1:]))}
 
 
 def _negative_long() -> RollcalError:

@@ -1,32 +1,46 @@
-"""What one row's cells say, in the words of its layout."""
+"""One row's cells by role, and what they say in the words of its layout."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import suppress
 from datetime import date
-from functools import lru_cache
 from typing import NamedTuple
 
 from rollcal.engine.contracts import Contract
-from rollcal.errors import RollcalError, note, quoted
-from rollcal.language import normalise, one_line
-from rollcal.messages import tr
-from rollcal.positions.files.headers import Row
-from rollcal.positions.files.lots import word_key
-from rollcal.reading.cell_text import NO_VALUE
-from rollcal.reading.written_days import parse_date, parts_of, readings
-from rollcal.symbols.options import OptionTerms, split_option
-from rollcal.symbols.resolver import Issue
+from rollcal.errors import RollcalError, quoted
+from rollcal.language import name_key, normalise
+from rollcal.positions.files.headers import LOTS_ROLES, Header, cell_at
+from rollcal.positions.files.headings import Heading
+from rollcal.positions.files.lots import lots_in, side_with_lots, word_key
+from rollcal.positions.files.report import Line
+from rollcal.positions.files.report_days import days_in
+from rollcal.reading.cell_text import Covered
+from rollcal.reading.written_days import parse_date
+from rollcal.rulebook.layout_files import Layout
+from rollcal.symbols.options import OptionTerms
 
-_TIME = re.compile(r"[ T;,]+\d\d?:\d\d.*|;\d{6}$")
-_OPTION_WORD = re.compile("put|call|プット|コール")
-# Meanings that would change a row, each with the title that its column should have.
-_TELLING = {
-    "put_call": (("put", "call"), tr("put/call")),
-    "asset": (("option",), tr("asset class")),
-    "detail": (("summary",), tr("level of detail")),
-    "status": (("closed",), tr("status")),
-}
+_OBJECT = re.compile(r"([A-Za-z]{1,30})\((.{1,1000})\)")
+_FIELD = re.compile(r"\b(\w{1,40})='?([^',]*)")
+
+
+class Row(NamedTuple):
+    layout: Layout
+    line: Line
+    symbols: tuple[str, ...]
+    """Each cell that names the contract or its product."""
+    cells: dict[str, str]
+    """By role. The lots that count are under `quantity`, or under `long_lots` and `short_lots`."""
+    headings: Mapping[str, Heading]
+    """By subject, the headings that it stands under."""
+    is_typed: bool = False
+    """It is one line of words, which stand in no column."""
+
+    def meaning(self, role: str) -> str | None:
+        cell = self.cells.get(role)
+        return self.layout.words[role].get(word_key(cell)) if cell else None
+
+    def cell(self, place: int) -> str:
+        return "" if self.is_typed else cell_at(self.line.cells, place)
 
 
 class Holding(NamedTuple):
@@ -41,47 +55,92 @@ class Holding(NamedTuple):
     line: int
 
 
-class Found(NamedTuple):
-    """A holding, with what decides whether it counts."""
-
+class HeldRow(NamedTuple):
     holding: Holding
     row: Row
-    detail: str | None
-    holder: str | None
 
     @property
     def position(self) -> Hashable:
-        """Returns what a summary and its lots have in common."""
+        """Returns what the rows of one position have in common, whatever their side."""
         return self.holding.contract, self.holding.terms, self.holding.account
 
 
-def meaning(row: Row, role: str) -> str | None:
-    cell = row.cells.get(role)
-    return row.layout.words[role].get(word_key(cell)) if cell else None
+def rows_in(header: Header, line: Line, headings: Mapping[str, Heading]) -> Iterator[Row]:
+    """Yields a line's one row; or one for each filled month, where the months run across."""
+    layout = header.layout
+    symbols = [cell_at(line.cells, column.place) for column in header.symbols]
+    cells = {role: cell_at(line.cells, c.place) for role, c in header.by_role.items()}
+    if symbols and symbols[0].endswith("')"):
+        _unpack(symbols, cells, layout)
+    if not any(symbols) and "product" in headings:
+        symbols = [headings["product"].product or ""]
+    named = tuple(filter(None, symbols))
+    opened = cells.get("quantity", "")
+    for role in LOTS_ROLES:
+        cells.pop(role, None)
+    for column in header.lots:
+        cells["quantity" if column.role == "remaining" else column.role or ""] = own_cell(
+            line, column.place
+        )
+        if column.role == "remaining":
+            cells.pop("closed", None)  # what remains is told, whatever has been closed and when
+            cells.pop("closed_on", None)
+            if "side" not in cells and (lots_in(opened) or 0) < 0:
+                cells["side"] = "short"
+    for column in header.across:
+        if word_key(lots := own_cell(line, column.place)):
+            yield Row(
+                layout,
+                line,
+                named,
+                _sided({**cells, **column.across, "quantity": lots}, layout),
+                headings,
+            )
+    if not header.across:
+        yield Row(layout, line, named, _sided(cells, layout), headings)
 
 
-def reason_to_pass_over(row: Row, today: date) -> str | None:
-    if meaning(row, "asset") == "other":
-        return "share"
-    if not row.symbols and meaning(row, "detail") == "lot":
-        return "lot"
-    # A day still to come is a final settlement, and no closing.
-    is_closed = meaning(row, "status") == "closed"
-    if (
-        not is_closed
-        and "remaining" not in row.cells
-        and word_key(cell := row.cells.get("closed_on", ""))
-    ):
-        verdicts = {day < today for day in days_in(cell)}
-        is_closed = verdicts == {True} if len(verdicts) == 1 else parse_date(cell) < today
-    return "closed" if is_closed else None
+def own_cell(line: Line, place: int) -> str:
+    """Returns a cell, unless a merge repeats it from above: a merged quantity counts once."""
+    cell = cell_at(line.cells, place)
+    return "" if cell and type(line.cells[place]) is Covered else cell
+
+
+def _sided(cells: dict[str, str], layout: Layout) -> dict[str, str]:
+    if not cells.get("side"):
+        cells.update(side_with_lots(cells.get("quantity", ""), layout.words["side"]))
+    return cells
+
+
+def _unpack(symbols: list[str], cells: dict[str, str], layout: Layout) -> None:
+    """A program may save a contract as Future(symbol='X', ...), whose fields are more cells."""
+    if found := _OBJECT.fullmatch(symbols[0]):
+        symbols[0], cells["asset"] = "", found[1]
+        for name, value in _FIELD.findall(found[2]):
+            if (role := layout.roles.get(name_key(name))) == "symbol":
+                symbols.append(value)
+            elif role:
+                cells[role] = value
+
+
+def is_closed(row: Row, today: date) -> bool:
+    """Returns whether its status, its lots or a day say so. A day still to come is a final settlement."""
+    if row.meaning("status") == "closed" or row.meaning("closed_on"):
+        return True
+    lots = [row.cells[role] for role in LOTS_ROLES if word_key(row.cells.get(role, ""))]
+    if lots and all(lots_in(cell) == 0 for cell in lots):
+        return True
+    if not word_key(cell := row.cells.get("closed_on", "")):
+        return False
+    verdicts = {day < today for day in days_in(cell)}
+    return verdicts == {True} if len(verdicts) == 1 else parse_date(cell) < today
 
 
 def detail(row: Row) -> str | None:
     """Returns "summary" or "lot", if the file tells which the row is."""
     if "detail" not in row.cells and "lot_opened" in row.cells:
         return "lot" if row.cells["lot_opened"] else "summary"
-    found = meaning(row, "detail")
+    found = row.meaning("detail")
     if not found and word_key(cell := row.cells.get("detail", "")):
         raise RollcalError(
             "{cell} is neither a summary nor a lot. Export the open positions alone.",
@@ -90,107 +149,13 @@ def detail(row: Row) -> str | None:
     return found
 
 
-def check_values(row: Row) -> None:
-    if NO_VALUE in row.symbols or NO_VALUE in row.cells.values():
-        raise RollcalError(
-            "Its formulas have no saved values, or give errors. "
-            "Open the file in a spreadsheet program, and save it again."
-        )
-
-
-@lru_cache(maxsize=8192)
-def account_in(cell: str) -> str | None:
-    return one_line(cell) or None
-
-
-def check(row: Row) -> None:
-    """Refuses a row that says more than its known columns do."""
-    said = *row.others, row.cells.get("status")
-    for cell in filter(None, said):
-        key = word_key(cell)
-        for role, (meanings, title) in _TELLING.items():
-            if row.layout.words[role].get(key) in meanings and not _is_told(row, role, key):
-                raise RollcalError(
-                    "{cell} looks like a {title}, but no column has that title. Rename its column.",
-                    cell=quoted(cell),
-                    title=title,
-                )
-    can_tell = {"remaining", "closed_on"} & row.cells.keys() or meaning(row, "status")
-    if not can_tell and (memo := row.layout.first_like("closed_word", filter(None, said))):
-        raise RollcalError(
-            "{cell} may mean that this row is closed. Remove the row, or those words.",
-            cell=quoted(memo),
-        )
-
-
-def check_against(row: Row, issue: Issue) -> None:
-    """Refuses a row whose other cells speak of another size, or of an option."""
-    for role in "status", "asset":
-        if word_key(cell := row.cells.get(role, "")) and not meaning(row, role):
-            note(
-                "{cell} is not a word that rollcal knows, so its rows are read as open positions.",
-                cell=quoted(cell),
-            )
-    for cell in filter(None, row.others):
-        size = row.layout.words["size"].get(word_key(cell))
-        if (size and size not in issue.contract.product) or (
-            _has_a_strike(cell) and not issue.terms.is_option
-        ):
-            raise RollcalError(
-                "{cell} does not fit {contract}. Put it in the product's name, or remove it.",
-                cell=quoted(cell),
-                contract=issue.contract.contract,
-            )
-
-
-def _has_a_strike(cell: str) -> bool:
-    """Returns whether a cell is like "call 22000". A letter and a number may be any reference."""
-    text = normalise(cell[:60])
-    return bool(_OPTION_WORD.search(text) and split_option(f"x {text}")[1].strike)
-
-
-def _is_told(row: Row, role: str, key: str) -> bool:
-    """Returns whether a word under an unknown title can be left unread."""
-    if role in ("put_call", "asset"):
-        is_a_letter = len(key) == 1 and "strike" not in row.cells  # a lone C or P may be any code
-        return is_a_letter or "put_call" in row.cells or option_terms(row).is_option
-    return role in row.cells
-
-
-def intent(row: Row) -> str | None:
-    found = meaning(row, "intent")
-    if not found and word_key(cell := row.cells.get("intent", "")):
-        raise RollcalError(
-            "{cell} is not an intent. Write roll, hold, close, deliver or declared.",
-            cell=quoted(cell),
-        )
-    return found
-
-
-def holder(row: Row) -> str | None:
-    found = meaning(row, "holder")
-    if not found and word_key(cell := row.cells.get("holder", "")):
-        raise RollcalError(
-            "{cell} is not a kind of holder. "
-            "Write ordinary, commercial, special or member, or rename the column.",
-            cell=quoted(cell),
-        )
-    return found
-
-
-def days_in(cell: str) -> set[date]:
-    """Returns every day that a cell could mean, whatever time follows it."""
-    return readings(parts_of(_TIME.sub("", cell)))
-
-
 def option_terms(row: Row) -> OptionTerms:
-    put_call = meaning(row, "put_call")
+    put_call = row.meaning("put_call")
     if not put_call and word_key(cell := row.cells.get("put_call", "")):
         raise RollcalError("{cell} is neither put nor call. Write P or C.", cell=quoted(cell))
     put_call, strike = None if put_call == "none" else put_call, _strike(row)
-    return OptionTerms(
-        bool(put_call or strike) or meaning(row, "asset") == "option", put_call, strike
-    )
+    is_option = bool(put_call or strike) or row.meaning("asset") == "option"
+    return OptionTerms(is_option, put_call, strike)
 
 
 def _strike(row: Row) -> float | None:
@@ -201,14 +166,3 @@ def _strike(row: Row) -> float | None:
         if 0 <= (strike := float(normalise(cell).replace(",", "").removesuffix("円"))) < 1e9:
             return strike or None
     raise RollcalError("{cell} is not a strike. Write it like 60000.", cell=quoted(cell))
-
-
-def exchange_written(row: Row) -> str:
-    """Returns the exchange as written in a column of its own, or else within a symbol."""
-    pattern = row.layout.patterns["exchange_in_symbol"]
-    found = next(filter(None, (pattern.search(normalise(s[:200])) for s in row.symbols)), None)
-    return row.cells["exchange"] or (next(filter(None, found.groups()), "") if found else "")
-
-
-def is_share(row: Row) -> bool:
-    return any(row.layout.patterns["share"].search(normalise(s[:200])) for s in row.symbols)

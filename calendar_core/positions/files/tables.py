@@ -1,248 +1,299 @@
-"""One pass over a sheet: each line is classified, and then acted on."""
+"""One pass over a sheet: its headers begin tables, and every other line gets an outcome."""
 
 import re
 from collections.abc import Sequence
-from datetime import date
-from enum import Enum, auto
+from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import NamedTuple
 
-from rollcal.errors import RollcalError, note, quoted
 from rollcal.input_limits import MAX_COLUMNS
-from rollcal.messages import a_few
-from rollcal.positions.files.headers import Header, Row, header_in
-from rollcal.positions.files.lots import word_key
-from rollcal.positions.files.report_days import ReportDays, days_mentioned
-from rollcal.positions.files.sides import sides_spoken_of
-from rollcal.reading.cell_text import Lines
+from rollcal.language import normalise
+from rollcal.positions.files.contracts import Contracts
+from rollcal.positions.files.headers import Header, begins_a_section, cell_at, header_in, is_a_side
+from rollcal.positions.files.headings import NO_HEADING, Heading, read_heading
+from rollcal.positions.files.lots import lots_in, side_with_lots, word_key
+from rollcal.positions.files.report import Line, LineOutcome, Report
+from rollcal.positions.files.report_days import ReportDays
+from rollcal.positions.files.rows import Row, own_cell, rows_in
+from rollcal.positions.files.typed_lines import TypedPosition, typed_position
+from rollcal.reading.cell_text import NO_VALUE, Covered, check_size, check_width
 from rollcal.rulebook.layout_files import Layout
+from rollcal.symbols.months import looks_like_a_month
 
-_DITTO = {"〃", "同上"}
-_LIST_WORDS = re.compile("一覧|明細|ポジション|positions?|[【】■●:]")
+_DITTO = re.compile("〃|同上")
+_FIGURE = re.compile(r"\W*\d[\d\W]*(枚|lots?|e\+?\d+)?\W*", re.IGNORECASE)
 
 
-class Table(NamedTuple):
+class Reading(NamedTuple):
+    """What the sheets of one file share while they are read."""
+
+    layouts: Sequence[Layout]
+    contracts: Contracts
+    days: ReportDays
+    report: Report
+
+    def heading(self, text: str, layout: Layout) -> Heading:
+        return read_heading(text, layout, self.contracts.is_a_product)
+
+
+@dataclass(eq=False)
+class Table:
     """The rows under one header. What a whole column says is judged from all of them."""
 
     header: Header
-    where: object
-    titles: list[str]
-    """Its sheet's name, and the lines between it and the table before."""
-    rows: list[Row]
-    totals: list[int]
-    """The lines that only add up others."""
-    notes: list[str]
+    sheet: Heading = NO_HEADING
+    headings: list[str] = field(default_factory=list)
+    """The lines between its header and the table before."""
+    rows: list[Row] = field(default_factory=list)
+    footnotes: list[str] = field(default_factory=list)
+    loose_headings: dict[Heading, Line] = field(default_factory=dict)
+    """Lines that have a word for a side among unknown words. They may be remarks."""
     has_its_own_header: bool = True
-    """False for rows that only a heading parts from those above."""
-
-    def column(self, index: int) -> set[str]:
-        return {row.cell(index) for row in self.rows}
-
-    @property
-    def other_heading(self) -> str | None:
-        """Returns its heading, if that is one for orders or for closed positions."""
-        layout = self.header.layout
-        headings = [title for title in self.titles if not _names_a_block(title, layout)]
-        return layout.first_like("other_heading", headings[-1:])
-
-    @property
-    def is_surely_unheld(self) -> bool:
-        """Returns whether it is a whole table of orders or closed rows, with no heading inside."""
-        is_one_block = self.has_its_own_header and not any(r.is_words_alone for r in self.rows)
-        return bool(self.other_heading) and is_one_block
-
-    @property
-    def account(self) -> str | None:
-        """Returns the account that its heading or its sheet's name gives."""
-        matches = (self.header.layout.patterns["account_title"].match(t[:200]) for t in self.titles)
-        return next((found[1] for found in reversed(list(matches)) if found), None)
-
-    @property
-    def days(self) -> set[date]:
-        return {day for title in self.titles for day in days_mentioned(title)}
-
-    @property
-    def is_of_one_side(self) -> bool:
-        return any(len(sides_spoken_of(title, self.header.layout)) == 1 for title in self.titles)
-
-
-def name_accounts(tables: Sequence[Table]) -> None:
-    """Gives rows the account in their heading, where a file has blocks of several."""
-    accounts = [table.account for table in tables]
-    if len(set(accounts) - {None}) < 2:
-        return
-    for table, account in zip(tables, accounts, strict=True):
-        if account:
-            for row in table.rows:
-                row.cells["account"] = row.cells.get("account") or account
-
-
-def _names_a_block(text: str, layout: Layout) -> bool:
-    """Returns whether a line gives the account or the day of the rows below it."""
-    is_dated = layout.first_like("as_of", [text]) and days_mentioned(text)
-    return bool(is_dated or layout.patterns["account_title"].match(text[:200]))
-
-
-class Line(Enum):
-    BLANK = auto()
-    """Empty, a rule of dashes, or a mark that the layout says is no position."""
-    TITLE = auto()
-    HEADING = auto()
-    """Under the same header, it begins the rows of another account or day, or orders."""
-    HEADER = auto()
-    OTHER_HEADER = auto()
-    """It begins a section of something else, such as trades or cash."""
-    OTHER_ROW = auto()
-    POSITION = auto()
-    TOTAL = auto()
-    NOTE = auto()
+    """False for rows that only a heading for orders, or the one after it, parts from those above."""
+    is_typed: bool = False
 
 
 class TableFinder:
-    """Gathers the tables of positions in one sheet. A file may begin again with other columns.
+    """Gathers the tables of one sheet. Without a header, the sheet is a typed list.
 
-    What a line is depends on its own cells and on the header above it, never on its neighbours. So
-    the order of a table's rows changes nothing, but for a ditto mark.
+    A heading holds until the next one on its subject. That one also ends the headings that came
+    in between: "Account B" ends the "Shorts" that stood under "Account A".
     """
 
-    def __init__(
-        self, layouts: Sequence[Layout], sheet: str | None, where: object, days: ReportDays
-    ) -> None:
-        self._layouts = layouts
-        self._sheet = sheet
-        self._where = where
-        self._days = days
-        self._layout = layouts[-1]
-        self._symbol_titles = {
-            title for each in layouts for title, role in each.roles.items() if role == "symbol"
-        }
-        self._table: Table | None = None
-        self._other: Header | None = None
-        self._titles = [sheet or ""]
-        self._side_title = sheet if sheet and self._is_about_a_side(sheet) else ""
-        self._above: list[str] = []
+    def __init__(self, reading: Reading, sheet: str | None, is_typed: bool) -> None:
+        self._reading = reading
+        self._report = reading.report
+        self._is_typed = is_typed
+        self._sheet = reading.heading(sheet or "", reading.layouts[-1])
+        self._tables: list[Table] = []
+        self._other_section: Header | None = None
+        self._outline: dict[str, Heading] = {}
+        self._headings = dict.fromkeys(self._sheet.subjects, self._sheet)
+        self._waiting: list[Line] = []
+        """Lines that are no rows. What comes after them decides what they are."""
 
-    def tables(self, lines: Lines) -> list[Table]:
-        tables, notes = [], []
-        for line, cells in lines:
-            match self._kind_of(cells):
-                case Line.BLANK:
-                    self._days.read_mark(cells, self._layouts)
-                case Line.HEADING if self._table:
-                    self._read_title(cells)
-                    self._table = self._table._replace(
-                        titles=self._titles, rows=[], totals=[], has_its_own_header=False
-                    )
-                    tables.append(self._table)
-                case Line.TITLE:
-                    self._read_title(cells)
-                case Line.HEADER:
-                    tables.append(self._begin_table(cells))
-                case Line.OTHER_HEADER:
-                    self._table, self._other = None, header_in(cells, self._layouts)
-                case Line.OTHER_ROW if self._other:
-                    self._days.read_row(self._other.row(self._sheet, line, cells))
-                case Line.POSITION if self._table:
-                    self._table.rows.append(self._position(self._table.header, line, cells))
-                case Line.TOTAL if self._table:
-                    self._table.totals.append(line)
-                case Line.NOTE if self._table:
-                    self._table.notes.append(" ".join(filter(None, cells)))
-                    notes.append(line)
-        if notes:
-            note(
-                "{where}: these lines are taken to be notes, not positions: {lines}.",
-                where=self._where,
-                lines=a_few(notes, 5),
+    def tables(self, lines: list[Line]) -> list[Table]:
+        layouts, place = self._reading.layouts, 0
+        while place < len(lines):
+            line, height = lines[place], 1
+            table = self._tables[-1] if self._tables and not self._other_section else None
+            if marked := [
+                each for each in layouts if each.patterns["no_position"].search(line.cells[0])
+            ]:
+                if any(each.patterns["period_mark"].search(line.cells[0]) for each in marked):
+                    self._reading.days.read_mark(list(line.cells))
+            elif table and _has_lots(line, table.header) and line.cells != table.header.cells:
+                self._read_line(table, line)
+            elif table and table.header.layout.declared.ignores(line.text):
+                self._report.line(line, LineOutcome.IGNORED)
+            else:
+                header, height = header_in(
+                    [each.cells for each in lines[place : place + 3]], layouts
+                )
+                if not header.missing(self._has_a_product(header)) and not header.holds_trades:
+                    self._begin(Table(header, self._sheet, is_typed=self._is_typed))
+                elif any(
+                    begins_a_section(line.cells, each.layout)
+                    for each in (header, *(t.header for t in self._tables[-1:]))
+                ):
+                    self._other_section, height = Header(line.cells, header.layout), 1
+                else:
+                    height = 1
+                    self._read_line(table, line)
+            place += height
+        return self._finished()
+
+    def typed_list(self, lines: list[Line]) -> list[Table]:
+        layout = self._reading.layouts[-1]
+        for line in lines:
+            if not (typed := self._typed(line, layout)):
+                self._waiting.append(line)
+                continue
+            if not self._tables:
+                self._begin(Table(Header([], layout), self._sheet))
+            self._add_typed(line, typed)
+            if typed.rest and not layout.declared.ignores_beginning(typed.rest):
+                self._report.line(line._replace(cells=[typed.rest]), LineOutcome.UNREAD)
+        return self._finished()
+
+    def _finished(self) -> list[Table]:
+        if self._tables:
+            self._read_headings(self._tables[-1], "below")
+        for table in self._tables:
+            header, width = (
+                table.header,
+                max((len(row.line.cells) for row in table.rows if not row.is_typed), default=0),
             )
-        return tables
+            while len(header.columns) < min(width, MAX_COLUMNS):
+                header.add_column()
+        return self._tables
 
-    def _kind_of(self, cells: list[str]) -> Line:
-        keys = list(map(word_key, cells[:MAX_COLUMNS]))
-        if not any(keys) and not any(map(word_key, cells[MAX_COLUMNS:])):
-            return Line.BLANK
-        filled = len(keys) - keys.count("")
-        if filled <= 2 and self._is_a_heading(cells):
-            return Line.HEADING if self._table else Line.TITLE
-        if filled == 1 and self._is_about_a_side(max(cells)):
-            return Line.TITLE
-        if not (
-            self._table
-            and self._symbol_titles.isdisjoint(keys)
-            and self._layout.section_titles.isdisjoint(keys)
-        ):
-            header = header_in(cells, self._layouts)
-            if not header.missing and not header.holds_trades:
-                return Line.HEADER
-            if is_section(cells, header.layout) or is_section(cells, self._layout):
-                return Line.OTHER_HEADER
-        if not self._table:
-            is_a_mark = any(each.patterns["no_position"].search(cells[0]) for each in self._layouts)
-            return Line.BLANK if is_a_mark else Line.OTHER_ROW if self._other else Line.TITLE
-        if self._layout.patterns["no_position"].search(cells[0]):
-            return Line.BLANK
-        if self._table.header.is_a_total(cells):
-            return Line.TOTAL
-        return Line.NOTE if self._table.header.is_a_note(cells) else Line.POSITION
-
-    def _is_a_heading(self, cells: list[str]) -> bool:
-        text = " ".join(filter(None, cells))
-        if self._table and self._table.header.has_lots(cells):
+    def _has_a_product(self, header: Header) -> bool:
+        if header.symbols or not (header.lots or header.across):
             return False
-        kinds = "other_heading", "book_heading"
-        is_known = any(self._layout.first_like(kind, [text]) for kind in kinds)
-        return is_known or _names_a_block(text, self._layout)
+        above = (self._reading.heading(line.text, header.layout) for line in self._waiting[-3:])
+        return "product" in self._headings or any(heading.product for heading in above)
 
-    def _is_about_a_side(self, text: str) -> bool:
-        """Returns whether a line names one side, as 売建玉 does. A sheet named B is no buyer's."""
-        is_a_word = len(word_key(text)) > 1 or not text.isascii()
-        if not is_a_word or self._layout.patterns["prose"].search(text[:500]):
-            return False
-        return bool(self._side_in(text)) or len(sides_spoken_of(text, self._layout)) == 1
+    def _begin(self, table: Table) -> None:
+        check_width(table.header.cells, self._report.file)
+        self._read_headings(table, "between" if self._tables else "above")
+        self._tables.append(table)
+        self._other_section = None
 
-    def _side_in(self, title: str) -> str | None:
-        key = _LIST_WORDS.sub("", word_key(title))
-        return key if key in self._layout.words["side"] else None
-
-    def _read_title(self, cells: list[str]) -> None:
-        text = " ".join(filter(None, cells))
-        self._titles.append(text)
-        self._days.read_title(text, self._layout)
-        if sum(map(bool, cells)) == 1 and self._is_about_a_side(text):
-            self._side_title = text
-
-    def _begin_table(self, cells: list[str]) -> Table:
-        header = header_in(cells, self._layouts)
-        header.check(self._where)
-        self._table = Table(header, self._where, self._titles, [], [], [])
-        self._layout = header.layout
-        self._titles = [self._sheet or ""]
-        return self._table
-
-    def _position(self, header: Header, line: int, cells: list[str]) -> Row:
-        if not _DITTO.isdisjoint(map(word_key, cells)):
-            pairs = zip_longest(cells, self._above[: len(cells)], fillvalue="")
-            cells = [old if word_key(new) in _DITTO else new for new, old in pairs]
-        self._above, self._titles = cells, [self._sheet or ""]
-        row = header.row(self._sheet, line, cells)
-        if self._side_title and not row.states_its_side and (side := self._titled_side()):
-            row.cells["side"] = side
-        if self._days.marked and not row.cells.get("as_of"):
-            row.cells["as_of"] = self._days.marked
-        self._days.read_row(row)
-        return row
-
-    def _titled_side(self) -> str | None:
-        title = self._side_title
-        if not self._side_in(title) and "short" in sides_spoken_of(title, self._layout):
-            raise RollcalError(
-                "{where}: the title {title} may mean that its rows are short. "
-                "Add a column named side or 売買.",
-                where=self._where,
-                title=quoted(title),
+    def _read_line(self, table: Table | None, line: Line) -> None:
+        if other := self._other_section:
+            for row in rows_in(other, line, {}):
+                self._reading.days.read_row(row.cells, other.holds_trades)
+            return
+        if not table:
+            return self._waiting.append(line)
+        header = table.header
+        if table.rows and _DITTO.search("".join(line.cells)):
+            pairs = zip_longest(
+                line.cells, table.rows[-1].line.cells[: len(line.cells)], fillvalue=""
             )
-        return self._side_in(title)
+            line = line._replace(
+                cells=[old if _DITTO.fullmatch(new.strip()) else new for new, old in pairs]
+            )
+        is_split = self._is_typed and len(line.cells) != len(header.cells)
+        is_one_cell = not any(line.cells[1:])
+        typed = self._typed(line, header.layout) if is_split or is_one_cell else None
+        if typed and not typed.rest:
+            self._add_typed(line, typed)
+        elif is_a_total(line, header):
+            self._report.line(line, LineOutcome.TOTAL)
+        elif _continues_a_row(line, header):
+            table.footnotes.append(line.text)
+        elif _is_a_row(line, header):
+            self._read_headings(table, "among")
+            for row in rows_in(header, line, self._headings):
+                self._add(row)
+        else:
+            self._waiting.append(line)
+
+    def _typed(self, line: Line, layout: Layout) -> TypedPosition | None:
+        return typed_position(line.text, layout, self._reading.contracts.is_a_contract)
+
+    def _add_typed(self, line: Line, typed: TypedPosition) -> None:
+        self._read_headings(self._tables[-1], "among")
+        layout = self._tables[-1].header.layout
+        self._add(Row(layout, line, (typed.symbol,), typed.cells, self._headings, is_typed=True))
+
+    def _add(self, row: Row) -> None:
+        table, days = self._tables[-1], self._reading.days
+        if row.layout.declared.ignore and row.layout.declared.ignores(row.line.text):
+            return self._report.line(row.line, LineOutcome.IGNORED)
+        if days.marked and not row.cells.get("as_of"):
+            row.cells["as_of"] = days.marked
+        days.read_row(row.cells)
+        table.rows.append(row)
+        check_size(len(table.rows), len(table.header.cells), self._report.file)
+
+    def _read_headings(self, table: Table, where: str) -> None:
+        """Settles the waiting lines: above the first table, between two, among rows, or below."""
+        waiting, self._waiting = self._waiting, []
+        for line in waiting:
+            self._report.line(line, self._outcome(line, table, where))
+            table = self._tables[-1] if where == "among" else table
+
+    def _outcome(self, line: Line, table: Table, where: str) -> LineOutcome:
+        layout, text = table.header.layout, line.text
+        if layout.declared.ignores(*line.own_cells[:1]) or layout.declared.ignores_beginning(text):
+            return LineOutcome.IGNORED
+        if self._typed(line, layout):
+            return LineOutcome.UNREAD
+        heading, above = self._reading.heading(text, layout), (self._tables or [table])[-1]
+        if layout.first_like("as_of", [text]):
+            self._reading.days.in_headings |= heading.days
+        is_of_orders = bool(layout.first_like("other_heading", [text]))
+        if layout.first_like("prose", [text]) and heading.has_unknown_words and not is_of_orders:
+            above.footnotes.append(text)
+            return LineOutcome.FOOTNOTE
+        if where != "among" and _is_a_sum(line, above):
+            return LineOutcome.TOTAL
+        if where in ("above", "between"):
+            table.headings.append(text)
+        elif where == "among" and (is_of_orders or (unheld_heading(table) and table.rows)):
+            self._tables.append(Table(table.header, self._sheet, [text], has_its_own_header=False))
+        self._follow(heading)
+        if where == "above" or is_of_orders:
+            return LineOutcome.HEADING
+        if heading.has_unknown_words and heading.side:
+            table.loose_headings[heading] = line
+            return LineOutcome.HEADING
+        is_spare = (
+            heading.subjects == ["product"] and where != "between" and not table.header.missing()
+        )
+        return LineOutcome.UNREAD if heading.has_unknown_words or is_spare else LineOutcome.HEADING
+
+    def _follow(self, heading: Heading) -> None:
+        while not self._outline.keys().isdisjoint(heading.subjects):
+            self._outline.popitem()
+        self._outline |= dict.fromkeys(heading.subjects, heading)
+        self._headings = dict.fromkeys(self._sheet.subjects, self._sheet) | self._outline
 
 
-def is_section(cells: list[str], layout: Layout) -> bool:
-    return not layout.section_titles.isdisjoint(map(word_key, cells))
+def unheld_heading(table: Table) -> str | None:
+    """Returns a table's heading, if that is one for orders or for closed positions."""
+    return table.header.layout.first_like("other_heading", table.headings)
+
+
+def is_a_total(line: Line, header: Header) -> bool:
+    """Returns whether a word like 合計 stands for a line's product, its month or its side."""
+    totals, roles = header.layout.words["symbol"], header.by_role
+    named = [*header.symbols, *(roles[role] for role in ("month", "side") if role in roles)]
+    keys = [word_key(cell_at(line.cells, column.place)).rstrip(":") for column in named]
+    if not totals.keys().isdisjoint(keys):
+        return True
+    if "month" in roles and looks_like_a_month(
+        normalise(cell_at(line.cells, roles["month"].place))
+    ):
+        return False
+    if not any(keys[: len(header.symbols)]):
+        keys = [word_key(cell).rstrip(":") for cell in line.own_cells]
+    is_beside = any(key.endswith(tuple(totals)) or key.startswith(tuple(totals)) for key in keys)
+    return is_beside and any(map(_FIGURE.fullmatch, line.own_cells))
+
+
+def _is_a_sum(line: Line, table: Table) -> bool:
+    """Returns whether a line has only figures, and among them the sum of the table's lots."""
+    if not all(map(_FIGURE.fullmatch, line.own_cells)):
+        return False
+    for column in table.header.lots:
+        lots = [lots_in(row.cell(column.place)) or 0 for row in table.rows]
+        if lots_in(cell_at(line.cells, column.place)) in (sum(lots), sum(map(abs, lots))):
+            return True
+    return False
+
+
+def _has_lots(line: Line, header: Header) -> bool:
+    cells = (own_cell(line, column.place) for column in header.lots or header.across)
+    sides = header.layout.words["side"]
+    return any(_FIGURE.fullmatch(cell[:100]) or side_with_lots(cell, sides) for cell in cells)
+
+
+def _is_a_row(line: Line, header: Header) -> bool:
+    """Returns whether a line is meant as a position, even one that lacks a cell."""
+    roles = header.by_role
+    month, side, detail = (
+        cell_at(line.cells, roles[role].place) if role in roles else ""
+        for role in ("month", "side", "detail")
+    )
+    is_named = any(cell_at(line.cells, column.place) for column in header.symbols)
+    if _has_lots(line, header):
+        return bool(is_named or month or side or detail or (header.across and not header.symbols))
+    if NO_VALUE in line.cells:
+        return True
+    if any(word_key(cell_at(line.cells, column.place)) for column in header.across):
+        return False
+    is_merged = any(type(cell) is Covered for cell in line.cells)
+    is_placed = looks_like_a_month(normalise(month[:100])) or is_a_side(side, header.layout)
+    return is_named and is_placed and not is_merged
+
+
+def _continues_a_row(line: Line, header: Header) -> bool:
+    """Returns whether a line has only more remarks on a row that is merged over it."""
+    if Covered not in map(type, line.cells):
+        return False
+    own = (column for column in header.columns if own_cell(line, column.place))
+    return all(column.is_ignored or column.key in header.layout.harmless for column in own)

@@ -15,46 +15,18 @@ from rollcal.errors import OutOfRangeError, RollcalError, at, note, on_line, quo
 from rollcal.language import normalise
 from rollcal.messages import tr
 from rollcal.prices.files.intraday import DailyBars
+from rollcal.prices.files.price_columns import CURE, UnreadParts, price_table_in
 from rollcal.prices.files.stamps import EVENING, Stamps
 from rollcal.prices.quotes import BARS, PRICE, Figure
 from rollcal.reading.cell_text import OVERFLOW, MissingHeader
+from rollcal.reading.declarations import Declarations
 from rollcal.reading.grids import Source
 from rollcal.reading.numbers import count_text, number_text
-from rollcal.reading.sheets import HeadedTable, find_table
+from rollcal.reading.written_days import parse_date
 from rollcal.symbols import jpx
 from rollcal.symbols.months import Moment, is_a_rank, looks_like_a_month
 from rollcal.symbols.resolver import Resolver
 
-_HEADERS = {
-    "date": ("日付", "取引日", "年月日", "trade date", "day", "DATE_TIME", "timestamp", "日付け"),
-    "time": ("時間", "時刻", "日時", "ts_event"),
-    "contract": (),
-    "code": ("銘柄コード", "issue code", "jpx_code"),
-    "symbol": ("銘柄", "ticker", "instrument"),
-    "issue name": ("銘柄名", "銘柄名称", "jpx_name"),
-    "product": ("商品", "商品名"),
-    "name": (),
-    "root": (),
-    "month": ("限月", "contract month", "CM"),
-    "expiry": ("expiration", "expiry date", "expiration date"),
-    "settlement": (
-        "settlement price",
-        "settle",
-        "清算値段",
-        "清算価格",
-        "清算値",
-        "帳入値段",
-        "帳入値",
-    ),
-    "price": ("価格", "値段"),
-    "open": ("WholeDayOpen", "O", "始値"),
-    "high": ("WholeDayHigh", "H", "高値"),
-    "low": ("WholeDayLow", "L", "安値"),
-    "close": ("WholeDayClose", "C", "last", "終値"),
-    "volume": ("Vo", "vol", "出来高", "取引高", "売買高"),
-    "open_interest": ("OI", "open int", "建玉", "建玉残高", "取組高"),
-    "margin call": ("EmergencyMarginTriggerDivision", "EmMrgnTrgDiv"),
-}
 _SYMBOLS = ("contract", "code", "symbol", "issue name", "product")
 # These may be mere descriptions, so they count only where nothing else names the product.
 _LOOSE_SYMBOLS = ("root", "name")
@@ -68,34 +40,31 @@ _A_DAY = re.compile(r"\d{8}|\d{4}\D\d\d?\D\d\d?")
 _DOTTED_DAY = re.compile(r"\d\d?\.\d\d?\.\d{4}")
 _DOTTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _TOTALS = ("total", "grand total", "合計", "計")
-# A title like one of these gets a note, if the table has no such column that we do understand.
-_LOOKS_USEFUL = {
-    "volume": re.compile("vol(?!at)|出来高|売買高|取引高"),
-    "open_interest": re.compile(r"open.?int|\boi\b|o\.i|建玉|取組"),
-    "settlement": re.compile("settle(?!.*(date|day))|清算|帳入"),
-    "time": re.compile("(?<!date)time(?!stamp)|時間|時刻"),
-}
 # What vendors add to a contract's name in the name of its file.
 _AFTER_THE_CONTRACT = re.compile(
     r"(?:[ _.-]+(?:daily|ohlcv?|prices?|history|historical|data|[mhd]\d\d?|\d+(?:min|[mhd])|\d{12}"
     r"|日足|\d+分足)|[ _]*\(\d+\)|\.(?:csv|tsv|txt|json|xlsx?|ods|parquet|gz))$"
 )
 
-_CURE = tr("Give JPX's daily files, or a table with a date, a contract and a price.")
-
 
 def table_figures(
-    catalogue: Catalogue, resolver: Resolver, source: Source, products: Collection[str]
+    catalogue: Catalogue,
+    resolver: Resolver,
+    source: Source,
+    products: Collection[str],
+    declared: Declarations,
+    unread: UnreadParts,
 ) -> Iterator[Figure]:
     """Yields a table's figures of some products. Rows with times make one bar a day."""
-    table = _table_in(source)
+    table = price_table_in(source, declared)
     titles = " ".join(table.columns.get(column, "") for column in ("date", "time"))
-    stamps = Stamps(lambda: (row.cells for row in _table_in(source).rows), titles)
+    stamps = Stamps(lambda: (row.cells for row in price_table_in(source, declared).rows), titles)
     # A table of months alone is of the product in its name, or else of the one asked for.
     only = next(iter(products)) if len(products) == 1 else None
     unnamed = next(filter(None, map(catalogue.names.product, _names_in(source.name))), only)
     contracts = _Contracts(resolver, unnamed, source.name, table.columns)
     bars, unknown, has_nights = DailyBars(), [], False
+    unread_lines, between_sessions = [], None
     for number, (line, cells, overflows) in enumerate(table.rows):
         if number == 0:
             _check_columns(table.columns, source.name)
@@ -104,7 +73,12 @@ def table_figures(
                 raise RollcalError(OVERFLOW)
             if _is_a_total(cells):
                 continue
+            if words := _words_alone(cells):
+                unread_lines += [] if declared.ignores_beginning(words) else [words]
+                continue
             day, moment = stamps.of(cells)
+            if moment and cells.get("execution date"):
+                moment = datetime.combine(parse_date(cells["execution date"]), moment.timetz())
             _check_for_dotted_thousands(cells)
             contract = contracts.of(cells, day)
             if contract.product not in products or cells.get("margin call") in _INTRADAY:
@@ -112,10 +86,16 @@ def table_figures(
             if not moment:
                 yield from _figures(contract, day, cells, line)
                 continue
-            if stamps.are_trade_dates:
+            if cells.get("execution date"):
+                pass  # the date is the trade date, and the moment is known in full
+            elif stamps.are_trade_dates:
                 moment -= ONE_DAY * (moment.time() >= EVENING)  # so that its evening comes first
-            elif (own := _trade_date(catalogue.chain(contract.product), moment)) != day:
-                day, contract, has_nights = own, contracts.of(cells, own), True
+            else:
+                chain = catalogue.chain(contract.product)
+                if (own := _trade_date(chain, moment, stamps.are_openings)) is None:
+                    between_sessions = moment
+                elif own != day:
+                    day, contract, has_nights = own, contracts.of(cells, own), True
             for figure in _figures(contract, day, cells, line):
                 bars.add(figure, moment)
         except (UnknownName, OutOfRangeError) as error:
@@ -125,7 +105,14 @@ def table_figures(
         except RollcalError as error:
             raise RollcalError(at(on_line(source.name, line), error)) from None
     yield from bars.figures()
-    _note_unread(table, source.name)
+    unread.add(source.name, table, unread_lines)
+    if between_sessions and bars.has_several_a_day:
+        note(
+            "{file} has bars at {time}, between the day session and the night session. They count "
+            "for the day. If they hold the night's trading, stamp them with its opening time.",
+            file=source.name,
+            time=f"{between_sessions:%H:%M}",
+        )
     if has_nights:
         note(
             "{file} has times in the night session, which count for the next trade date. "
@@ -143,16 +130,6 @@ def table_figures(
         )
 
 
-def _table_in(source: Source) -> HeadedTable:
-    try:
-        return find_table(source, _HEADERS, ["date"], _CURE)
-    except MissingHeader as no_date:
-        try:
-            return find_table(source, _HEADERS, ["time"], _CURE)
-        except MissingHeader:
-            raise no_date from None
-
-
 def _names_in(file: str) -> Iterator[str]:
     """Yields a file's name, and then that name without one of a vendor's endings after another."""
     name = normalise(PurePath(file).name)[:200]
@@ -167,7 +144,7 @@ def _check_columns(columns: Collection[str], file: str) -> None:
         raise RollcalError(
             "{file} has no column named price, volume or open_interest. {cure}",
             file=file,
-            cure=_CURE,
+            cure=CURE,
         )
 
 
@@ -191,16 +168,10 @@ def _is_a_total(cells: dict[str, str]) -> bool:
     )
 
 
-def _note_unread(table: HeadedTable, file: str) -> None:
-    for column, pattern in _LOOKS_USEFUL.items():
-        titles = [title for title in table.unread_titles if pattern.search(normalise(title[:100]))]
-        if titles and column not in table.columns:
-            note(
-                "{file}: the column {title} is not read. If it should be, title it {column}.",
-                file=file,
-                title=quoted(titles[0]),
-                column=column,
-            )
+def _words_alone(cells: dict[str, str]) -> str | None:
+    """Returns the text of a line that has no figures, such as a vendor's footer."""
+    filled = [cell for cell in cells.values() if cell]
+    return filled[0] if len(filled) == 1 and not filled[0][0].isdigit() else None
 
 
 def _figures(contract: Contract, day: date, cells: dict[str, str], line: int) -> Iterator[Figure]:
@@ -216,12 +187,17 @@ def _figures(contract: Contract, day: date, cells: dict[str, str], line: int) ->
             yield Figure(contract, day, measure, float(text))
 
 
-def _trade_date(chain: Chain, moment: datetime) -> date:
-    """Returns the trade date of the session that is open; between sessions, the calendar day."""
+def _trade_date(chain: Chain, moment: datetime, opens_a_bar: bool) -> date | None:
+    """Returns the trade date of the session that is open, or before any opens the calendar day.
+
+    A bar stamped between the day and the night may hold either, and gives None.
+    """
     if not chain.timetable.hours(moment.date()):
         chain.timetable.note_unknown_hours()
         return moment.date()
     session = next(s for s in chain.timetable.sessions_from(moment) if s.held != "no")
+    if session.opens > moment and session.name == "night":
+        return session.trade_date if opens_a_bar else None
     is_booked = session.opens <= moment and session.name != "holiday-day"
     return session.trade_date if is_booked else moment.date()
 

@@ -12,8 +12,10 @@ from rollcal.language import one_line
 from rollcal.messages import tr
 from rollcal.prices.files.dated_rows import table_figures
 from rollcal.prices.files.open_interest import open_interest_figures, open_interest_lines
+from rollcal.prices.files.price_columns import UnreadParts
 from rollcal.prices.files.settlements import SettlementReader, is_settlement_file
 from rollcal.prices.quotes import PRICE, Figure, Quotes, underlying_measure
+from rollcal.reading.declarations import Declarations
 from rollcal.reading.grids import Source, TableLike, source_of
 from rollcal.reading.numbers import number_text
 from rollcal.symbols.resolver import Resolver
@@ -28,12 +30,19 @@ def read_quotes(
     tables: list[TableLike],
     products: Collection[str],
     progress: Callable[[int, int], None] | None,
+    declared: Declarations,
 ) -> Quotes:
     """Returns the figures of `products` alone, so that years of files take little memory."""
-    quotes, files = Quotes(), _files(tables)
+    quotes, files, unread = Quotes(), _files(tables), UnreadParts()
     misplaced: list[tuple[str, Figure]] = []
     for done, source in enumerate(map(source_of, files), 1):
-        for figure in _figures(catalogue, resolver, settlements, source, products):
+        if lines := open_interest_lines(source):
+            figures = open_interest_figures(catalogue, lines, products, source.name)
+        elif is_settlement_file(source):
+            figures = _settlement_figures(catalogue, settlements, source, products)
+        else:
+            figures = table_figures(catalogue, resolver, source, products, declared, unread)
+        for figure in figures:
             contract, day, *_ = figure
             if contract.first_trading_day <= day <= contract.last_trading_day and catalogue.chain(
                 contract.product
@@ -43,6 +52,7 @@ def read_quotes(
                 misplaced.append((source.name, figure))
         if progress:
             progress(done, len(files))
+    unread.note()
     quotes.note_spikes()
     for file, (contract, day, *_) in misplaced:
         note(
@@ -86,20 +96,6 @@ def _files(tables: list[TableLike]) -> list[TableLike]:
             "That is over the limit of {limit:,} price files. Give fewer.", limit=MAX_PRICE_FILES
         )
     return found
-
-
-def _figures(
-    catalogue: Catalogue,
-    resolver: Resolver,
-    settlements: SettlementReader,
-    source: Source,
-    products: Collection[str],
-) -> Iterator[Figure]:
-    if lines := open_interest_lines(source):
-        return open_interest_figures(catalogue, lines, products, source.name)
-    if is_settlement_file(source):
-        return _settlement_figures(catalogue, settlements, source, products)
-    return table_figures(catalogue, resolver, source, products)
 
 
 def _settlement_figures(

@@ -22,6 +22,10 @@ class DailyBars:
                 contract=figure.contract.contract,
             )
 
+    @property
+    def has_several_a_day(self) -> bool:
+        return any(len(by_moment) > 1 for by_moment in self._figures.values())
+
     def figures(self) -> Iterator[Figure]:
         for (_, _, measure), by_moment in self._figures.items():
             in_order = [by_moment[moment] for moment in sorted(by_moment)]

@@ -30,9 +30,11 @@ _NTH_WEEK = re.compile(r"(?P<before>.*月)第(?P<nth>\d)週|(?P<number>\d)\w\w w
 
 def open_interest_lines(source: Source) -> Lines | None:
     """Returns the lines after the title, if this is such a workbook."""
-    for _, lines in next(source.readings())[:1] if source.is_workbook else ():
-        if name_key("".join(next(lines, (0, []))[1][:1])).startswith(_TITLES):
-            return lines
+    if not source.is_workbook:
+        return None
+    for grid in next(source.readings())[:1]:
+        if name_key("".join(next(grid.lines, (0, []))[1][:1])).startswith(_TITLES):
+            return grid.lines
     return None
 
 

@@ -45,6 +45,8 @@ class Stamps:
     def __init__(self, all_rows: Callable[[], Iterable[Mapping[str, str]]], titles: str) -> None:
         self._all_rows = all_rows
         self._zone = "z" if _UTC.search(normalise(titles)) else ""
+        self.are_openings = titles.startswith("<")
+        """MetaTrader, which writes <DATE>, stamps a bar with the time at which it opens."""
         self._read = cache(self._stamp)
 
     def of(self, cells: Mapping[str, str]) -> Stamp:

@@ -1,0 +1,134 @@
+"""Each column's outcome: it is used, known to be harmless, ignored or reported."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from rollcal.errors import RollcalError, quoted
+from rollcal.messages import tr
+from rollcal.positions.files.headers import LOTS_ROLES, Column, is_a_side
+from rollcal.positions.files.lots import lots_in, word_key
+from rollcal.positions.files.report import ColumnOutcome
+from rollcal.positions.files.rows import HeldRow, Row
+from rollcal.positions.files.tables import Reading, Table
+from rollcal.reading.declarations import Flag
+
+# A word of one of these roles that is not known leaves its row held, and is reported.
+_OPTIONAL_ROLES = ("status", "asset", "exchange", "currency", "intent", "holder")
+
+
+def find_sides(table: Table, reading: Reading) -> None:
+    """Takes for the side a column in which every cell is one, if no column is named so."""
+    header, rows = table.header, [row for row in table.rows if not row.is_typed]
+    if not rows or any("side" in row.cells or "quantity" not in row.cells for row in rows):
+        return
+    for column in header.columns:
+        if (
+            column.is_ignored
+            or column.role
+            or not all(is_a_side(row.cell(column.place), header.layout) for row in rows)
+        ):
+            continue
+        cells = [word_key(row.cell(column.place)) for row in rows]
+        meanings = (header.layout.words["side"][cell] for cell in cells)
+        if any(
+            side == "long" and (lots_in(row.cells["quantity"]) or 0) < 0
+            for side, row in zip(meanings, rows, strict=True)
+        ):
+            continue
+        header.by_role["side"] = header.columns[column.place] = column._replace(role="side")
+        for row, cell in zip(rows, cells, strict=True):
+            row.cells["side"] = cell
+        # A lone B or S may be a grade, and a memo may tell of a plan.
+        if column.key in header.layout.harmless or all(len(c) == 1 and c.isascii() for c in cells):
+            words = tr("The column {name} was taken for the side.", name=quoted(column.name))
+            reading.report.doubt(words, Flag("column", f"{column.name}=side"))
+        return
+
+
+def report_columns(
+    table: Table, rows: Sequence[Row], held: Sequence[HeldRow], reading: Reading
+) -> None:
+    """`rows` are those of our contracts, held or closed. What is said of a share does not matter."""
+    for column in table.header.columns:
+        outcome, cells = _outcome(column, table, rows)
+        if outcome is ColumnOutcome.USED and column.role in _OPTIONAL_ROLES:
+            unknown = {
+                each.row.cell(column.place): None
+                for each in held
+                if not each.row.meaning(column.role)
+            }
+            # A class such as Metals, which is one of our groups, says nothing new.
+            cells = [
+                c
+                for c in unknown
+                if word_key(c)
+                and not (column.role == "asset" and reading.contracts.is_a_product(c))
+            ]
+            outcome = ColumnOutcome.UNREAD if cells else outcome
+        reading.report.column(column.name, outcome, cells)
+
+
+def _outcome(column: Column, table: Table, rows: Sequence[Row]) -> tuple[ColumnOutcome, list[str]]:
+    """Returns a column's outcome, and the cells that a report would show of it."""
+    header, layout = table.header, table.header.layout
+    if column.is_ignored:
+        return ColumnOutcome.IGNORED, []
+    if column in header.lots and header.is_measure(column):
+        raise RollcalError(
+            "{name} suggests that the quantities are not lots. Give them in lots; or, if they are "
+            "lots, say so with {flag}.",
+            name=quoted(column.name),
+            flag=Flag("column", f"{column.name}={column.role}"),
+        )
+    first = header.by_role.get(column.role or "")
+    if column in (*header.symbols, *header.lots, *header.across) or (
+        column == first and column.role not in LOTS_ROLES
+    ):
+        return ColumnOutcome.USED, []
+    if layout.knows_every_column or (column.key in layout.harmless and not column.role):
+        return ColumnOutcome.HARMLESS, []
+    cells = [
+        cell for cell in dict.fromkeys(row.cell(column.place) for row in rows) if word_key(cell)
+    ]
+    if column.role in LOTS_ROLES:
+        is_harmless = header.is_measure(column) or all(
+            _agrees_on_lots(row, column, table) for row in rows
+        )
+    elif first:
+        is_harmless = _repeats(column, first, rows)
+    else:
+        is_harmless = _numbers_the_rows(column, cells) or all(
+            word_key(row.cell(column.place)) in layout.harmless_words for row in rows
+        )
+    return ColumnOutcome.HARMLESS if is_harmless or not cells else ColumnOutcome.UNREAD, cells
+
+
+def _agrees_on_lots(row: Row, column: Column, table: Table) -> bool:
+    """Returns whether lots that were passed over are those read, or their sum, or before closing."""
+    if not word_key(cell := row.cell(column.place)):
+        return True
+    read = [abs(lots_in(row.cell(each.place)) or 0) for each in table.header.lots]
+    closed = table.header.by_role.get("closed")
+    before_closing = sum(read) + abs((closed and lots_in(row.cell(closed.place))) or 0)
+    lots = lots_in(cell)
+    return lots is not None and abs(lots) in (
+        sum(read),
+        abs(read[0] - sum(read[1:])),
+        before_closing,
+    )
+
+
+def _repeats(column: Column, first: Column, rows: Sequence[Row]) -> bool:
+    """Returns whether a second column of one role tells nothing that the first does not."""
+    pairs = {(word_key(row.cell(first.place)), word_key(row.cell(column.place))) for row in rows}
+    if column.role == "account":  # its number and its name
+        return len(pairs) == len(dict(pairs))
+    words = rows[0].layout.words.get(column.role or "", {}) if rows else {}
+    return all(words.get(one, one) == words.get(other, other) for one, other in pairs if other)
+
+
+def _numbers_the_rows(column: Column, cells: list[str]) -> bool:
+    """A DataFrame's index is saved as a first column without a name."""
+    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 10]
+    is_rising = len(numbers) == len(cells) and all(a < b for a, b in pairwise(numbers))
+    return column.name == "column A" and is_rising

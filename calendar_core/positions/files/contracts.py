@@ -1,0 +1,167 @@
+"""Which of our contracts a row names, or which known word says that it names none."""
+
+from contextlib import suppress
+from datetime import date, timedelta
+from functools import cache
+
+from rollcal.engine.catalogue import Catalogue
+from rollcal.engine.contracts import Contract
+from rollcal.engine.names import UnknownName
+from rollcal.errors import RollcalError, quoted
+from rollcal.language import normalise
+from rollcal.positions.files.lots import word_key
+from rollcal.positions.files.report import LineOutcome
+from rollcal.positions.files.report_days import days_in
+from rollcal.positions.files.rows import Row, option_terms
+from rollcal.symbols import jpx
+from rollcal.symbols.months import Moment, looks_like_a_month
+from rollcal.symbols.resolver import Issue, Resolver
+
+# Where the day on which cash moves is not known, a row is taken to be alive for this much longer.
+_DAYS_FOR_CASH = 3
+# An expiry may be an SQ day, or the first of the contract month.
+_EXPIRY_SLACK = timedelta(days=45)
+_IDENTITY = ("month", "expiry", "put_call", "strike", "asset", "exchange", "currency")
+
+
+class Contracts:
+    """Identifies rows, and remembers each spelling, since a large book repeats a few."""
+
+    def __init__(self, catalogue: Catalogue, resolver: Resolver, today: date) -> None:
+        self._catalogue = catalogue
+        self._resolver = resolver
+        self._moment = Moment(today, held=True)
+        self._known: dict[tuple[object, ...], Issue | LineOutcome] = {}
+        self._namesakes: dict[tuple[object, ...], dict[str, str | None]] = {}
+        self.is_a_contract = cache(self._is_a_contract)
+        self.is_a_product = cache(self._is_a_product)
+
+    def of(self, row: Row) -> Issue | LineOutcome:
+        key = row.layout.name, row.symbols, *map(row.cells.get, _IDENTITY)
+        if key not in self._known:
+            self._known[key] = self._identified(row)
+        return self._known[key]
+
+    def check_namesakes(self, row: Row, contract: Contract, headings: list[str]) -> None:
+        """Refuses a name that two exchanges use, where other words point to the other one."""
+        if row.cells.get("exchange"):
+            return
+        key = row.layout.name, row.symbols, contract.product
+        if key not in self._namesakes:
+            names = [symbol.rpartition(" ")[0] for symbol in row.symbols] + list(row.symbols)
+            self._namesakes[key] = {
+                word: other
+                for word, exchange in row.layout.words["exchange"].items()
+                for name in filter(None, names)
+                if (other := self._catalogue.names.product(f"{exchange} {name}"))
+                not in (None, contract.product)
+            }
+        for word, other in self._namesakes[key].items():
+            for text in (*headings, *row.line.cells):
+                if word in word_key(text):
+                    raise RollcalError(
+                        "Beside {words}, this may be {other} and not {product}. Write the one that "
+                        "it is, or add a column named exchange.",
+                        words=quoted(text),
+                        other=other,
+                        product=contract.product,
+                    )
+
+    def _is_a_contract(self, text: str) -> bool:
+        with suppress(RollcalError):
+            return self._resolver.find(text, self._moment) is not None
+        return False
+
+    def _is_a_product(self, text: str) -> bool:
+        with suppress(RollcalError):
+            return bool(self._catalogue.names.find(text))
+        return False
+
+    def _identified(self, row: Row) -> Issue | LineOutcome:
+        exchanges, written = row.layout.words["exchange"], _exchange_written(row)
+        exchange, asset = exchanges.get(word_key(written)), row.meaning("asset")
+        has_code = any(map(jpx.CODE.fullmatch, row.symbols))  # which only JPX's contracts have
+        currency = (
+            "yen"
+            if has_code or not word_key(row.cells.get("currency", ""))
+            else row.meaning("currency")
+        )
+        if asset == "other" and row.layout.knows_every_column:
+            return LineOutcome.SHARE
+        if "other" in (exchange, currency) or row.meaning("month") == "other_exchange":
+            return LineOutcome.SHARE if asset == "other" or _is_share(row) else LineOutcome.ABROAD
+
+        month = "" if row.meaning("month") else row.cells.get("month", "")
+        month, expiry = (
+            cell if word_key(cell) else "" for cell in (month, row.cells.get("expiry", ""))
+        )
+        # Two exchanges may use one name. An alias that begins with the exchange tells them apart.
+        symbols = [self._catalogue.names.product(f"{exchange} {s}") or s for s in row.symbols]
+        if not month and len(symbols) > 1:  # beside a product, a column "contract" may have months
+            month = next(
+                (s for s in symbols if looks_like_a_month(normalise(s)) and not s.isdecimal()), ""
+            )
+        try:
+            issue = self._resolver.resolve(symbols, self._moment, month, expiry, option_terms(row))
+        except RollcalError as error:
+            is_undated = not (month or expiry)
+            if asset == "other" or (
+                is_undated and (asset == "any" or (not asset and _is_share(row)))
+            ):
+                return LineOutcome.SHARE
+            if isinstance(error, UnknownName) and (
+                not currency or (word_key(written) and not exchange)
+            ):
+                return LineOutcome.ABROAD
+            raise
+        if asset == "other":
+            return LineOutcome.UNREAD
+        if exchange not in (None, "any", exchanges.get(word_key(issue.contract.exchange))):
+            return LineOutcome.ABROAD
+        if word_key(written) and not (exchange or has_code or row.cells.get("exchange")):
+            return LineOutcome.UNREAD
+        _check_expiry(issue.contract, expiry)
+        self._check_held(issue.contract)
+        return issue
+
+    def _check_held(self, contract: Contract) -> None:
+        if contract.first_trading_day > self._moment.day:
+            raise RollcalError(
+                "{contract} is not listed until {first_trading_day}. Check the row.",
+                contract=contract.contract,
+                first_trading_day=contract.first_trading_day,
+            )
+        last = [contract, *self._catalogue.becomes(contract)][-1]
+        chain = self._catalogue.chain(last.product)
+        final_day = last_kept = chain.final_day(last)
+        if not (chain.rules.physical or last.payment_day):
+            last_kept = chain.days.shift(final_day, _DAYS_FOR_CASH)
+        if last_kept < self._moment.day:
+            raise RollcalError(
+                "{contract} expired on {last_trading_day}, and its last known date was "
+                "{final_day}. Correct the row, or remove it.",
+                contract=contract.contract,
+                last_trading_day=contract.last_trading_day,
+                final_day=final_day,
+            )
+
+
+def _check_expiry(contract: Contract, expiry: str) -> None:
+    gaps = [abs(day - contract.last_trading_day) for day in days_in(expiry)]
+    if gaps and contract.contract_month and min(gaps) > _EXPIRY_SLACK:
+        raise RollcalError(
+            "{expiry} is not the expiry of {contract}. Correct one of them.",
+            expiry=quoted(expiry),
+            contract=contract.contract,
+        )
+
+
+def _exchange_written(row: Row) -> str:
+    """Returns the exchange as written in a column of its own, or else within a symbol."""
+    pattern = row.layout.patterns["exchange_in_symbol"]
+    found = next(filter(None, (pattern.search(normalise(s[:200])) for s in row.symbols)), None)
+    return row.cells.get("exchange") or (next(filter(None, found.groups()), "") if found else "")
+
+
+def _is_share(row: Row) -> bool:
+    return any(row.layout.patterns["share"].search(normalise(s[:200])) for s in row.symbols)

@@ -1,0 +1,145 @@
+"""What became of each line and column of a file, and the one note that tells its owner."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+from rollcal.errors import at, note, quoted
+from rollcal.language import one_line
+from rollcal.messages import SEMICOLONS, SENTENCES, Text, a_few, join, tr, tr_plural
+from rollcal.reading.cell_text import Covered
+from rollcal.reading.declarations import ENOUGH_OF_A_LINE, Flag
+
+_MOST_DOUBTS = 20
+
+
+class Line(NamedTuple):
+    sheet: str | None
+    number: int
+    cells: Sequence[str]
+
+    @property
+    def own_cells(self) -> list[str]:
+        """Returns the cells that are filled, without those that a merge repeats from above."""
+        return [cell.strip() for cell in self.cells if cell.strip() and type(cell) is not Covered]
+
+    @property
+    def text(self) -> str:
+        return one_line(" ".join(self.own_cells))
+
+    @property
+    def place(self) -> Text:
+        if self.sheet:
+            return tr("Sheet {sheet}, line {line}", sheet=one_line(self.sheet), line=self.number)
+        return tr("Line {line}", line=self.number)
+
+
+class LineOutcome(Enum):
+    """Why a line gives no position."""
+
+    SHARE = auto()
+    ABROAD = auto()
+    CLOSED = auto()
+    LOT = auto()
+    EARLIER_DAY = auto()
+    TOTAL = auto()
+    UNHELD = auto()
+    HEADING = auto()
+    FOOTNOTE = auto()
+    IGNORED = auto()
+    UNREAD = auto()
+
+
+_PASSED_OVER = {
+    LineOutcome.SHARE: tr("shares and other assets: {count}"),
+    LineOutcome.ABROAD: tr("other exchanges' contracts: {count}"),
+    LineOutcome.CLOSED: tr("closed rows: {count}"),
+    LineOutcome.LOT: tr("lots that a summary row already counts: {count}"),
+    LineOutcome.EARLIER_DAY: tr("rows of an earlier day: {count}"),
+    LineOutcome.TOTAL: tr("totals: {count}"),
+    LineOutcome.UNHELD: tr("rows under a heading for orders or closed positions: {count}"),
+}
+
+
+class ColumnOutcome(Enum):
+    USED = auto()
+    HARMLESS = auto()
+    IGNORED = auto()
+    UNREAD = auto()
+
+
+class Doubt(NamedTuple):
+    """Something that may have been misread, and the flags which say that it was read rightly."""
+
+    words: Text
+    flags: tuple[Flag, ...] = ()
+    column: str | None = None
+    """The column that a role might be given to."""
+
+
+class Report:
+    """The outcomes of one file's lines and columns, and the doubts that they raise.
+
+    For a book with a column `category`, the note says that the column was not read, and ends with
+    `--ignore category`. A file with no doubt has no note.
+    """
+
+    def __init__(self, file: str) -> None:
+        self.file = file
+        self.lines: Counter[LineOutcome] = Counter()
+        self.sheets: list[str] = []
+        self.used_columns: dict[str, None] = {}
+        self.sides: Counter[str] = Counter()
+        self.doubts: dict[Doubt, None] = {}
+
+    def line(self, line: Line, outcome: LineOutcome, is_a_row: bool = False) -> None:
+        self.lines[outcome] += 1
+        if outcome is LineOutcome.UNREAD:
+            words = tr("{line}: {text} was not read.", line=line.place, text=quoted(line.text, 80))
+            text = line.text if is_a_row else line.text[: 2 * ENOUGH_OF_A_LINE]
+            self.doubt(words, Flag("ignore", text))
+
+    def column(self, name: str, outcome: ColumnOutcome, cells: Iterable[str] = ()) -> None:
+        if outcome is ColumnOutcome.USED:
+            self.used_columns[one_line(name)] = None
+        elif outcome is ColumnOutcome.UNREAD:
+            words = tr(
+                "The column {name} was not read ({cells}).",
+                name=quoted(name),
+                cells=a_few(map(quoted, cells), 2),
+            )
+            self.doubts[Doubt(words, (Flag("ignore", name),), name)] = None
+
+    def doubt(self, words: Text, *flags: Flag) -> None:
+        self.doubts[Doubt(words, flags)] = None
+
+    def words(self) -> Text:
+        shown = list(self.doubts)[:_MOST_DOUBTS]
+        sentences = [at(self.file, self._what_was_read()), *(doubt.words for doubt in shown)]
+        if unshown := len(self.doubts) - len(shown):
+            sentences.append(tr("There are {count:,} more such doubts.", count=unshown))
+        if any(doubt.column for doubt in shown):
+            sentences.append(tr("If a column matters, give it a role with --column NAME=ROLE."))
+        if flags := dict.fromkeys(str(flag) for doubt in shown for flag in doubt.flags):
+            sentences.append(tr("If this reading is right, add: {flags}", flags=" ".join(flags)))
+        return join(sentences, SENTENCES)
+
+    def _what_was_read(self) -> Text:
+        read = tr_plural(
+            "{count:,} position was read ({long:,} long, {short:,} short)",
+            "{count:,} positions were read ({long:,} long, {short:,} short)",
+            self.sides.total(),
+            long=self.sides["long"],
+            short=self.sides["short"],
+        )
+        if not self.used_columns:
+            return tr("{positions_read}.", positions_read=read)
+        columns = a_few(self.used_columns, 8)
+        return tr("{positions_read}, from {columns}.", positions_read=read, columns=columns)
+
+
+def note_passed_over(lines: Counter[LineOutcome]) -> None:
+    """Counts the rows that a known word says are no positions. A morning mail leaves this out."""
+    if counts := [words.fill(count=lines[k]) for k, words in _PASSED_OVER.items() if lines[k]]:
+        note("Passed over: {kinds}.", kinds=join(counts, SEMICOLONS))

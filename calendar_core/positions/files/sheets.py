@@ -1,0 +1,178 @@
+"""Find the tables of positions in a file: in which sheets, and under which delimiter."""
+
+from collections.abc import Sequence
+from itertools import chain, islice
+
+from rollcal.errors import RollcalError, quoted
+from rollcal.input_limits import MAX_COLUMNS, MAX_SHEETS, MAX_TITLE_ROWS
+from rollcal.language import one_line
+from rollcal.messages import a_few, tr
+from rollcal.positions.files.headers import Header, begins_a_section, header_in
+from rollcal.positions.files.lots import word_key
+from rollcal.positions.files.report import Line
+from rollcal.positions.files.rows import rows_in
+from rollcal.positions.files.statements import statement_layout, statement_tables
+from rollcal.positions.files.tables import Reading, Table, TableFinder
+from rollcal.reading.bad_rows import place
+from rollcal.reading.cell_text import Grid, check_width, no_header, with_merges_filled
+from rollcal.reading.declarations import Flag
+from rollcal.reading.grids import Source
+
+
+class _Sheet:
+    """A sheet, of which only the head is read until it turns out to hold positions."""
+
+    def __init__(self, grid: Grid, reading: Reading) -> None:
+        self.grid = grid
+        self._reading = reading
+        numbered = (Line(grid.sheet, *line) for line in with_merges_filled(grid))
+        head = list(islice(numbered, MAX_TITLE_ROWS))
+        self.head, self._rest = list(filter(_has_words, head)), filter(_has_words, numbered)
+        self.rows_tried = len(head)
+        cells = [line.cells[: MAX_COLUMNS + 1] for line in self.head]
+        self.headers = [header_in(cells[n : n + 3], reading.layouts)[0] for n in range(len(cells))]
+        self.statement = statement_layout(self.head, reading.layouts)
+
+    def has_a_table(self, may_run_across: bool) -> bool:
+        headers = [header for header in self.headers if may_run_across or not header.across]
+        if self.statement or any(
+            not h.missing() or begins_a_section(h.cells, h.layout) for h in headers
+        ):
+            return True
+        texts = self.grid.sheet or "", *(line.text for line in self.head)
+        return any(not header.missing(has_a_product=True) for header in headers) and any(
+            self._reading.heading(text, self._reading.layouts[-1]).product for text in texts
+        )
+
+    def nearest_header(self) -> Header | None:
+        """Returns the line that is most like a header: names alone, over as many cells."""
+        widths = [len(line.own_cells) for line in self.head]
+        likely = [
+            header
+            for header, width, below in zip(self.headers, widths, [*widths[1:], 0], strict=False)
+            if len(header.by_role) > 1
+            or (1 < width <= below and not self.grid.is_typed and not _has_digits(header.cells))
+        ]
+        return max(likely, key=lambda header: len(header.by_role), default=None)
+
+    def tables(self, as_a_typed_list: bool = False) -> list[Table]:
+        lines = chain(self.head, self._rest)
+        if self.statement:
+            return statement_tables(lines, self.statement, self._reading)
+        finder = TableFinder(self._reading, self.grid.sheet, self.grid.is_typed)
+        return finder.typed_list(list(lines)) if as_a_typed_list else finder.tables(list(lines))
+
+
+def tables_in(source: Source, reading: Reading) -> list[Table]:
+    """Returns the tables of positions, and reports each sheet that has none."""
+    if source.is_xml:
+        return _xml_tables(source, reading)
+    if source.is_empty_list:
+        return []
+    tried: list[_Sheet] = []
+    for grids in source.readings(with_hidden=True):
+        sheets, left_out = _chosen(grids, reading)
+        # Beside a book, a table with months across is more often its summary, or its prices.
+        chosen = any(reading.layouts[-1].declared.chooses(sheet.grid.sheet) for sheet in sheets)
+        found = [sheet for sheet in sheets if sheet.has_a_table(may_run_across=chosen)]
+        if found := found or [sheet for sheet in sheets if sheet.has_a_table(may_run_across=True)]:
+            tables = {sheet: sheet.tables() for sheet in found}
+            if not any(tables.values()):
+                raise _no_section(source.name)
+            break
+        tried += sheets
+    else:
+        tables = {
+            sheet: sheet.tables(as_a_typed_list=True)
+            for sheet in sheets
+            if not any(map(_Sheet.nearest_header, tried))
+        }
+        if not any(tables.values()):
+            raise _no_header(source.name, tried)
+    for name in left_out + [s.grid.sheet or "" for s in sheets if s.head and not tables.get(s)]:
+        words = tr("The sheet {name} was not read.", name=quoted(name))
+        reading.report.doubt(words, Flag("ignore", name))
+    return list(chain(*tables.values()))
+
+
+def _chosen(grids: list[Grid], reading: Reading) -> tuple[list[_Sheet], list[str]]:
+    """Returns the sheets to read, and the names of those that are left out unasked."""
+    plain = reading.layouts[-1]
+    if grids[0].sheet is None:
+        return [_Sheet(grids[0], reading)], []
+    reading.report.sheets = [grid.sheet or "" for grid in grids]
+    grids = [grid for grid in grids if not plain.declared.ignores(grid.sheet or "")]
+    named = [g for g in grids if any(each.declared.chooses(g.sheet) for each in reading.layouts)]
+    visible = [grid for grid in grids if not grid.is_hidden]
+    books = [g for g in visible if not plain.first_like("other_sheet", [g.sheet or ""])]
+    sheets = [_Sheet(grid, reading) for grid in (named or books or visible)[:MAX_SHEETS]]
+    if not sheets:
+        raise RollcalError(
+            "{name} has no visible sheet. Unhide the one with the positions.",
+            name=reading.report.file,
+        )
+    ignoring = {h.layout.name: h.layout.declared for s in sheets for h in s.headers}.values()
+    read = {sheet.grid.sheet for sheet in sheets}
+    left_out = [
+        name
+        for name in (
+            [] if named else [grid.sheet or "" for grid in grids if grid.sheet not in read]
+        )
+        if not any(plain.first_like(kind, [name]) for kind in ("other_heading", "trade_list"))
+    ]
+    ignored = {g.sheet for g in grids if any(each.ignores(g.sheet or "") for each in ignoring)}
+    return [s for s in sheets if s.grid.sheet not in ignored], [
+        n for n in left_out if n not in ignored
+    ]
+
+
+def _xml_tables(source: Source, reading: Reading) -> list[Table]:
+    """Returns the elements that a layout knows to be positions. Any other may give a day."""
+    elements = source.elements(with_parents=True)
+    names = {word_key(grid.sheet or "") for grid in elements}
+    if not (layout := next((each for each in reading.layouts if each.xml_rows & names), None)):
+        raise _no_section(source.name)
+    tables = []
+    for grid in elements:
+        header = Header(next(grid.lines)[1], layout)
+        rows = [row for line in grid.lines for row in rows_in(header, Line(None, *line), {})]
+        holds_positions = word_key(grid.sheet or "") in layout.xml_rows
+        for row in rows:
+            reading.days.read_row(row.cells, not holds_positions and header.holds_trades)
+        if rows and holds_positions:
+            if header.missing():
+                raise no_header(source.name, header.missing(), 0, tr("Add it to the query."))
+            check_width(header.cells, source.name)
+            tables.append(Table(header, rows=rows))
+    return tables
+
+
+def _no_section(where: object) -> RollcalError:
+    return RollcalError(
+        "{where} has no section of open positions, with a symbol and a quantity. "
+        "A list of trades is not read: export the open positions.",
+        where=where,
+    )
+
+
+def _no_header(file: str, sheets: Sequence[_Sheet]) -> RollcalError:
+    nearest = [(header, sheet) for sheet in sheets if (header := sheet.nearest_header())]
+    if not nearest:
+        missing = [tr("product or 銘柄"), tr("quantity or 枚数")]
+        return no_header(file, missing, sheets[0].rows_tried, tr("Name it in a header row."))
+    header, sheet = max(nearest, key=lambda pair: len(pair[0].by_role))
+    cure = tr(
+        "Its columns are {names}. Say which it is, as in --column NAME={role}.",
+        names=a_few((one_line(cell)[:40] for cell in header.cells if cell), 30),
+        role="quantity" if header.symbols else "product",
+    )
+    return no_header(place(file, sheet.grid.sheet), header.missing(), 0, cure)
+
+
+def _has_words(line: Line) -> bool:
+    """A line of dashes is as good as empty."""
+    return any(word_key(cell) for cell in line.cells if cell and type(cell) is str)
+
+
+def _has_digits(cells: Sequence[str]) -> bool:
+    return any(cell[:1].isdigit() or cell[-1:].isdigit() for cell in cells)

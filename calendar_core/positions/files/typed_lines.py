@@ -1,0 +1,52 @@
+"""Read a position that is typed as one line, such as "白金2月売3枚" or "buy 5 gold Apr 27"."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from rollcal.input_limits import MAX_SYMBOL_LENGTH
+from rollcal.language import normalise
+from rollcal.positions.files.headings import pattern_of
+from rollcal.positions.files.lots import lots_in
+from rollcal.rulebook.layout_files import Layout
+
+_BULLET_OR_PRICE = re.compile(r"^(?:[・•*●■-]|\d\d?[.)] ) ?(?=\D)|(?:@|\bat\b) ?[\d,.]+円?")
+_LOTS = re.compile(r"(?:(?<![a-z])[x×] ?([\d,]+)\b|([-+▲△]?[\d,]+) ?(?:枚|lots?\b|contracts?\b))")
+_SEPARATOR = re.compile(r"(?:[\s、;:|]|(?<!\d),|,(?!\d{3}\b))+")
+
+
+class TypedPosition(NamedTuple):
+    symbol: str
+    cells: dict[str, str]
+    """Its quantity, and its side if it has one."""
+    rest: str
+    """The words that follow, which were not read."""
+
+
+def typed_position(
+    text: str, layout: Layout, is_a_contract: Callable[[str], bool]
+) -> TypedPosition | None:
+    if len(text) > MAX_SYMBOL_LENGTH:
+        return None
+    sides = layout.words["side"]
+    text = _BULLET_OR_PRICE.sub(" ", normalise(text))
+    text = pattern_of(tuple(word for word in sides if not word.isascii())).sub(r" \g<0> ", text)
+    text = _LOTS.sub(lambda found: f" {found[1] or found[2].lstrip(',')}枚 ", text)
+    words = [word for word in _SEPARATOR.split(text) if word]
+    said = [place for place, word in enumerate(words) if word in sides and not word.isdecimal()]
+    if len(said) > 1:
+        return None
+    side = {"side": words.pop(said[0])} if said else {}
+    # The lots are the figure with a unit, or else the one after the side, or else the last.
+    figures = [place for place, word in enumerate(words) if lots_in(word) is not None]
+    for place in sorted(figures, key=lambda p: ("枚" not in words[p], p not in said, -p)):
+        before, after = " ".join(words[:place]), " ".join(words[place + 1 :])
+        for symbol, rest in (before, after), (f"{before} {after}".strip(), ""):
+            if symbol and is_a_contract(symbol):
+                is_a_price = (lots_in(rest.partition(".")[0]) or 0) > abs(
+                    lots_in(words[place]) or 0
+                )
+                return TypedPosition(
+                    symbol, {"quantity": words[place], **side}, "" if is_a_price else rest
+                )
+    return None
