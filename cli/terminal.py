@@ -92,7 +92,7 @@ class Notes:
         self._messages = {k: m for k, m in self._messages.items() if isinstance(m, PressingNote)}
 
     def flush(self) -> None:
-        messages = self.take()
+        messages = sorted(self.take(), key=lambda message: not isinstance(message, PressingNote))
         for message in messages[:_MOST_NOTES]:
             say(tr("Note: {problem}", problem=message))
         if len(messages) > _MOST_NOTES:

@@ -44,7 +44,7 @@ class Header:
         self.layout = layout
         self.columns: list[Column] = []
         self.names: set[str] = set()
-        group = ""
+        group, first_row = "", first_row if len(first_row) == len(cells) else ()
         for place, (above, cell) in enumerate(zip_longest(upper, cells, fillvalue="")):
             own = "" if type(cell) is Covered else cell.strip()
             group = above.strip() or (group if own else "")  # a group's name spans its columns
