@@ -12,7 +12,7 @@ from rollcal.files import PathLike
 from rollcal.input_limits import MAX_FILES, MAX_ROWS
 from rollcal.messages import Language
 from rollcal.positions.files.holdings import HoldingsReader
-from rollcal.positions.files.rows import Holding
+from rollcal.positions.holding import Holding
 from rollcal.positions.order import Order
 from rollcal.positions.planning.accounts import Account, Kinships, OpenPosition
 from rollcal.positions.planning.expiries import Expiry, Market

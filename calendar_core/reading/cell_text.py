@@ -134,3 +134,13 @@ def no_header(name: object, missing: Sequence[Text], rows_tried: int, cure: Text
     return MissingHeader(
         tr("{lack} The header must be in the first {limit} rows.", lack=lack, limit=MAX_TITLE_ROWS)
     )
+
+
+@lru_cache(maxsize=8192)
+def word_key(cell: str) -> str:
+    """Returns a cell as a layout's words are looked up. A dash alone is nothing."""
+    return name_key(cell[:100]).removesuffix(".0")
+
+
+def cell_at(cells: Sequence[str], place: int) -> str:
+    return unwrapped(cells[place]) if place < len(cells) else ""

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 
 from rollcal import clock
 from rollcal.date_ranges import FIRST_DAY, LAST_DAY, DateRange
@@ -26,6 +27,12 @@ _TIME = (
 )
 _EXCEL_EPOCH = date(1899, 12, 30)
 _EXCEL_SERIALS = range(20_000, 80_000)
+
+DAY_IN_A_TEXT = re.compile(
+    r"(?:(?:令和)?\d{1,4}[-/.年]\d\d?[-/.月]\d{1,4}日?|\b20\d{6}\b|\b[a-z]{3,9} \d\d?, \d{4}"
+    r"|\b\d\d?[ -][a-z]{3,9}[ -]\d{4})"
+)
+_TIME_AFTER_A_DAY = re.compile(r"[ T;,]+\d\d?:\d\d.*|;\d{6}$")
 
 
 def parts_of(text: str) -> list[str]:
@@ -149,3 +156,13 @@ def parse_moment(value: datetime | str) -> datetime:
             "with a zone, like 2026-12-18T14:00Z.",
             value=quoted(value),
         ) from None
+
+
+@lru_cache(maxsize=8192)
+def days_in(cell: str) -> frozenset[date]:
+    """Returns every day that a cell could mean, whatever time follows it."""
+    return frozenset(readings(parts_of(_TIME_AFTER_A_DAY.sub("", cell))))
+
+
+def days_mentioned(text: str) -> set[date]:
+    return {day for each in DAY_IN_A_TEXT.findall(normalise(text[:200])) for day in days_in(each)}

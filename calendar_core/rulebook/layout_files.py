@@ -1,12 +1,11 @@
 """Read the layouts of positions files. Each broker's layout is laid over the plain one."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
 
 from rollcal.errors import RollcalError, quoted, suggestion
-from rollcal.language import name_key, normalise
+from rollcal.language import name_key
 from rollcal.reading.declarations import (
     NOTHING_DECLARED,
     ColumnRoles,
@@ -17,6 +16,7 @@ from rollcal.reading.declarations import (
 )
 from rollcal.rulebook.checked_toml import Table
 from rollcal.rulebook.folders import BUILT_IN, Rulebook
+from rollcal.rulebook.layouts import Layout, Statement
 from rollcal.rulebook.model import HOLDERS
 
 PLAIN = "plain"
@@ -55,60 +55,6 @@ _UNUSED_PATTERNS = (
     *("closed_title", "opened_title", "order_title", "unit_title", "left_title"),
     *("book_heading", "account_word"),
 )
-
-
-class Statement(NamedTuple):
-    """Many tables in one file. A row's first cell names its section, and the second its kind."""
-
-    header: str
-    data: str
-    positions: tuple[str, ...]
-    instruments: tuple[str, ...]
-    """Sections that say more of each symbol."""
-    account: tuple[str, ...]
-    """Sections of names and values, among them the account."""
-    period: tuple[str, ...]
-    """The names whose value is the day or the days that it covers."""
-
-
-class Layout(NamedTuple):
-    """What the column names and the words of one kind of file mean.
-
-    In the plain layout, `roles["枚数"]` is "quantity" and `words["side"]["売"]` is "short". Names and
-    words are held as their `name_key`.
-    """
-
-    name: str
-    broker: str | None
-    recognised_by: tuple[frozenset[str], ...]
-    """It applies where a header has every name of one of these sets."""
-    roles: Mapping[str, str]
-    """By a column's name, in order of preference."""
-    words: Mapping[str, Mapping[str, str]]
-    """By role and word, the meaning."""
-    patterns: Mapping[str, re.Pattern[str]]
-    harmless: Mapping[str, str]
-    """By a column's name, its kind in HARMLESS."""
-    harmless_words: tuple[str, ...]
-    """Words that a heading or a cell may have without changing what is held."""
-    knows_every_column: bool
-    """The layout is that of a broker's download, whose other columns need no word."""
-    declared: Declarations
-    """What the user has said of such a file, in a layout or with flags."""
-    flagged: frozenset[str]
-    """The columns that a flag gave a role. They are preferred to every other."""
-    xml_rows: frozenset[str]
-    """In an XML file, the elements that are positions, and the one that is empty without any."""
-    section_titles: frozenset[str]
-    """A row with one of these is the header of a new section, of positions or not."""
-    trade_titles: frozenset[str]
-    """A section with one of these holds no positions."""
-    statement: Statement | None
-
-    def first_like(self, pattern: str, texts: Iterable[str]) -> str | None:
-        """Returns the first of some texts in which one of the patterns is found."""
-        is_in = self.patterns[pattern].search
-        return next((t for t in texts if is_in(normalise(t[:100]).replace("_", " "))), None)
 
 
 def read_layouts(rulebook: Rulebook, flags: Declarations = NOTHING_DECLARED) -> list[Layout]:

@@ -5,12 +5,13 @@ from itertools import pairwise
 
 from rollcal.errors import RollcalError, quoted
 from rollcal.messages import tr
-from rollcal.positions.files.headers import LOTS_ROLES, Column, is_a_side
-from rollcal.positions.files.lots import lots_in, word_key
+from rollcal.positions.files.headers import LOTS_ROLES, Column
 from rollcal.positions.files.report import ColumnOutcome
 from rollcal.positions.files.rows import HeldRow, Row
 from rollcal.positions.files.tables import Reading, Table
+from rollcal.reading.cell_text import word_key
 from rollcal.reading.declarations import Flag
+from rollcal.reading.numbers import lots_in
 
 # A word of one of these roles that is not known leaves its row held, and is reported.
 _OPTIONAL_ROLES = ("status", "asset", "exchange", "currency", "intent", "holder")
@@ -25,7 +26,7 @@ def find_sides(table: Table, reading: Reading) -> None:
         if (
             column.is_ignored
             or column.role
-            or not all(is_a_side(row.cell(column.place), header.layout) for row in rows)
+            or not all(header.layout.is_a_side(row.cell(column.place)) for row in rows)
         ):
             continue
         cells = [word_key(row.cell(column.place)) for row in rows]
@@ -48,24 +49,23 @@ def find_sides(table: Table, reading: Reading) -> None:
 def report_columns(
     table: Table, rows: Sequence[Row], held: Sequence[HeldRow], reading: Reading
 ) -> None:
-    """`rows` are those of our contracts, held or closed. What is said of a share does not matter."""
+    """`rows` are those of our contracts, held or closed. A share's cells do not matter."""
     for column in table.header.columns:
         outcome, cells = _outcome(column, table, rows)
         if outcome is ColumnOutcome.USED and column.role in _OPTIONAL_ROLES:
-            unknown = {
-                each.row.cell(column.place): None
-                for each in held
-                if not each.row.meaning(column.role)
-            }
-            # A class such as Metals, which is one of our groups, says nothing new.
-            cells = [
-                c
-                for c in unknown
-                if word_key(c)
-                and not (column.role == "asset" and reading.contracts.is_a_product(c))
-            ]
+            cells = _unknown_words(column, held, reading)
             outcome = ColumnOutcome.UNREAD if cells else outcome
         reading.report.column(column.name, outcome, cells)
+
+
+def _unknown_words(column: Column, held: Sequence[HeldRow], reading: Reading) -> list[str]:
+    rows = [each.row for each in held if not each.row.meaning(column.role or "")]
+    cells = list(filter(word_key, dict.fromkeys(row.cell(column.place) for row in rows)))
+    if column.role != "asset" or not cells:
+        return cells
+    # A broker's code for a class says nothing new, and nor does one of our groups, like Metals.
+    is_coded = rows[0].layout.knows_every_column
+    return [cell for cell in cells if not (is_coded or reading.contracts.is_a_product(cell))]
 
 
 def _outcome(column: Column, table: Table, rows: Sequence[Row]) -> tuple[ColumnOutcome, list[str]]:
@@ -104,7 +104,7 @@ def _outcome(column: Column, table: Table, rows: Sequence[Row]) -> tuple[ColumnO
 
 
 def _agrees_on_lots(row: Row, column: Column, table: Table) -> bool:
-    """Returns whether lots that were passed over are those read, or their sum, or before closing."""
+    """Returns whether unused lots equal those read: their sum, their net, or before closing."""
     if not word_key(cell := row.cell(column.place)):
         return True
     read = [abs(lots_in(row.cell(each.place)) or 0) for each in table.header.lots]

@@ -9,16 +9,15 @@ from rollcal.engine.contracts import Contract
 from rollcal.engine.names import UnknownName
 from rollcal.errors import RollcalError, quoted
 from rollcal.language import normalise
-from rollcal.positions.files.lots import word_key
 from rollcal.positions.files.report import LineOutcome
-from rollcal.positions.files.report_days import days_in
 from rollcal.positions.files.rows import Row, option_terms
+from rollcal.positions.holding import check_held
+from rollcal.reading.cell_text import word_key
+from rollcal.reading.written_days import days_in
 from rollcal.symbols import jpx
 from rollcal.symbols.months import Moment, looks_like_a_month
 from rollcal.symbols.resolver import Issue, Resolver
 
-# Where the day on which cash moves is not known, a row is taken to be alive for this much longer.
-_DAYS_FOR_CASH = 3
 # An expiry may be an SQ day, or the first of the contract month.
 _EXPIRY_SLACK = timedelta(days=45)
 _IDENTITY = ("month", "expiry", "put_call", "strike", "asset", "exchange", "currency")
@@ -121,29 +120,8 @@ class Contracts:
         if word_key(written) and not (exchange or has_code or row.cells.get("exchange")):
             return LineOutcome.UNREAD
         _check_expiry(issue.contract, expiry)
-        self._check_held(issue.contract)
+        check_held(issue.contract, self._catalogue, self._moment.day)
         return issue
-
-    def _check_held(self, contract: Contract) -> None:
-        if contract.first_trading_day > self._moment.day:
-            raise RollcalError(
-                "{contract} is not listed until {first_trading_day}. Check the row.",
-                contract=contract.contract,
-                first_trading_day=contract.first_trading_day,
-            )
-        last = [contract, *self._catalogue.becomes(contract)][-1]
-        chain = self._catalogue.chain(last.product)
-        final_day = last_kept = chain.final_day(last)
-        if not (chain.rules.physical or last.payment_day):
-            last_kept = chain.days.shift(final_day, _DAYS_FOR_CASH)
-        if last_kept < self._moment.day:
-            raise RollcalError(
-                "{contract} expired on {last_trading_day}, and its last known date was "
-                "{final_day}. Correct the row, or remove it.",
-                contract=contract.contract,
-                last_trading_day=contract.last_trading_day,
-                final_day=final_day,
-            )
 
 
 def _check_expiry(contract: Contract, expiry: str) -> None:

@@ -8,11 +8,11 @@ from rollcal.errors import quoted
 from rollcal.language import normalise
 from rollcal.messages import a_few, tr
 from rollcal.positions.files.headers import Column
-from rollcal.positions.files.lots import word_key
 from rollcal.positions.files.report import Report
 from rollcal.positions.files.rows import HeldRow
 from rollcal.positions.files.sides import doubt_longs
 from rollcal.positions.files.tables import Table
+from rollcal.reading.cell_text import word_key
 from rollcal.reading.declarations import Flag
 from rollcal.symbols.options import split_option
 
@@ -109,7 +109,8 @@ def _doubt_dates(
         signs.append(file_name)
     if both and signs:
         words = tr(
-            "{contract} is both bought and sold, so to judge by {sign} this may be a list of trades.",
+            "{contract} is both bought and sold, so to judge by {sign} this may be a list "
+            "of trades.",
             contract=both.holding.contract.contract,
             sign=quoted(signs[0]),
         )
@@ -131,7 +132,7 @@ def _doubt_dates(
 
 
 def doubt_tables_together(read: Mapping[Table, list[HeldRow]], report: Report) -> None:
-    """A second table may be a plan, a summary or an earlier day, unless its heading tells it apart."""
+    """A second table may be a plan, a summary or an earlier day, unless it is told apart."""
     own = {table: held for table, held in read.items() if held and not table.header.layout.broker}
     sheets = {held[0].holding.sheet or "": table for table, held in own.items()}
     accounts = {
@@ -155,7 +156,8 @@ def doubt_tables_together(read: Mapping[Table, list[HeldRow]], report: Report) -
         for each in part.values():
             if each is not (first := by_sheet[each.holding.sheet]):
                 words = tr(
-                    "{line}: {contract} was added to the same position on line {first}, under another header or day.",
+                    "{line}: {contract} was added to the same position on line {first}, under "
+                    "another header or day.",
                     line=each.row.line.place,
                     contract=each.holding.contract.contract,
                     first=first.holding.line,

@@ -5,14 +5,12 @@ from collections.abc import Hashable, Sequence
 from itertools import pairwise
 
 from rollcal.errors import RollcalError, quoted
-from rollcal.positions.files.headers import is_a_side
-from rollcal.positions.files.headings import sides_mentioned
-from rollcal.positions.files.lots import lots_in, word_key
 from rollcal.positions.files.rows import HeldRow, Row, detail
 from rollcal.positions.files.tables import Table, unheld_heading
-from rollcal.reading.cell_text import NO_VALUE, OVERFLOW
+from rollcal.reading.cell_text import NO_VALUE, OVERFLOW, word_key
 from rollcal.reading.declarations import Flag
-from rollcal.rulebook.layout_files import Layout
+from rollcal.reading.numbers import lots_in
+from rollcal.rulebook.layouts import Layout
 
 
 def trades_refusal(table: Table, where: object) -> RollcalError | None:
@@ -34,8 +32,9 @@ def trades_refusal(table: Table, where: object) -> RollcalError | None:
         ):
             continue
         cells = sorted({row.cell(column.place) for row in table.rows})
-        opening = [c for c in cells if is_a_side(c, layout) or word_key(c) in layout.harmless_words]
-        if column.role or (opening and column.key not in layout.harmless):
+        opening = [c for c in cells if layout.is_a_side(c) or word_key(c) in layout.harmless_words]
+        only_closing = all(layout.words["status"].get(word_key(c)) == "closing" for c in cells)
+        if column.role or (column.key not in layout.harmless and (opening or only_closing)):
             sign = next((cell for cell in cells if _closes_a_position(cell, layout)), None)
             cure = Flag("column", "NAME=remaining")
     if not sign:
@@ -52,7 +51,7 @@ def trades_refusal(table: Table, where: object) -> RollcalError | None:
 def _closes_a_position(cell: str, layout: Layout) -> bool:
     if status := layout.words["status"].get(word_key(cell)):
         return status == "closing"
-    return bool(layout.first_like("closing_word", [cell]) and sides_mentioned(cell, layout))
+    return bool(layout.first_like("closing_word", [cell]) and layout.sides_mentioned(cell))
 
 
 def unclear_block(table: Table, where: object) -> RollcalError:

@@ -6,9 +6,14 @@ from typing import NamedTuple
 
 from rollcal.language import normalise
 from rollcal.messages import Text, tr
-from rollcal.positions.files.lots import word_key
-from rollcal.reading.cell_text import Covered, column_letter, name_keys, unwrapped
-from rollcal.rulebook.layout_files import Layout
+from rollcal.reading.cell_text import (
+    Covered,
+    cell_at,
+    column_letter,
+    name_keys,
+    word_key,
+)
+from rollcal.rulebook.layouts import Layout, layout_of
 from rollcal.symbols.months import looks_like_a_month
 
 LOTS_ROLES = ("quantity", "remaining", "long_lots", "short_lots")
@@ -78,7 +83,7 @@ class Header:
         )
         key, across = next(filter(None, candidates), ""), _across(group, own, layout)
         role = layout.roles.get(key) if key in layout.flagged or not across else None
-        if role == "quantity" and is_a_side(first_cell, layout):
+        if role == "quantity" and layout.is_a_side(first_cell):
             role = None
         if is_ignored := layout.declared.ignores(name, letter, own, group):
             role, across = None, {}
@@ -121,17 +126,6 @@ class Header:
         return "month" not in self.by_role and _has_any(self.cells, self.layout.trade_titles)
 
 
-def cell_at(cells: Sequence[str], place: int) -> str:
-    return unwrapped(cells[place]) if place < len(cells) else ""
-
-
-def layout_of(cells: Sequence[str], layouts: Sequence[Layout]) -> Layout:
-    """Returns the first layout that knows a header, or else the plain one."""
-    names = {key for cell in cells for key in name_keys(cell)}
-    fitting = (each for each in layouts if any(signs <= names for signs in each.recognised_by))
-    return next(fitting, layouts[-1])
-
-
 def begins_a_section(cells: Sequence[str], layout: Layout) -> bool:
     return _has_any(cells, layout.section_titles)
 
@@ -159,7 +153,7 @@ def _is_a_lower_row(cells: Sequence[str], upper: Header) -> bool:
 
 
 def _across(group: str, own: str, layout: Layout) -> dict[str, str]:
-    if is_a_side(own, layout) and _is_a_month(group):
+    if layout.is_a_side(own) and _is_a_month(group):
         return {"month": group, "side": own}
     return next(({"month": text} for text in (f"{group}{own}", own) if _is_a_month(text)), {})
 
@@ -167,10 +161,6 @@ def _across(group: str, own: str, layout: Layout) -> dict[str, str]:
 def _is_a_month(name: str) -> bool:
     text = normalise(name[:40])
     return looks_like_a_month(text) and (not text.isdecimal() or len(text) == 6)
-
-
-def is_a_side(cell: str, layout: Layout) -> bool:
-    return word_key(cell) in layout.words["side"] and not cell.isdecimal()
 
 
 def _has_any(cells: Sequence[str], names: frozenset[str]) -> bool:

@@ -1,15 +1,14 @@
 """What a heading or a sheet's name says of the rows under it."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from datetime import date
-from functools import cache
 from typing import NamedTuple
 
 from rollcal.language import normalise
-from rollcal.positions.files.lots import word_key
-from rollcal.positions.files.report_days import DAY_IN_A_TEXT, days_mentioned
-from rollcal.rulebook.layout_files import Layout
+from rollcal.reading.cell_text import word_key
+from rollcal.reading.written_days import DAY_IN_A_TEXT, days_mentioned
+from rollcal.rulebook.layouts import Layout, is_a_word, pattern_of
 
 _DEFAULT_SHEET = re.compile(r"(sheet|シート|table|表) ?\d*")
 
@@ -46,49 +45,22 @@ def read_heading(text: str, layout: Layout, is_a_product: Callable[[str], bool])
     names = [
         re.sub(r"[\W_]+", " ", each).strip() for each in (rest, pattern_of(words).sub(" ", rest))
     ]
-    product = next((name for name in names if _is_a_word(name) and is_a_product(name)), None)
+    product = next((name for name in names if is_a_word(name) and is_a_product(name)), None)
     days = frozenset(days_mentioned(text))
     return Heading(
         text, side, account and account[1], product, days, bool(names[1] and not product)
     )
 
 
-def sides_mentioned(text: str, layout: Layout) -> set[str]:
-    """Returns the sides that a text may speak of. 売上 and "long-term" speak of none."""
-    words = layout.patterns["not_a_side"].sub(" ", normalise(text[:500]).replace("_", " "))
-    return {
-        side
-        for side in ("long", "short")
-        if _is_a_word(text) and layout.patterns[f"{side}_word"].search(words)
-    }
-
-
 def _side_given(text: str, layout: Layout) -> str | None:
     """A heading gives a side in so many words. 売約 only mentions one, and its hedge is long."""
     sides = layout.words["side"]
-    if _is_a_word(text) and word_key(text) in sides:
+    if is_a_word(text) and word_key(text) in sides:
         return sides[word_key(text)]
-    mentioned = sides_mentioned(text, layout)
+    mentioned = layout.sides_mentioned(text)
     spaced = re.sub(r"(?<=\w)(?=[ァ-ヶ])|(?<=[ァ-ー])(?=[一-龠])|_", " ", text)
     words = (word for word in sides if len(word) > 1)
     has_a_word = pattern_of(tuple(words)).search(text.replace("_", " ")) or any(
-        _is_a_word(word) and word in sides for word in re.findall(r"\w+", spaced)
+        is_a_word(word) and word in sides for word in re.findall(r"\w+", spaced)
     )
     return mentioned.pop() if len(mentioned) == 1 and has_a_word else None
-
-
-def _is_a_word(text: str) -> bool:
-    """Returns False for a lone letter or figure: a sheet named B is no buyer's."""
-    return len(text.strip()) > 1 or not text.isascii()
-
-
-@cache
-def pattern_of(words: Iterable[str]) -> re.Pattern[str]:
-    """Returns a pattern for any of the words. One in English must stand whole, or in the plural."""
-    ordered = sorted(words, key=len, reverse=True)
-    return re.compile(
-        "|".join(
-            rf"(?<![a-z]){re.escape(word)}s?(?![a-z])" if word.isascii() else re.escape(word)
-            for word in ordered
-        )
-    )

@@ -14,13 +14,15 @@ from rollcal.positions.files.contracts import Contracts
 from rollcal.positions.files.lots import lots_by_side
 from rollcal.positions.files.report import LineOutcome, Report, note_passed_over
 from rollcal.positions.files.report_days import ReportDays, account_key
-from rollcal.positions.files.rows import HeldRow, Holding, Row
+from rollcal.positions.files.rows import HeldRow, Row
 from rollcal.positions.files.sheets import tables_in
 from rollcal.positions.files.tables import Reading, Table, unheld_heading
+from rollcal.positions.holding import Holding
 from rollcal.reading.bad_rows import BadRow, place
 from rollcal.reading.declarations import Declarations, no_such_column
 from rollcal.reading.grids import Source, TableLike, source_of
-from rollcal.rulebook.layout_files import Layout, read_layouts
+from rollcal.rulebook.layout_files import read_layouts
+from rollcal.rulebook.layouts import Layout
 from rollcal.symbols.resolver import Resolver
 
 # A report may repeat a position for each of its lots, or of its days.

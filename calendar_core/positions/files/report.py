@@ -1,38 +1,17 @@
 """What became of each line and column of a file, and the one note that tells its owner."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from enum import Enum, auto
 from typing import NamedTuple
 
 from rollcal.errors import at, note, quoted
 from rollcal.language import one_line
 from rollcal.messages import SEMICOLONS, SENTENCES, Text, a_few, join, tr, tr_plural
-from rollcal.reading.cell_text import Covered
 from rollcal.reading.declarations import ENOUGH_OF_A_LINE, Flag
+from rollcal.reading.lines import Line
 
 _MOST_DOUBTS = 20
-
-
-class Line(NamedTuple):
-    sheet: str | None
-    number: int
-    cells: Sequence[str]
-
-    @property
-    def own_cells(self) -> list[str]:
-        """Returns the cells that are filled, without those that a merge repeats from above."""
-        return [cell.strip() for cell in self.cells if cell.strip() and type(cell) is not Covered]
-
-    @property
-    def text(self) -> str:
-        return one_line(" ".join(self.own_cells))
-
-    @property
-    def place(self) -> Text:
-        if self.sheet:
-            return tr("Sheet {sheet}, line {line}", sheet=one_line(self.sheet), line=self.number)
-        return tr("Line {line}", line=self.number)
 
 
 class LineOutcome(Enum):

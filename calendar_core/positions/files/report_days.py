@@ -1,6 +1,5 @@
 """The day of which a file speaks. It is the file's own, whichever of its rows we keep."""
 
-import re
 from collections.abc import Mapping
 from datetime import date
 from functools import cache, lru_cache
@@ -12,14 +11,9 @@ from rollcal.errors import RollcalError, quoted
 from rollcal.language import normalise
 from rollcal.messages import tr
 from rollcal.positions.files.report import Report
-from rollcal.reading.written_days import parts_of, readings
+from rollcal.reading.written_days import days_in
 
-DAY_IN_A_TEXT = re.compile(
-    r"(?:(?:令和)?\d{1,4}[-/.年]\d\d?[-/.月]\d{1,4}日?|\b20\d{6}\b|\b[a-z]{3,9} \d\d?, \d{4}"
-    r"|\b\d\d?[ -][a-z]{3,9}[ -]\d{4})"
-)
 _MOST_BUSINESS_DAYS_OLD = 5
-_TIME = re.compile(r"[ T;,]+\d\d?:\d\d.*|;\d{6}$")
 
 
 class ReportDays:
@@ -106,13 +100,3 @@ class ReportDays:
 def account_key(cell: str | None) -> str:
     """Returns what the spellings of one account have in common, whatever their case and width."""
     return normalise(cell or "")
-
-
-@lru_cache(maxsize=8192)
-def days_in(cell: str) -> frozenset[date]:
-    """Returns every day that a cell could mean, whatever time follows it."""
-    return frozenset(readings(parts_of(_TIME.sub("", cell))))
-
-
-def days_mentioned(text: str) -> set[date]:
-    return {day for each in DAY_IN_A_TEXT.findall(normalise(text[:200])) for day in days_in(each)}

@@ -6,17 +6,17 @@ from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
-from rollcal.engine.contracts import Contract
 from rollcal.errors import RollcalError, quoted
 from rollcal.language import name_key, normalise
-from rollcal.positions.files.headers import LOTS_ROLES, Header, cell_at
+from rollcal.positions.files.headers import LOTS_ROLES, Header
 from rollcal.positions.files.headings import Heading
-from rollcal.positions.files.lots import lots_in, side_with_lots, word_key
-from rollcal.positions.files.report import Line
-from rollcal.positions.files.report_days import days_in
-from rollcal.reading.cell_text import Covered
-from rollcal.reading.written_days import parse_date
-from rollcal.rulebook.layout_files import Layout
+from rollcal.positions.files.lots import side_with_lots
+from rollcal.positions.holding import Holding
+from rollcal.reading.cell_text import cell_at, word_key
+from rollcal.reading.lines import Line, own_cell
+from rollcal.reading.numbers import lots_in
+from rollcal.reading.written_days import days_in, parse_date
+from rollcal.rulebook.layouts import Layout
 from rollcal.symbols.options import OptionTerms
 
 _OBJECT = re.compile(r"([A-Za-z]{1,30})\((.{1,1000})\)")
@@ -41,18 +41,6 @@ class Row(NamedTuple):
 
     def cell(self, place: int) -> str:
         return "" if self.is_typed else cell_at(self.line.cells, place)
-
-
-class Holding(NamedTuple):
-    contract: Contract
-    terms: OptionTerms
-    account: str | None
-    side: str
-    lots: int
-    intent: str | None
-    file: str
-    sheet: str | None
-    line: int
 
 
 class HeldRow(NamedTuple):
@@ -100,12 +88,6 @@ def rows_in(header: Header, line: Line, headings: Mapping[str, Heading]) -> Iter
         yield Row(layout, line, named, _sided(cells, layout), headings)
 
 
-def own_cell(line: Line, place: int) -> str:
-    """Returns a cell, unless a merge repeats it from above: a merged quantity counts once."""
-    cell = cell_at(line.cells, place)
-    return "" if cell and type(line.cells[place]) is Covered else cell
-
-
 def _sided(cells: dict[str, str], layout: Layout) -> dict[str, str]:
     if not cells.get("side"):
         cells.update(side_with_lots(cells.get("quantity", ""), layout.words["side"]))
@@ -124,7 +106,7 @@ def _unpack(symbols: list[str], cells: dict[str, str], layout: Layout) -> None:
 
 
 def is_closed(row: Row, today: date) -> bool:
-    """Returns whether its status, its lots or a day say so. A day still to come is a final settlement."""
+    """Judges by the row's status, lots and closing day. A day to come is a final settlement."""
     if row.meaning("status") == "closed" or row.meaning("closed_on"):
         return True
     lots = [row.cells[role] for role in LOTS_ROLES if word_key(row.cells.get(role, ""))]

@@ -8,15 +8,14 @@ from rollcal.input_limits import MAX_COLUMNS, MAX_SHEETS, MAX_TITLE_ROWS
 from rollcal.language import one_line
 from rollcal.messages import a_few, tr
 from rollcal.positions.files.headers import Header, begins_a_section, header_in
-from rollcal.positions.files.lots import word_key
-from rollcal.positions.files.report import Line
 from rollcal.positions.files.rows import rows_in
 from rollcal.positions.files.statements import statement_layout, statement_tables
 from rollcal.positions.files.tables import Reading, Table, TableFinder
 from rollcal.reading.bad_rows import place
-from rollcal.reading.cell_text import Grid, check_width, no_header, with_merges_filled
+from rollcal.reading.cell_text import Grid, check_width, no_header, with_merges_filled, word_key
 from rollcal.reading.declarations import Flag
 from rollcal.reading.grids import Source
+from rollcal.reading.lines import Line
 
 
 class _Sheet:

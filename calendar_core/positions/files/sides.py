@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 
 from rollcal.errors import quoted
 from rollcal.messages import tr
-from rollcal.positions.files.headings import Heading, sides_mentioned
-from rollcal.positions.files.lots import lots_in
+from rollcal.positions.files.headings import Heading
 from rollcal.positions.files.report import LineOutcome, Report
 from rollcal.positions.files.rows import HeldRow, Row
 from rollcal.positions.files.tables import Table
 from rollcal.reading.declarations import Flag
+from rollcal.reading.numbers import lots_in
 
 _AS_SIDE = {"long": tr("longs"), "short": tr("shorts")}
 
@@ -63,9 +63,7 @@ def doubt_longs(
     ):
         return
     accounts = dict.fromkeys(each.holding.account or "" for each in unsided)
-    mentions = (
-        text for text in (*remarks, *accounts) if sides_mentioned(text, layout) == {"short"}
-    )
+    mentions = (text for text in (*remarks, *accounts) if layout.sides_mentioned(text) == {"short"})
     above = (heading.text for each in unsided for heading in each.row.headings.values())
     if text := next(filter(None, (*mentions, *table.headings, table.sheet.text, *above)), None):
         words = tr(

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 
 from rollcal.errors import RollcalError
 from rollcal.positions.files.headers import Header
-from rollcal.positions.files.lots import word_key
-from rollcal.positions.files.report import Line, LineOutcome
-from rollcal.positions.files.report_days import days_mentioned
+from rollcal.positions.files.report import LineOutcome
 from rollcal.positions.files.rows import Row, rows_in
 from rollcal.positions.files.tables import Reading, Table, is_a_total
-from rollcal.reading.cell_text import check_width
-from rollcal.rulebook.layout_files import Layout
+from rollcal.reading.cell_text import check_width, word_key
+from rollcal.reading.lines import Line
+from rollcal.reading.written_days import days_mentioned
+from rollcal.rulebook.layouts import Layout
 
 
 def statement_layout(head: Sequence[Line], layouts: Sequence[Layout]) -> Layout | None:

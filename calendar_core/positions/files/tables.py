@@ -9,16 +9,18 @@ from typing import NamedTuple
 from rollcal.input_limits import MAX_COLUMNS
 from rollcal.language import normalise
 from rollcal.positions.files.contracts import Contracts
-from rollcal.positions.files.headers import Header, begins_a_section, cell_at, header_in, is_a_side
+from rollcal.positions.files.headers import Header, begins_a_section, header_in
 from rollcal.positions.files.headings import NO_HEADING, Heading, read_heading
-from rollcal.positions.files.lots import lots_in, side_with_lots, word_key
-from rollcal.positions.files.report import Line, LineOutcome, Report
+from rollcal.positions.files.lots import side_with_lots
+from rollcal.positions.files.report import LineOutcome, Report
 from rollcal.positions.files.report_days import ReportDays
-from rollcal.positions.files.rows import Row, own_cell, rows_in
-from rollcal.positions.files.typed_lines import TypedPosition, typed_position
-from rollcal.reading.cell_text import NO_VALUE, Covered, check_size, check_width
-from rollcal.rulebook.layout_files import Layout
+from rollcal.positions.files.rows import Row, rows_in
+from rollcal.reading.cell_text import NO_VALUE, Covered, cell_at, check_size, check_width, word_key
+from rollcal.reading.lines import Line, own_cell
+from rollcal.reading.numbers import lots_in
+from rollcal.rulebook.layouts import Layout
 from rollcal.symbols.months import looks_like_a_month
+from rollcal.symbols.typed_lines import TypedPosition, typed_position
 
 _DITTO = re.compile("〃|同上")
 _FIGURE = re.compile(r"\W*\d[\d\W]*(枚|lots?|e\+?\d+)?\W*", re.IGNORECASE)
@@ -49,7 +51,7 @@ class Table:
     loose_headings: dict[Heading, Line] = field(default_factory=dict)
     """Lines that have a word for a side among unknown words. They may be remarks."""
     has_its_own_header: bool = True
-    """False for rows that only a heading for orders, or the one after it, parts from those above."""
+    """False where only a heading parts its rows from those above, as a heading for orders may."""
     is_typed: bool = False
 
 
@@ -287,7 +289,7 @@ def _is_a_row(line: Line, header: Header) -> bool:
     if any(word_key(cell_at(line.cells, column.place)) for column in header.across):
         return False
     is_merged = any(type(cell) is Covered for cell in line.cells)
-    is_placed = looks_like_a_month(normalise(month[:100])) or is_a_side(side, header.layout)
+    is_placed = looks_like_a_month(normalise(month[:100])) or header.layout.is_a_side(side)
     return is_named and is_placed and not is_merged
 
 

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from rollcal.messages import SENTENCES, Language, Text, join
-from rollcal.positions.files.rows import Holding
+from rollcal.positions.holding import Holding
 from rollcal.positions.order import Order
 from rollcal.positions.planning.accounts import OpenPosition
 from rollcal.positions.planning.expiries import Expiry

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from rollcal.input_limits import MAX_SYMBOL_LENGTH
 from rollcal.language import normalise
-from rollcal.positions.files.headings import pattern_of
-from rollcal.positions.files.lots import lots_in
-from rollcal.rulebook.layout_files import Layout
+from rollcal.reading.numbers import lots_in
+from rollcal.rulebook.layouts import Layout, pattern_of
 
 _BULLET_OR_PRICE = re.compile(r"^(?:[・•*●■-]|\d\d?[.)] ) ?(?=\D)|(?:@|\bat\b) ?[\d,.]+円?")
 _LOTS = re.compile(r"(?:(?<![a-z])[x×] ?([\d,]+)\b|([-+▲△]?[\d,]+) ?(?:枚|lots?\b|contracts?\b))")

@@ -1,0 +1,47 @@
+"""What one row of a book holds, and whether its contract can still be held."""
+
+from datetime import date
+from typing import NamedTuple
+
+from rollcal.engine.catalogue import Catalogue
+from rollcal.engine.contracts import Contract
+from rollcal.errors import RollcalError
+from rollcal.symbols.options import OptionTerms
+
+# Where the day on which cash moves is not known, a row is taken to be alive for this much longer.
+_DAYS_FOR_CASH = 3
+
+
+class Holding(NamedTuple):
+    contract: Contract
+    terms: OptionTerms
+    account: str | None
+    side: str
+    lots: int
+    intent: str | None
+    file: str
+    sheet: str | None
+    line: int
+
+
+def check_held(contract: Contract, catalogue: Catalogue, today: date) -> None:
+    """Refuses a contract that is not listed yet, or of which every date is past."""
+    if contract.first_trading_day > today:
+        raise RollcalError(
+            "{contract} is not listed until {first_trading_day}. Check the row.",
+            contract=contract.contract,
+            first_trading_day=contract.first_trading_day,
+        )
+    last = [contract, *catalogue.becomes(contract)][-1]
+    chain = catalogue.chain(last.product)
+    final_day = last_kept = chain.final_day(last)
+    if not (chain.rules.physical or last.payment_day):
+        last_kept = chain.days.shift(final_day, _DAYS_FOR_CASH)
+    if last_kept < today:
+        raise RollcalError(
+            "{contract} expired on {last_trading_day}, and its last known date was "
+            "{final_day}. Correct the row, or remove it.",
+            contract=contract.contract,
+            last_trading_day=contract.last_trading_day,
+            final_day=final_day,
+        )
