@@ -232,7 +232,7 @@ class Calendar:
 
         `prices` is a file, a folder or a pandas or polars table, or several. `progress` is called
         with the number of files read so far and the number in all. A Note reports a column that was
-        not read: `columns` gives it a role, as in `{"Latest": "close"}`, and `ignore` passes over it.
+        not read. `columns` gives it a role, as in `{"Latest": "close"}`; `ignore` passes over it.
         """
         from rollcal.prices import queries
 
@@ -259,8 +259,9 @@ class Calendar:
     ) -> Records[ContinuousPrice]:
         """Returns the held contract's price on each trade date, raw and back-adjusted.
 
-        `product` may be several, which follow one another. `prices`, `progress`, `columns` and `ignore`
-        are as for the method `prices`. `adjust` is `difference`, `ratio` or `none`. `rank` holds that month from
+        `product` may be several, which follow one another. `prices`, `progress`, `columns` and
+        `ignore` are as for the method `prices`. `adjust` is `difference`, `ratio` or `none`.
+        `rank` holds that month from
         the nearest, in place of the policy's own. A missing price gives a Note, and a row marked as
         estimated.
         """

@@ -1,6 +1,11 @@
 """Small books of positions, and their plans in a form that is easy to compare."""
 
-from support import write
+import shlex
+from collections import Counter
+
+import openpyxl
+
+from support import rows_of, run, write
 
 HEADER = "product,month,quantity,intent,account,holder\n"
 
@@ -32,3 +37,30 @@ def orders(calendar, rows, **options):
 
 def rolls(found):
     return [(str(p.roll_day), p.roll_to) for p in sorted(found, key=lambda p: p.line)]
+
+
+def save_workbook(sheets, name="book.xlsx", merged=()):
+    """`sheets` holds rows by a sheet's name. `merged` holds ranges of the first, such as A2:A3."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append([int(c) if str(c).lstrip("-").isdecimal() else c or None for c in row])
+    for cells in merged:
+        book.worksheets[0].merge_cells(cells)
+    book.save(name)
+    return name
+
+
+def held_and_mail(path, *flags):
+    """Returns a book's lots, like "gold-202704:-5", and the mail of a day with nothing to do.
+
+    The lots are None if the file is refused, in whole or in part.
+    """
+    command = f"positions {shlex.join([str(path), *flags])} --on 2026-12-24"
+    listed, lots = run(f"{command} --format csv"), Counter()
+    for row in rows_of(listed.stdout):
+        lots[row["contract"], "-" if row["side"] == "short" else ""] += int(row["quantity"])
+    held = sorted(f"{contract}:{sign}{count}" for (contract, sign), count in lots.items())
+    return None if listed.exit_code else held, " ".join(run(f"{command} --within 1").output.split())

@@ -87,12 +87,12 @@ class Source(NamedTuple):
         if not isinstance(self.content, bytes):
             yield [Grid(None, _frame_lines(self.content, self.name))]
         elif self.is_workbook:
-            from rollcal.reading.workbooks import sheets_of
+            from rollcal.reading.formats.workbooks import sheets_of
 
             sheets = sheets_of(self.content, self.name)
             yield sheets if with_hidden else _visible(sheets, self.name)
         elif self.content.startswith(_PARQUET):
-            from rollcal.reading.parquet import parquet_lines
+            from rollcal.reading.formats.parquet import parquet_lines
 
             yield [Grid(None, parquet_lines(self.content, self.name))]
         elif self.is_xml:
@@ -102,7 +102,7 @@ class Source(NamedTuple):
 
     def elements(self, with_parents: bool = False) -> list[Grid]:
         """Returns a table for each kind of element in an XML file."""
-        from rollcal.reading.xml_rows import elements_of
+        from rollcal.reading.formats.xml_rows import elements_of
 
         assert isinstance(self.content, bytes)
         return elements_of(decode(self.content, self.name), self.name, with_parents)

@@ -27,8 +27,8 @@ class Statement(NamedTuple):
 class Layout(NamedTuple):
     """What the column names and the words of one kind of file mean.
 
-    In the plain layout, `roles["枚数"]` is "quantity" and `words["side"]["売"]` is "short". Names and
-    words are held as their `name_key`.
+    In the plain layout, `roles["枚数"]` is "quantity" and `words["side"]["売"]` is "short". Names
+    and words are held as their `name_key`.
     """
 
     name: str

@@ -1,4 +1,4 @@
-"""Read a position that is typed as one line, such as "白金2月売3枚" or "buy 5 gold Apr 27"."""
+"""Read a position that is typed as one line, such as "buy 5 widget Apr 27"."""
 
 import re
 from collections.abc import Callable

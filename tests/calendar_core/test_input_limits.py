@@ -102,7 +102,7 @@ def test_columns_of_json(calendar):
 
 
 def test_visible_sheets(monkeypatch):
-    monkeypatch.setattr("rollcal.reading.workbooks.MAX_SHEETS", 2)
+    monkeypatch.setattr("rollcal.reading.formats.workbooks.MAX_SHEETS", 2)
     with notes():
         holds_at(2, lambda count: lines_of(xlsx(count, hidden=1)), "2 sheets")
 

@@ -9,7 +9,8 @@ from rollcal.errors import PressingNote, RollcalError, at, note, quoted, suggest
 from rollcal.input_limits import MAX_FILES, MAX_PROBLEMS
 from rollcal.language import one_line
 from rollcal.messages import Text, tr
-from rollcal.positions.files import columns, doubts, evidence, rows, sides
+from rollcal.positions.files import rows
+from rollcal.positions.files.checks import columns, doubts, evidence, sides
 from rollcal.positions.files.contracts import Contracts
 from rollcal.positions.files.lots import lots_by_side
 from rollcal.positions.files.report import LineOutcome, Report, note_passed_over

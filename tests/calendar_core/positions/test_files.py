@@ -9,7 +9,7 @@ import pytest
 import xlwt
 
 from rollcal import Calendar, Note, PositionsError, RollcalError, input_limits
-from rollcal.reading import workbooks
+from rollcal.reading.formats import workbooks
 from support import write
 
 HEADER = "product,month,quantity,side,account\n"

@@ -39,8 +39,8 @@ def elements_of(text: str, name: str, with_parents: bool) -> list[Grid]:
     """
     if _WEB_PAGE.search(text[:1000]):
         raise RollcalError(
-            "{name} is a web page, whatever its name ends in. If it links to a file, download that. "
-            "If it shows a table, open it in a spreadsheet program and save it as CSV.",
+            "{name} is a web page, whatever its name ends in. If it links to a file, download "
+            "that. If it shows a table, open it in a spreadsheet program and save it as CSV.",
             name=name,
         )
     tables: dict[str, list[tuple[int, Attributes, Attributes]]] = {}

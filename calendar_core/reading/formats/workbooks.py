@@ -21,7 +21,7 @@ from rollcal.reading.cell_text import (
     cell_text,
     check_size,
 )
-from rollcal.reading.ods import ods_sheets
+from rollcal.reading.formats.ods import ods_sheets
 
 _CELL = re.compile(
     rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,7})"([^<>/]*)>(.{0,9000}?)</(?:\w+:)?c>', re.S

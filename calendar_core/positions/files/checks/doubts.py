@@ -7,10 +7,10 @@ from pathlib import PurePath
 from rollcal.errors import quoted
 from rollcal.language import normalise
 from rollcal.messages import a_few, tr
+from rollcal.positions.files.checks.sides import doubt_longs
 from rollcal.positions.files.headers import Column
 from rollcal.positions.files.report import Report
 from rollcal.positions.files.rows import HeldRow
-from rollcal.positions.files.sides import doubt_longs
 from rollcal.positions.files.tables import Table
 from rollcal.reading.cell_text import word_key
 from rollcal.reading.declarations import Flag

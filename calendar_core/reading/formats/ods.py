@@ -7,7 +7,7 @@ error as empty.
 from typing import IO
 
 from rollcal.reading.cell_text import NO_VALUE, Grid, Lines, Merge, cell_text, check_size
-from rollcal.reading.xml_rows import Attributes, safe_parser
+from rollcal.reading.formats.xml_rows import Attributes, safe_parser
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _MOST_SPACES = 100

@@ -1,0 +1,1 @@
+"""Turn each kind of file that is not plain text into rows of cells."""
