@@ -261,9 +261,8 @@ class Calendar:
 
         `product` may be several, which follow one another. `prices`, `progress`, `columns` and
         `ignore` are as for the method `prices`. `adjust` is `difference`, `ratio` or `none`.
-        `rank` holds that month from
-        the nearest, in place of the policy's own. A missing price gives a Note, and a row marked as
-        estimated.
+        `rank` holds that month from the nearest, in place of the policy's own. A missing price
+        gives a Note, and a row marked as estimated.
         """
         from rollcal.prices import queries
 

@@ -54,7 +54,7 @@ def save_workbook(sheets, name="book.xlsx", merged=()):
 
 
 def held_and_mail(path, *flags):
-    """Returns a book's lots, like "gold-202704:-5", and the mail of a day with nothing to do.
+    """Returns a book's lots, like "gold-202704:-5", and the notes and errors in its mail.
 
     The lots are None if the file is refused, in whole or in part.
     """
@@ -63,4 +63,6 @@ def held_and_mail(path, *flags):
     for row in rows_of(listed.stdout):
         lots[row["contract"], "-" if row["side"] == "short" else ""] += int(row["quantity"])
     held = sorted(f"{contract}:{sign}{count}" for (contract, sign), count in lots.items())
-    return None if listed.exit_code else held, " ".join(run(f"{command} --within 1").output.split())
+    said = run(f"{command} --within 1").stderr.partition("Note: Passed over")
+    mail = said[0] + said[2].partition("\n")[2]
+    return None if listed.exit_code else held, " ".join(mail.split())

@@ -1,10 +1,11 @@
 """Which product or group goes by a name, and what a mistyped name may have meant."""
 
+import re
 from functools import cached_property
 
 from rollcal.engine.products import short_code
 from rollcal.errors import RollcalError, RuleError, quoted
-from rollcal.language import name_key
+from rollcal.language import name_key, normalise
 from rollcal.messages import OR, join, tr
 from rollcal.rulebook.folders import EVERYTHING, Rulebook
 from rollcal.rulebook.model import ProductRules
@@ -24,7 +25,7 @@ class NameIndex:
         """Returns a product's or a group's id. Our own names come before a vendor's root."""
         if name in self._rulebook.product_ids:
             return name
-        return self._own(name) or self._by_root(name)
+        return self._own(name) or self._by_root(name) or self._in_two_languages(name)
 
     def product(self, name: str) -> str | None:
         """Returns a product's id. Where a group is no answer, a root of the same letters is one."""
@@ -59,6 +60,13 @@ class NameIndex:
         key = name_key(str(name)[:200])
         bare = (key.replace(word, "") for word in _DECORATIONS)
         return next((self._names[k] for k in (key, *bare) if k in self._names), None)
+
+    def _in_two_languages(self, name: str) -> str | None:
+        """Returns the product of a Japanese name and an English one side by side, if they agree."""
+        text = re.sub(r"[()/]", " ", normalise(str(name)[:200]))
+        halves = ((text[: gap.start()], text[gap.end() :]) for gap in re.finditer(" +", text))
+        owners = ({self._own(a), self._own(b)} for a, b in halves if a.isascii() != b.isascii())
+        return next((both.pop() for both in owners if len(both) == 1 and None not in both), None)
 
     def _by_root(self, name: str) -> str | None:
         products = sorted(self._roots.get(name_key(str(name)[:200]), ()))

@@ -76,7 +76,18 @@ class Contracts:
             return bool(self._catalogue.names.find(text))
         return False
 
+    def _with_the_exchange_apart(self, row: Row) -> Row:
+        """Moves an exchange that stands before a product's name to a cell of its own."""
+        symbol = row.symbols[0] if len(row.symbols) == 1 and not row.cells.get("exchange") else ""
+        exchange, _, rest = normalise(symbol).partition(" ")
+        if not rest or word_key(exchange) not in row.layout.words["exchange"]:
+            return row
+        if self.is_a_product(symbol) or self.is_a_contract(symbol):
+            return row
+        return row._replace(symbols=(rest,), cells={**row.cells, "exchange": exchange})
+
     def _identified(self, row: Row) -> Issue | LineOutcome:
+        row = self._with_the_exchange_apart(row)
         exchanges, written = row.layout.words["exchange"], _exchange_written(row)
         exchange, asset = exchanges.get(word_key(written)), row.meaning("asset")
         has_code = any(map(jpx.CODE.fullmatch, row.symbols))  # which only JPX's contracts have

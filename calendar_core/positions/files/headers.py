@@ -1,6 +1,6 @@
 """Which layout a header is in, and which role each of its columns has."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -16,7 +16,8 @@ from rollcal.reading.cell_text import (
 from rollcal.rulebook.layouts import Layout, layout_of
 from rollcal.symbols.months import looks_like_a_month
 
-LOTS_ROLES = ("quantity", "remaining", "long_lots", "short_lots")
+_SIDED_LOTS = ("long_lots", "short_lots")
+LOTS_ROLES = ("quantity", "remaining", *_SIDED_LOTS)
 
 
 class Column(NamedTuple):
@@ -28,7 +29,7 @@ class Column(NamedTuple):
     role: str | None
     is_ignored: bool
     across: dict[str, str]
-    """Where the months run across the top, its month and perhaps its side."""
+    """Where months or products run across the top, its month or symbol, and perhaps its side."""
 
 
 class Header:
@@ -44,7 +45,10 @@ class Header:
         layout: Layout,
         upper: Sequence[str] = (),
         first_row: Sequence[str] = (),
+        is_a_product: Callable[[str], bool] = lambda _: False,
     ) -> None:
+        self._is_a_product = is_a_product
+        self._roles_so_far: set[str | None] = set()
         self.cells = cells
         self.layout = layout
         self.columns: list[Column] = []
@@ -62,32 +66,46 @@ class Header:
         self.symbols = [column for column in known if column.role == "symbol"]
         self.by_role = {column.role or "": column for column in reversed(known)}
         self.lots = self._columns_of_lots()
-        has_own_months = self.lots or "month" in self.by_role
-        self.across = [] if has_own_months else [c for c in self.columns if c.across]
+        across = (c for c in self.columns if c.across and c.across.keys().isdisjoint(self.by_role))
+        self.across = [] if self.lots else list(across)
 
     def add_column(self, group: str = "", own: str = "", first_cell: str = "") -> None:
         layout, place = self.layout, len(self.columns)
         written, letter = f"{group} {own}".strip(), f"column {column_letter(place)}"
         name = written if written and written not in self.names else letter
         self.names.add(name)
-        # Under an unknown group, a harmless name may mean something else, as 日付 does under 決済.
-        is_grouped = bool(group and own) and not self._knows(name_keys(group)[1])
-        keys = [
-            key for text in (name, written, f"{own} {group}", own, group) for key in name_keys(text)
-        ]
-        candidates = (
-            *(key for key in (name_keys(letter)[0], *keys) if key in layout.flagged),
-            *(key for key in keys[:6] if key in layout.roles or key in layout.harmless),
-            *(key for key in keys[6:] if key in layout.roles),
-            *(key for key in keys[6:8] if key in layout.harmless and not is_grouped),
-        )
-        key, across = next(filter(None, candidates), ""), _across(group, own, layout)
-        role = layout.roles.get(key) if key in layout.flagged or not across else None
+        keys = (key for text in (letter, name, written, own, group) for key in name_keys(text))
+        declared = next((key for key in keys if key and key in layout.flagged), "")
+        key, across = declared or self._known_name(group, own), self._across(group, own)
+        role = layout.roles.get(key) if declared or not across else None
         if role == "quantity" and layout.is_a_side(first_cell):
             role = None
         if is_ignored := layout.declared.ignores(name, letter, own, group):
             role, across = None, {}
+        self._roles_so_far.add(role)
         self.columns.append(Column(place, name, key, role, is_ignored, across))
+
+    def _known_name(self, group: str, own: str) -> str:
+        """Returns the name by which the layout knows a column, or its two rows together."""
+        roles, harmless = self.layout.roles, self.layout.harmless
+        whole, own_key, group_key = (
+            next((k for text in texts for k in name_keys(text) if k in roles or k in harmless), "")
+            for texts in ((f"{group} {own}".strip(), f"{own} {group}"), [own], [group])
+        )
+        if whole:
+            return whole
+        if roles.get(group_key) in _SIDED_LOTS and roles.get(own_key) in ("quantity", "remaining"):
+            return group_key
+        # Under an unknown group, a harmless name may mean something else, as 日付 does under 決済.
+        return own_key if own_key in roles or self._knows(name_keys(group)[1]) else ""
+
+    def _across(self, group: str, own: str) -> dict[str, str]:
+        """Products can run across the top only where the months run down the side."""
+        has_months = "month" in self._roles_so_far and "symbol" not in self._roles_so_far
+        role, fits = ("symbol", self._is_a_product) if has_months else ("month", _is_a_month)
+        if self.layout.is_a_side(own) and fits(group):
+            return {role: group, "side": own}
+        return next(({role: text} for text in (f"{group}{own}", own) if fits(text)), {})
 
     def _knows(self, key: str) -> bool:
         layout = self.layout
@@ -100,7 +118,7 @@ class Header:
 
     def _columns_of_lots(self) -> list[Column]:
         roles = self.by_role
-        pair = [roles[role] for role in ("long_lots", "short_lots") if role in roles]
+        pair = [roles[role] for role in _SIDED_LOTS if role in roles]
         choices = [[roles[role]] for role in ("remaining", "quantity") if role in roles]
         choices.insert(0 if len(pair) == 2 and "side" not in roles else len(choices), pair)
         flagged = (each for each in choices if any(c.key in self.layout.flagged for c in each))
@@ -115,6 +133,7 @@ class Header:
     def missing(self, has_a_product: bool = False) -> list[Text]:
         """Returns the columns without which it heads no positions. A heading may give a product."""
         needs_none = has_a_product and ("month" in self.by_role or len(self.across) > 1)
+        needs_none = needs_none or any("symbol" in column.across for column in self.across)
         return [
             *([] if self.symbols or needs_none else [tr("product or 銘柄")]),
             *([] if self.lots or self.across else [tr("quantity or 枚数")]),
@@ -130,15 +149,17 @@ def begins_a_section(cells: Sequence[str], layout: Layout) -> bool:
     return _has_any(cells, layout.section_titles)
 
 
-def header_in(lines: Sequence[Sequence[str]], layouts: Sequence[Layout]) -> tuple[Header, int]:
+def header_in(
+    lines: Sequence[Sequence[str]], layouts: Sequence[Layout], is_a_product: Callable[[str], bool]
+) -> tuple[Header, int]:
     """Returns the first of up to three lines as a header, and whether it takes one line or two."""
     first, second, third = (*lines, (), ())[:3]
-    one = Header(first, layout_of(first, layouts), first_row=second)
+    one = Header(first, layout_of(first, layouts), (), second, is_a_product)
     names = [word_key(cell) for cell in second if word_key(cell)]
     has_figures = any(name.isdecimal() and len(name) != 6 for name in names)  # but for 202704
     is_upper = one.symbols or "month" in one.by_role or len(set(names)) < len(names)
     if is_upper and not has_figures and _is_a_lower_row(second, one):
-        two = Header(second, layout_of([*first, *second], layouts), first, third)
+        two = Header(second, layout_of([*first, *second], layouts), first, third, is_a_product)
         if two.known_count > max(one.known_count, Header(second, two.layout).known_count):
             return two, 2
     return one, 1
@@ -150,12 +171,6 @@ def _is_a_lower_row(cells: Sequence[str], upper: Header) -> bool:
     return not any(
         cell_at(cells, place) and type(cells[place]) is not Covered for place in named[:1]
     )
-
-
-def _across(group: str, own: str, layout: Layout) -> dict[str, str]:
-    if layout.is_a_side(own) and _is_a_month(group):
-        return {"month": group, "side": own}
-    return next(({"month": text} for text in (f"{group}{own}", own) if _is_a_month(text)), {})
 
 
 def _is_a_month(name: str) -> bool:

@@ -54,7 +54,7 @@ class HeldRow(NamedTuple):
 
 
 def rows_in(header: Header, line: Line, headings: Mapping[str, Heading]) -> Iterator[Row]:
-    """Yields a line's one row; or one for each filled month, where the months run across."""
+    """Yields a line's one row; or one for each filled cell, where months or products run across."""
     layout = header.layout
     symbols = [cell_at(line.cells, column.place) for column in header.symbols]
     cells = {role: cell_at(line.cells, c.place) for role, c in header.by_role.items()}
@@ -77,13 +77,9 @@ def rows_in(header: Header, line: Line, headings: Mapping[str, Heading]) -> Iter
                 cells["side"] = "short"
     for column in header.across:
         if word_key(lots := own_cell(line, column.place)):
-            yield Row(
-                layout,
-                line,
-                named,
-                _sided({**cells, **column.across, "quantity": lots}, layout),
-                headings,
-            )
+            own = {**cells, **column.across, "quantity": lots}
+            product = (own.pop("symbol"),) if "symbol" in column.across else named
+            yield Row(layout, line, product, _sided(own, layout), headings)
     if not header.across:
         yield Row(layout, line, named, _sided(cells, layout), headings)
 

@@ -7,7 +7,7 @@ from rollcal.errors import RollcalError, quoted
 from rollcal.input_limits import MAX_COLUMNS, MAX_SHEETS, MAX_TITLE_ROWS
 from rollcal.language import one_line
 from rollcal.messages import a_few, tr
-from rollcal.positions.files.headers import Header, begins_a_section, header_in
+from rollcal.positions.files.headers import Header, begins_a_section
 from rollcal.positions.files.rows import rows_in
 from rollcal.positions.files.statements import statement_layout, statement_tables
 from rollcal.positions.files.tables import Reading, Table, TableFinder
@@ -29,7 +29,7 @@ class _Sheet:
         self.head, self._rest = list(filter(_has_words, head)), filter(_has_words, numbered)
         self.rows_tried = len(head)
         cells = [line.cells[: MAX_COLUMNS + 1] for line in self.head]
-        self.headers = [header_in(cells[n : n + 3], reading.layouts)[0] for n in range(len(cells))]
+        self.headers = [reading.header(cells[n : n + 3])[0] for n in range(len(cells))]
         self.statement = statement_layout(self.head, reading.layouts)
 
     def has_a_table(self, may_run_across: bool) -> bool:

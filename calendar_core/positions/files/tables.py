@@ -34,6 +34,9 @@ class Reading(NamedTuple):
     days: ReportDays
     report: Report
 
+    def header(self, lines: Sequence[Sequence[str]]) -> tuple[Header, int]:
+        return header_in(lines, self.layouts, self.contracts.is_a_product)
+
     def heading(self, text: str, layout: Layout) -> Heading:
         return read_heading(text, layout, self.contracts.is_a_product)
 
@@ -89,8 +92,8 @@ class TableFinder:
             elif table and table.header.layout.declared.ignores(line.text):
                 self._report.line(line, LineOutcome.IGNORED)
             else:
-                header, height = header_in(
-                    [each.cells for each in lines[place : place + 3]], layouts
+                header, height = self._reading.header(
+                    [each.cells for each in lines[place : place + 3]]
                 )
                 if not header.missing(self._has_a_product(header)) and not header.holds_trades:
                     self._begin(Table(header, self._sheet, is_typed=self._is_typed))
@@ -106,9 +109,13 @@ class TableFinder:
         return self._finished()
 
     def typed_list(self, lines: list[Line]) -> list[Table]:
-        layout = self._reading.layouts[-1]
+        layout, product = self._reading.layouts[-1], self._sheet.product or ""
         for line in lines:
-            if not (typed := self._typed(line, layout)):
+            under_its_heading = line._replace(cells=[product, *line.cells])
+            if not (typed := self._typed(line, layout) or self._typed(under_its_heading, layout)):
+                # After a heading that is not known, a line without a product is not guessed at.
+                heading = self._reading.heading(line.text, layout)
+                product = heading.product or ("" if heading.has_unknown_words else product)
                 self._waiting.append(line)
                 continue
             if not self._tables:
