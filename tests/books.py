@@ -5,7 +5,7 @@ from collections import Counter
 
 import openpyxl
 
-from support import rows_of, run, write
+from support import notes, rows_of, run, write
 
 HEADER = "product,month,quantity,intent,account,holder\n"
 
@@ -66,3 +66,10 @@ def held_and_mail(path, *flags):
     said = run(f"{command} --within 1").stderr.partition("Note: Passed over")
     mail = said[0] + said[2].partition("\n")[2]
     return None if listed.exit_code else held, " ".join(mail.split())
+
+
+def read(calendar, text, name="book.csv", **options):
+    """Returns a book's positions in the order of its rows, and the words of all its notes."""
+    with notes() as said:
+        found = calendar.positions(write(name, text), **options)
+    return sorted(found, key=lambda p: p.line), " ".join(said)

@@ -42,6 +42,10 @@ class _Reading(NamedTuple):
     finder: Finder | None
 
 
+class AmbiguousSymbol(RollcalError):
+    """The text fits several contracts, as a month without its year may."""
+
+
 class Resolver:
     def __init__(self, catalogue: Catalogue) -> None:
         self._catalogue = catalogue
@@ -107,7 +111,7 @@ class Resolver:
                     errors.append(error)
         if len(found) > 1:
             names = join((contract.contract for contract in list(found)[:3]), OR)
-            raise RollcalError(
+            raise AmbiguousSymbol(
                 "{written} could be {names}. Write the one that you mean.",
                 written=quoted(written),
                 names=names,

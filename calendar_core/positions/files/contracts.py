@@ -16,7 +16,7 @@ from rollcal.reading.cell_text import word_key
 from rollcal.reading.written_days import days_in
 from rollcal.symbols import jpx
 from rollcal.symbols.months import Moment, looks_like_a_month
-from rollcal.symbols.resolver import Issue, Resolver
+from rollcal.symbols.resolver import AmbiguousSymbol, Issue, Resolver
 
 # An expiry may be an SQ day, or the first of the contract month.
 _EXPIRY_SLACK = timedelta(days=45)
@@ -67,9 +67,10 @@ class Contracts:
                     )
 
     def _is_a_contract(self, text: str) -> bool:
-        with suppress(RollcalError):
+        try:
             return self._resolver.find(text, self._moment) is not None
-        return False
+        except RollcalError as error:
+            return isinstance(error, AmbiguousSymbol)  # its row then says which it could be
 
     def _is_a_product(self, text: str) -> bool:
         with suppress(RollcalError):

@@ -126,9 +126,7 @@ class Header:
 
     @property
     def known_count(self) -> int:
-        return len(
-            {column.key or column.name for column in self.columns if column.key or column.across}
-        )
+        return len({c.name if c.across else c.key for c in self.columns if c.key or c.across})
 
     def missing(self, has_a_product: bool = False) -> list[Text]:
         """Returns the columns without which it heads no positions. A heading may give a product."""
@@ -157,10 +155,12 @@ def header_in(
     one = Header(first, layout_of(first, layouts), (), second, is_a_product)
     names = [word_key(cell) for cell in second if word_key(cell)]
     has_figures = any(name.isdecimal() and len(name) != 6 for name in names)  # but for 202704
-    is_upper = one.symbols or "month" in one.by_role or len(set(names)) < len(names)
+    repeats = len(set(names)) < len(names)  # as the names under several groups do
+    is_upper = one.symbols or "month" in one.by_role or repeats
     if is_upper and not has_figures and _is_a_lower_row(second, one):
         two = Header(second, layout_of([*first, *second], layouts), first, third, is_a_product)
-        if two.known_count > max(one.known_count, Header(second, two.layout).known_count):
+        alone = Header(second, two.layout).known_count
+        if two.known_count > max(one.known_count - bool(repeats and alone), alone):
             return two, 2
     return one, 1
 

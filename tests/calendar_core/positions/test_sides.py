@@ -1,11 +1,12 @@
-"""A side is read, or the file is refused. Today is Sunday 2026-12-20."""
+"""A side is read, or what may be one is reported. Today is Sunday 2026-12-20."""
 
 import random
 from collections import Counter
 
 import pytest
 
-from rollcal import PositionsError, RollcalError
+from books import read
+from rollcal import PositionsError
 from support import notes, write
 
 # How brokers, platforms and people write a long and a short.
@@ -29,7 +30,7 @@ def held(calendar, lines):
 
 
 @pytest.mark.parametrize("wording", WORDINGS, ids="/".join)
-def test_a_side_under_an_unknown_title_is_never_another_side(calendar, wording):
+def test_a_side_under_an_unknown_name_is_read_or_reported(calendar, wording):
     dice = random.Random("".join(wording))
     for count in 1, 2, 5:
         sides = ["short", *dice.choices(["long", "short"], k=count - 1)]
@@ -38,26 +39,32 @@ def test_a_side_under_an_unknown_title_is_never_another_side(calendar, wording):
             for contract, side in zip(CONTRACTS, sides, strict=False)
         ]
         title = dice.choice(TITLES)
-        with pytest.raises(RollcalError, match=f"column '{title}' looks like a side"):
-            held(calendar, [f"contract,{title},lots", *map(",".join, rows)])
+        lines = [f"contract,{title},lots", *map(",".join, rows)]
+        found, said = read(calendar, "\n".join(lines))
+        assert [p.side for p in found] == sides or f"'{title}'" in said
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("contract,lots,備考\ngold-202710,1,売り\ngold-202702,1,様子見", "'売り'"),
+        ("contract,lots,note\ngold-202710,1,Sell to Open", "'note' was taken for the side"),
+        ("contract,lots,売\ngold-202710,1,○\ngold-202702,1,", "column '売'"),
+        ("contract,lots,売単価,買単価\ngold-202710,1,24000,", "column '売単価'"),
+        ("contract,lots,status\ngold-202710,1,売建中", "column 'status'"),
+        ("contract,lots,x\ngold-202710,1,Sold\ngold-202702,-1,a\ncorn-202703,1,b", "column 'x'"),
+    ],
+)
+def test_other_places_in_which_a_side_may_hide(calendar, text, named):
+    assert named in read(calendar, text)[1]
 
 
 @pytest.mark.parametrize(
     "text",
-    [
-        "contract,,lots\ngold-202710,売,1",
-        "contract,lots,備考\ngold-202710,1,売り\ngold-202702,1,様子見",
-        "contract,lots,note\ngold-202710,1,Sell to Open",
-        "contract,lots,売\ngold-202710,1,○\ngold-202702,1,",
-        "contract,lots,売単価,買単価\ngold-202710,1,24000,",
-        "contract,lots,status\ngold-202710,1,売建中",
-        "contract,lots,x\ngold-202710,1,Sold\ngold-202702,-1,a\ncorn-202703,1,b",
-        "売りポジション(12月)\ncontract,lots\ngold-202710,1",
-    ],
+    ["contract,,lots\ngold-202710,売,1", "売りポジション(12月)\ncontract,lots\ngold-202710,1"],
 )
-def test_other_places_in_which_a_side_may_hide(calendar, text):
-    with pytest.raises(RollcalError, match="side or 売買"):
-        held(calendar, [text])
+def test_a_column_without_a_name_or_a_heading_gives_the_side(calendar, text):
+    assert [p.side for p in read(calendar, text)[0]] == ["short"]
 
 
 @pytest.mark.parametrize(
@@ -139,8 +146,7 @@ def test_a_row_with_a_contract_and_lots_is_never_a_footnote(calendar):
     ],
 )
 def test_words_of_shorts_outside_the_columns(calendar, name, text):
-    with pytest.raises(RollcalError, match="may mean that some rows are short"), notes():
-        calendar.positions(write(name, text))
+    assert "Rows without a side were taken as longs" in read(calendar, text, name)[1]
 
 
 @pytest.mark.parametrize(
