@@ -154,7 +154,8 @@ class HoldingsReader:
                 result = self._read_row(row, table, report.file)
             except RollcalError as error:
                 self._complain(report.file, row, error.with_traceback(None))
-                ours.append(row)  # a column that was not read may be what the row lacks
+                if len(row.line.cells) <= len(header.cells):
+                    ours.append(row)  # a column that was not read may be what the row lacks
                 continue
             if isinstance(result, LineOutcome):
                 report.line(row.line, result, is_a_row=True)

@@ -1,23 +1,17 @@
 """What headings and sheets say of their rows: the account, the day and the unit."""
 
-import openpyxl
 import pytest
 
+from books import read, save_workbook
 from rollcal import RollcalError
+from rollcal.errors import PressingNote
 from support import notes, run, write
 
 HEADER, FEBRUARY, OCTOBER = "銘柄,限月,売買,枚数", "金,2027/02,売,10", "金,2027/10,買,10"
 
 
 def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, lines in sheets.items():
-        sheet = book.create_sheet(name)
-        for line in lines:
-            sheet.append(line.split(","))
-    book.save("book.xlsx")
-    return "book.xlsx"
+    return save_workbook({name: [x.split(",") for x in lines] for name, lines in sheets.items()})
 
 
 def accounts(calendar, file):
@@ -53,49 +47,47 @@ def test_a_sheet_for_each_account(calendar):
 def test_sheets_that_may_not_be_one_book(calendar, sheets, is_noted):
     with notes() as said:
         assert len(calendar.positions(workbook(**sheets))) == 2
-    assert any("sheets are added up" in each for each in said) == is_noted
+    assert any("were added together" in each for each in said) == is_noted
 
 
-def test_a_table_for_each_day_is_never_added_up(calendar):
+def test_a_table_for_each_day_is_never_added_up_in_silence(calendar):
     days = workbook(**{day: [HEADER, OCTOBER] for day in ("20261217", "20261218")})
     blocks = [f"建玉一覧 2026/12/{day}現在\n{HEADER}\n{OCTOBER}" for day in (17, 18)]
     for book in days, write("book.csv", "\n".join(blocks)):
-        with pytest.raises(RollcalError, match="tables of different days"):
+        with pytest.warns(PressingNote, match="added together|under another header or day"):
             calendar.positions(book)
 
 
-@pytest.mark.parametrize(
-    ("head", "cells"),
-    [
-        ("銘柄,数量(トン)", "100"),
-        ("contract,Quantity (MT)", "100"),
-        ("銘柄,数量,単位", "100,kg"),
-        ("(単位:トン)\n銘柄,数量", "100"),
-    ],
-)
-def test_tonnes_are_not_lots(calendar, head, cells):
+@pytest.mark.parametrize("header", ["銘柄,数量(トン)", "contract,Quantity (MT)"])
+def test_tonnes_are_not_lots(calendar, header):
     with pytest.raises(RollcalError, match="quantities are not lots"):
-        calendar.positions(write("book.csv", f"{head}\nrss3-202704,{cells}"))
+        read(calendar, f"{header}\nrss3-202704,100")
 
 
 @pytest.mark.parametrize(
-    ("head", "cells"),
+    ("head", "cells", "is_reported"),
     [
-        ("銘柄,数量(枚)", "100"),
-        ("銘柄,枚数,単位", "100,トン"),
-        ("銘柄,数量,単位", "100,5トン"),
-        ("(単位:円/kg)\n銘柄,数量", "100"),
+        ("銘柄,売買,数量,単位", "100,kg", True),
+        ("銘柄,売買,数量,備考", "100,トン", True),
+        ("(単位:トン)\n銘柄,売買,数量", "100", True),
+        ("銘柄,売買,数量(枚)", "100", False),
+        ("銘柄,売買,枚数,備考", "100,トン", False),
+        ("銘柄,売買,数量,備考", "100,5トン", False),
+        ("(単位:円/kg)\n銘柄,売買,数量", "100", False),
     ],
 )
-def test_a_contracts_size_is_no_unit_of_the_quantity(calendar, head, cells):
-    assert calendar.positions(write("book.csv", f"{head}\nrss3-202704,{cells}"))[0].quantity == 100
+def test_a_unit_is_reported_unless_it_is_a_contracts_or_a_prices(
+    calendar, head, cells, is_reported
+):
+    (found,), said = read(calendar, f"{head}\nrss3-202704,売,{cells}")
+    assert (found.quantity, bool(said)) == (100, is_reported)
 
 
-@pytest.mark.parametrize(("second", "is_noted"), [("Y", True), ("X", False)])
-def test_a_column_that_may_be_the_account(calendar, second, is_noted):
-    with notes() as said:
-        calendar.positions(write("a.csv", f"{HEADER},Client\n{FEBRUARY},X\n{OCTOBER},{second}"))
-    assert any("whatever 'Client' says" in each for each in said) == is_noted
+def test_a_column_that_may_be_the_account(calendar):
+    text = f"{HEADER},Client\n{FEBRUARY},X\n{OCTOBER},Y"
+    assert "The column 'Client' was not read ('X', 'Y')" in read(calendar, text)[1]
+    found, said = read(calendar, text, columns={"Client": "account"})
+    assert ([p.account for p in found], said) == (["X", "Y"], "")
 
 
 @pytest.mark.parametrize(("name", "is_named"), [("Trade Desk", True), ("約定履歴", False)])

@@ -47,9 +47,9 @@ def workbook(*rows):
 
 
 def test_a_workbook(calendar):
-    found = calendar.positions(
-        workbook(["金", datetime(2027, 2, 1), 3.0], ["白金", 202704, -1, "a remark"])
-    )
+    book = workbook(["金", datetime(2027, 2, 1), 3.0], ["白金", 202704, -1, "a remark"])
+    with pytest.warns(Note, match="sheet 'Sheet' was not read.*'column D' was not read"):
+        found = calendar.positions(book)
     assert [(p.contract, p.quantity, p.line) for p in found] == [
         ("gold-202702", 3, 4),
         ("platinum-202704", 1, 5),
@@ -94,8 +94,6 @@ def test_a_total_is_passed_over_aloud(calendar):
     [
         (b"", "no column named product"),
         (b"product,month\ngold,202702", "no column named quantity"),
-        ("銘柄,限月,枚数,数量".encode(), "could both be the quantity"),
-        ("銘柄,限月,枚数,返済残枚数".encode(), "may change how many lots"),
         (b"title\n" * 200 + HEADER.encode(), "in the first 200 rows"),
         (HEADER.strip().encode() + b",x" * 1000, "1,000 columns"),
         (b'[{"Symbol": "162030019"', "not a whole JSON list"),
@@ -264,14 +262,8 @@ def test_an_option_is_never_read_as_its_future(calendar, content):
     ("content", "message"),
     [
         ("symbol,month,quantity,put/call\nsilver,202702,1,C", "an option on silver"),
-        ("symbol,month,quantity,kind\ngold,202702,1,call", "looks like a put/call"),
-        ("symbol,month,quantity,exchange\ngold,202702,1,MCX", "not an exchange"),
-        ("symbol,month,quantity,intent\ngold,202702,1,keep", "not an intent"),
-        ("銘柄,限月,枚数,決済枚数\n金,202702,5,2", "Some of its lots are closed"),
         ("銘柄コード,銘柄名,枚数\n1620200A0,金ミニ 27/02,1", "name different contracts"),
         ("銘柄コード,限月,枚数\n1620200A0,202704,1", "name different contracts"),
-        ("銘柄,種別,限月,枚数\n日経225,マイクロ,202703,1", "does not fit nikkei225-202703"),
-        ("銘柄,限月,枚数,備考\n金,202702,1,コール 22000", "does not fit gold-202702"),
         ("銘柄,限月,売買,枚数\n金,202702,1,1", "not a side"),
         # One is being delivered, and the next has opened.
         ("銘柄,限月,枚数\n大豆,12月限,1", "could be soybean-202612 or soybean-202712"),
@@ -309,7 +301,7 @@ def test_every_visible_sheet_is_read_and_named(calendar):
         b=[TITLES, ["銀", 202710, 2]],
         c=[TITLES, ["白金", 202710, 3]],
     )
-    with pytest.warns(Note, match="hidden sheets are not read: c"):
+    with pytest.warns(Note, match="The sheet 'c' was not read"):
         found = calendar.positions(file)
     assert [(p.product, p.sheet, p.line) for p in found] == [
         ("gold", "a", 2),
@@ -317,25 +309,17 @@ def test_every_visible_sheet_is_read_and_named(calendar):
     ]
 
 
-def test_a_sheet_that_nearly_fits_is_not_dropped_in_silence(calendar):
-    file = sheets(a=[TITLES, ["金", 202710, 1]], b=[["銘柄", "限月", "ロット"], ["銀", 202710, 2]])
-    with pytest.raises(PositionsError, match="sheet b has no column named quantity"):
-        calendar.positions(file)
-
-
 def test_a_brokers_workbook_is_read_from_its_own_sheet(calendar):
     titles = ["約定番号", "銘柄コード", "銘柄名", "残数量", "拘束数量（保有数量）", "売買区分"]
     rows = [*[["a remark"]] * 19, titles, ["E1", 162060019, "日経225mini 27/06", 7, 0, 1]]
-    with pytest.warns(Note, match="not read: 発注"):
-        assert held(
-            calendar.positions(sheets(発注=[TITLES, ["金", 202710, 1]], 残高照会=rows))
-        ) == [f"{MINI} -7"]
+    book = sheets(発注=[TITLES, ["金", 202710, 1]], 残高照会=rows)
+    assert held(calendar.positions(book)) == [f"{MINI} -7"]
 
 
 @pytest.mark.parametrize("row", [['="金"', "=202710", "=2+3"], ["#NAME?", "#NAME?", "#N/A"]])
 def test_a_row_of_formulas_without_values_does_not_vanish(calendar, row):
     with pytest.raises(PositionsError, match="line 3: Its formulas have no saved values"):
-        calendar.positions(sheets(a=[TITLES, ["銀", 202710, 2], row]))
+        calendar.positions(sheets(Sheet1=[TITLES, ["銀", 202710, 2], row]))
 
 
 def test_a_stray_cell_far_from_the_table(calendar):
@@ -403,8 +387,10 @@ def test_a_stray_cell_is_refused_in_every_format(calendar, saved):
 
 
 def test_notes_under_a_table_are_no_positions(calendar):
-    file = sheets(a=[TITLES, ["銀", 202710, 2], [], ["評価損益は前日の終値で計算しています。"]])
-    with pytest.warns(Note, match="taken to be notes, not positions: 4"):
+    file = sheets(
+        Sheet1=[TITLES, ["銀", 202710, 2], [], ["評価損益は前日の終値で計算しています。"]]
+    )
+    with pytest.warns(Note, match="line 4: '評価損益は.*' was not read"):
         assert held(calendar.positions(file)) == ["silver-202710 +2"]
 
 
@@ -516,7 +502,7 @@ def test_a_vast_sheet_is_refused_before_room_is_made_for_it(calendar):
 def test_of_several_tables_the_nearest_miss_is_named(calendar):
     with pytest.raises(RollcalError, match=r"has no column named quantity[^;]*$"):
         calendar.positions(
-            write("book.csv", "a title, with a comma\nproduct;month;ロット\ngold;V27;1")
+            write("book.csv", "a title, with a comma\nproduct;month;Stück\ngold;V27;1")
         )
 
 

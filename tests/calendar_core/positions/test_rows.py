@@ -1,9 +1,9 @@
 """What one row holds, whichever of the usual columns say so. Today is Sunday 2026-12-20."""
 
-import openpyxl
 import pytest
 
-from rollcal import PositionsError, RollcalError
+from books import read, save_workbook
+from rollcal import PositionsError
 from support import notes, write
 
 GOLD = "gold-202710"
@@ -50,14 +50,37 @@ def test_lots(calendar, titles, cells, held):
     ("titles", "cells", "message"),
     [
         ("long,short", "-3,", "negative"),
-        ("long,short,remaining", "3,2,4", "not those bought and sold"),
-        ("lots,memo", "1,call 22000", "does not fit"),
         ("lots,expiry", "1,2027-12-11", "not the expiry"),
     ],
 )
 def test_a_row_that_contradicts_itself(calendar, titles, cells, message):
     with pytest.raises(PositionsError, match=message):
         lots(calendar, f"contract,{titles}\n{GOLD},{cells}")
+
+
+@pytest.mark.parametrize(
+    ("names", "cells", "unread"),
+    [
+        ("long,short,remaining", "3,2,4", "The column 'remaining'"),
+        ("枚数,数量", "1,2", "The column '数量'"),
+        ("枚数,返済残枚数", "2,1", "The column '返済残枚数'"),
+        ("lots,memo", "1,call 22000", "'call 22000' in the column 'memo'"),
+        ("lots,kind", "1,call", "The column 'kind'"),
+        ("lots,exchange", "1,MCX", "The column 'exchange'"),
+        ("lots,intent", "1,keep", "The column 'intent'"),
+        ("lots,種別", "1,ミニ", "The column '種別'"),
+    ],
+)
+def test_a_cell_that_may_change_its_row_is_reported(calendar, names, cells, unread):
+    found, said = read(calendar, f"contract,{names}\n{GOLD},{cells}")
+    assert found
+    assert f"{unread} was not read" in said
+
+
+def test_closed_lots_are_taken_off_aloud(calendar):
+    (found,), said = read(calendar, f"銘柄,枚数,決済枚数\n{GOLD},5,2")
+    assert found.quantity == 3
+    assert "The lots in '決済枚数' were taken off" in said
 
 
 def test_a_contract_may_be_held_from_its_first_day(calendar):
@@ -84,28 +107,23 @@ def test_a_code_like_a_shares_is_a_bad_row_if_it_has_a_month_or_is_a_future(cale
 
 
 @pytest.mark.parametrize(
-    ("row", "is_a_note"),
-    [
-        ("Note: as of Friday,,,", True),
-        (",,Total gain,", True),
-        ("Note: a future,1,,", False),
-        ("glod,,,", False),
-        (",,a,b", False),
-    ],
+    ("line", "is_reported"),
+    [("Note: as of Friday,,,", False), ("Total,1,,", False), ("glod,,,", True), (",,a,b", True)],
 )
-def test_what_is_a_note_under_the_table(calendar, row, is_a_note):
-    text = f"contract,lots,x,y\n{GOLD},1,,\n{row}"
-    if is_a_note:
-        assert lots(calendar, text) == [1]
-    else:
-        with pytest.raises(PositionsError, match="line 3"):
-            lots(calendar, text)
+def test_a_line_under_the_table(calendar, line, is_reported):
+    found, said = read(calendar, f"contract,lots,side,memo\n{GOLD},1,buy,\n{line}")
+    assert (len(found), "Line 3" in said) == (1, is_reported)
+
+
+def test_a_line_with_lots_is_no_footnote(calendar):
+    with pytest.raises(PositionsError, match="line 3"):
+        lots(calendar, f"contract,lots\n{GOLD},1\nNote: a future,1")
 
 
 @pytest.mark.parametrize(
-    ("title", "held"), [("Short positions,,", -1), (",売,", -1), ("S,,", 1), ("Short,book,", 1)]
+    ("title", "held"), [("Short positions,,", -1), (",売,", -1), ("S,,", 1), ("Short,book,", -1)]
 )
-def test_a_title_may_give_the_side(calendar, title, held):
+def test_a_heading_may_give_the_side(calendar, title, held):
     assert lots(calendar, f"{title}\ncontract,lots,x\n{GOLD},1,") == [held]
 
 
@@ -134,23 +152,12 @@ def test_two_cells_make_no_statement(calendar):
     assert lots(calendar, f"a,Header\nb,Data\ncontract,lots\n{GOLD},3") == [3]
 
 
-def test_a_sheet_with_one_likely_title_is_named_and_one_with_two_is_a_fault(calendar):
-    def read(*titles):
-        book = openpyxl.Workbook()
-        for sheet, header in (
-            (book.active, ["contract", "lots"]),
-            (book.create_sheet("Memo"), titles),
-        ):
-            sheet.append(header)
-            sheet.append([GOLD, 1])
-        book.save("book.xlsx")
-        return calendar.positions("book.xlsx")
-
+@pytest.mark.parametrize("names", [["contract", "x"], ["contract", "month"]])
+def test_a_sheet_that_lacks_a_column_is_named(calendar, names):
+    book = save_workbook({"Sheet1": [["contract", "lots"], [GOLD, 1]], "Memo": [names, [GOLD, 1]]})
     with notes() as said:
-        assert len(read("contract", "x")) == 1
-    assert said == ["book.xlsx: no positions were found in Memo."]
-    with pytest.raises(RollcalError, match="Memo has no column named quantity"):
-        read("contract", "month")
+        assert len(calendar.positions(book)) == 1
+    assert "The sheet 'Memo' was not read" in said[0]
 
 
 def test_an_expired_row_is_not_told_of_a_month_that_it_lacks(calendar):

@@ -3,6 +3,7 @@
 import openpyxl
 import pytest
 
+from books import read
 from rollcal import PositionsError, RollcalError
 from support import notes, run, write
 
@@ -24,15 +25,25 @@ def lots(calendar, text):
         ),
         (f"銘柄,売買,枚数,取引区分\n{MINI},売,1,転売", "転売"),
         (f"symbol,side,qty\n{MINI},Buy to Open,1\n{MINI},Sell to Close,1", "Sell to Close"),
-        (f"Date,Symbol,Side,Qty\n2026-12-14,{MINI},Buy,3\n2026-12-15,{MINI},Sell,3", "Date"),
-        (f"Time,Symbol,Qty\n09:00,{MINI},3\n09:10,{MINI},-1", "Time"),
-        (f"Exec ID,Symbol,Side,Qty\n7,{MINI},Buy,3", "Exec ID"),
         ("約定履歴\n銘柄,売買,枚数\nnikkei225-202006,買,3", "約定履歴"),
     ],
 )
 def test_a_list_of_trades_is_not_a_book(calendar, text, sign):
     with pytest.raises(RollcalError, match=f"list of trades, to judge by '{sign}'.*建玉一覧"):
         lots(calendar, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "sign"),
+    [
+        (f"Date,Symbol,Side,Qty\n2026-12-14,{MINI},Buy,3\n2026-12-15,{MINI},Sell,3", "by 'Date'"),
+        (f"Time,Symbol,Qty\n09:00,{MINI},3\n09:10,{MINI},-1", "by 'Time'"),
+        (f"Exec ID,Symbol,Side,Qty\n7,{MINI},Buy,3", "'Exec ID' was not read"),
+        (f"symbol,qty\n{MINI},2\nTrade ID,symbol,qty\n1,{MINI},5", "under another header"),
+    ],
+)
+def test_what_may_be_a_list_of_trades_is_reported(calendar, text, sign):
+    assert sign in read(calendar, text)[1]
 
 
 @pytest.mark.parametrize(
@@ -62,7 +73,7 @@ def test_a_sheet_of_trades_is_not_read_for_want_of_another(calendar):
 
 def test_trades_under_a_book_are_reported_and_the_book_is_kept(calendar):
     with pytest.raises(PositionsError, match="list of trades") as caught:
-        lots(calendar, f"symbol,qty\n{MINI},2\nTrade ID,symbol,qty\n1,{MINI},5")
+        lots(calendar, f"symbol,qty\n{MINI},2\n約定履歴\nsymbol,qty\n{MINI},5")
     assert [p.quantity for p in caught.value.positions] == [2]
 
 
@@ -115,7 +126,7 @@ def test_days_that_cannot_be_told_apart_are_not_added(calendar):
     "text",
     [
         TITLES + "U1,FUT,gold-mini-202710,202612{},2",
-        "2026/12/{} 現在\ncontract,lots\ngold-mini-202710,2",
+        "2026/12/{} 現在\ncontract,lots\ngold-mini-202710,-2",
         'Statement,Data,Period,"November 2, 2026 - December {}, 2026"\n'
         "Open Positions,Header,Symbol,Quantity\nOpen Positions,Data,gold-mini-202710,2",
     ],

@@ -2,6 +2,7 @@
 
 import pytest
 
+from books import read
 from rollcal import Note, PositionsError, RollcalError
 from support import notes, run, write
 
@@ -13,6 +14,10 @@ def held(calendar, *lines, name="book.csv"):
     with notes():
         found = calendar.positions(write(name, "\n".join(lines)))
     return sorted((p.contract, p.quantity) for p in found)
+
+
+def report(calendar, *lines, name="book.csv"):
+    return read(calendar, "\n".join(lines), name)[1]
 
 
 @pytest.mark.parametrize("heading", ["注文一覧", "【未約定】", "本日の約定", "Closed positions"])
@@ -33,14 +38,13 @@ def test_rows_under_a_heading_for_something_else(calendar, heading):
     ],
 )
 def test_a_column_that_sets_closed_rows_apart(calendar, title, kept, closed):
-    with pytest.raises(RollcalError, match=f"'{title}' may mark rows that are closed"):
-        held(calendar, f"{HEADER},{title}", f"{GOLD},{kept}", f"{CORN},{closed}")
-    assert len(held(calendar, f"{HEADER},{title}", f"{GOLD},{kept}", f"{CORN},{kept}")) == 2
+    said = report(calendar, f"{HEADER},{title}", f"{GOLD},{kept}", f"{CORN},{closed}")
+    assert f"The column '{title}' was not read" in said
 
 
 def test_a_memo_that_says_closed(calendar):
-    with pytest.raises(RollcalError, match="line 3: '12/10に決済済み' may mean"):
-        held(calendar, f"{HEADER},memo", f"{GOLD},4枚決済済", f"{CORN},12/10に決済済み")
+    said = report(calendar, f"{HEADER},memo", f"{GOLD},", f"{CORN},12/10に決済済み")
+    assert "'12/10に決済済み' in the column 'memo' was not read" in said
 
 
 @pytest.mark.parametrize(
@@ -54,8 +58,8 @@ def test_a_memo_that_says_closed(calendar):
 )
 def test_a_contract_that_was_bought_and_sold(calendar, name, title, first, second):
     rows = f"gold-202710,buy,2,{first}", f"gold-202710,sell,2,{second}"
-    with pytest.raises(RollcalError, match="list of trades"):
-        held(calendar, f"{HEADER},{title}", *rows, name=name)
+    said = report(calendar, f"{HEADER},{title}", *rows, name=name)
+    assert f"The column '{title}' was not read" in said or "may be a list of trades" in said
 
 
 @pytest.mark.parametrize("title", ["基準日", "評価日", "Business Date", "COB"])
@@ -66,7 +70,7 @@ def test_only_a_reports_last_day(calendar, title):
 
 def test_days_that_may_be_a_reports_get_a_note(calendar):
     rows = f"{GOLD},2026-12-17\n{GOLD},2026-12-18"
-    with pytest.warns(Note, match="different days under '日付' are added up"):
+    with pytest.warns(Note, match="different days under '日付' were added up"):
         calendar.positions(write("book.csv", f"{HEADER},日付\n{rows}"))
     with notes() as said:
         calendar.positions(write("book.csv", f"{HEADER},建日\n{rows}"))
@@ -86,21 +90,28 @@ def test_a_name_that_two_exchanges_use(calendar, lines):
 
 
 def test_an_order_that_is_filled_in_part(calendar):
-    with pytest.raises(RollcalError, match="to judge by '注文枚数'"):
-        held(calendar, "銘柄,売買,注文枚数,約定枚数,残枚数", "gold-202710,買,10,4,6")
+    said = report(calendar, "銘柄,売買,注文枚数,約定枚数,残枚数", "gold-202710,買,10,4,6")
+    assert "'注文枚数' was not read" in said
+    assert "'約定枚数' was not read" in said
 
 
 def test_physical_gold_beside_its_hedge(calendar):
     rows = "gold-202710,buy,1,現物", "gold-202710,sell,2,先物"
-    with pytest.raises(RollcalError, match="'種別' seems to tell futures from other assets"):
-        held(calendar, f"{HEADER},種別", *rows)
+    assert "'種別' was not read ('現物', '先物')" in report(calendar, f"{HEADER},種別", *rows)
     assert held(calendar, f"{HEADER},商品区分", *rows) == [("gold-202710", 2)]
 
 
-def test_an_unknown_heading_is_reported_and_a_footer_is_not(calendar):
-    with pytest.raises(RollcalError, match="line 3: '売買報告' is a heading that rollcal does not"):
-        held(calendar, HEADER, GOLD, "売買報告", HEADER, CORN)
-    assert len(held(calendar, HEADER, GOLD, CORN, "作成者,佐藤", "件数,2")) == 2
+def test_an_unknown_heading_or_footer_is_reported(calendar):
+    assert "Line 3: '売買報告' was not read" in report(
+        calendar, HEADER, GOLD, "売買報告", HEADER, CORN
+    )
+    assert "Line 4: '作成者 経理' was not read" in report(
+        calendar, HEADER, GOLD, CORN, "作成者,経理"
+    )
+
+
+def test_an_unknown_heading_may_end_a_block_of_orders(calendar):
+    assert "'継続中'" in report(calendar, HEADER, GOLD, "注文中", HEADER, CORN, "継続中", CORN)
 
 
 @pytest.mark.parametrize(
@@ -108,7 +119,6 @@ def test_an_unknown_heading_is_reported_and_a_footer_is_not(calendar):
     [
         ([GOLD, "※注文中", CORN], 4, 4),
         (["注文中", CORN, "建玉一覧", GOLD], 3, 3),
-        ([GOLD, "注文中", HEADER, CORN, "継続中", CORN], 5, 7),
     ],
 )
 def test_no_row_is_dropped_in_silence_where_orders_may_have_ended(calendar, lines, first, last):
@@ -119,12 +129,10 @@ def test_no_row_is_dropped_in_silence_where_orders_may_have_ended(calendar, line
 
 @pytest.mark.parametrize("title", ["残", "Open", "Balance"])
 def test_a_column_that_may_hold_the_lots_left(calendar, title):
-    with pytest.raises(RollcalError, match=f"'{title}' may change how many lots are held"):
-        held(calendar, f"{HEADER},{title}", f"{GOLD},2", f"{CORN},1")
-    for cells in (2, 3), (24000, 1), ("", "n/a"):
-        assert (
-            len(held(calendar, f"{HEADER},{title}", *map("{},{}".format, (GOLD, CORN), cells))) == 2
-        )
+    lines = f"{HEADER},{title}", f"{GOLD},2", f"{CORN},1"
+    assert f"The column '{title}' was not read ('2', '1')" in report(calendar, *lines)
+    found, said = read(calendar, "\n".join(lines), columns={title: "remaining"})
+    assert ([p.quantity for p in found], said) == ([2, 1], "")
 
 
 def test_a_negative_sale_beside_a_positive_one(calendar):
@@ -135,4 +143,4 @@ def test_a_negative_sale_beside_a_positive_one(calendar):
 
 def test_a_row_that_was_not_brought_up_to_date_breaks_a_quiet_mornings_silence():
     write("book.csv", f"{HEADER},as of\n{GOLD},2026-12-18\n{CORN},2026-12-17\n{GOLD},2026-12-17")
-    assert ": corn-202703 is taken to be closed" in run("positions book.csv --within 1").stderr
+    assert ". corn-202703 is taken to be closed" in run("positions book.csv --within 1").stderr

@@ -87,9 +87,9 @@ def _outcome(column: Column, table: Table, rows: Sequence[Row]) -> tuple[ColumnO
         return ColumnOutcome.USED, []
     if layout.knows_every_column or (column.key in layout.harmless and not column.role):
         return ColumnOutcome.HARMLESS, []
-    cells = [
-        cell for cell in dict.fromkeys(row.cell(column.place) for row in rows) if word_key(cell)
-    ]
+    # A dash stands for nothing in a column that we know. In any other, it may be a minus.
+    is_filled = word_key if column.role else str.strip
+    cells = list(filter(is_filled, dict.fromkeys(row.cell(column.place) for row in rows)))
     if column.role in LOTS_ROLES:
         is_harmless = header.is_measure(column) or all(
             _agrees_on_lots(row, column, table) for row in rows

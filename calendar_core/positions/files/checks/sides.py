@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from rollcal.errors import quoted
-from rollcal.messages import tr
+from rollcal.messages import a_few, tr
 from rollcal.positions.files.headings import Heading
 from rollcal.positions.files.report import LineOutcome, Report
 from rollcal.positions.files.rows import HeldRow, Row
@@ -65,11 +65,12 @@ def doubt_longs(
     accounts = dict.fromkeys(each.holding.account or "" for each in unsided)
     mentions = (text for text in (*remarks, *accounts) if layout.sides_mentioned(text) == {"short"})
     above = (heading.text for each in unsided for heading in each.row.headings.values())
-    if text := next(filter(None, (*mentions, *table.headings, table.sheet.text, *above)), None):
+    texts = dict.fromkeys(filter(None, (*mentions, *table.headings, table.sheet.text, *above)))
+    if texts:
         words = tr(
             "Rows without a side were taken as longs, whatever {text} means. For shorts, give "
             "--side short.",
-            text=quoted(text, 80),
+            text=a_few((quoted(text, 80) for text in texts), 4),
         )
         report.doubt(words, Flag("side", "long"))
 

@@ -1,0 +1,116 @@
+"""Every cell is used, known to be harmless, or reported; and flags settle the report."""
+
+import random
+import shlex
+
+import pytest
+
+from books import held_and_mail, read
+from rollcal import RollcalError
+from support import run, with_rules, write
+
+BOOKS = [
+    (
+        ["product,month,side,lots", "gold,2027-08,buy,2", "corn,2027-09,sell,3"],
+        ["corn-202709:-3", "gold-202708:2"],
+    ),
+    (
+        ["銘柄,限月,買枚数,売枚数,建値", "白金,2027/08,,4,7100", "銀,2027/08,1,,290", "合計,,1,4,"],
+        ["platinum-202708:-4", "silver-202708:1"],
+    ),
+    (
+        ["contract,qty,memo", "nikkei225-mini-202706,-7,weekly", "topix-202706,1,"],
+        ["nikkei225-mini-202706:-7", "topix-202706:1"],
+    ),
+]
+
+
+def words(dice):
+    letters = dice.choice(["qzvkjwxy", "ぬゑゐぴゎぺ", "鬱鑑麒麟薔薇"])
+    return " ".join("".join(dice.choices(letters, k=5)) for _ in range(dice.randint(1, 3)))
+
+
+def check_named_and_settled(lines, holds, name):
+    book = write("book.csv", "\n".join(lines))
+    held, mail = held_and_mail(book)
+    assert held == holds
+    assert name in mail
+    flags = shlex.split(mail.partition("If this reading is right, add: ")[2])
+    assert held_and_mail(book, *flags) == (holds, "")
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_a_column_of_random_words_is_named_and_refuses_nothing(seed):
+    dice, (lines, holds) = random.Random(seed), BOOKS[seed % len(BOOKS)]
+    rows, name = [line.split(",") for line in lines], words(dice)
+    place = dice.randint(0, len(rows[0]))
+    cell = dice.choice([words, lambda dice: str(dice.randint(0, 9))])
+    for row in rows:
+        row.insert(place, name if row is rows[0] else cell(dice))
+    check_named_and_settled(map(",".join, rows), holds, name)
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_a_line_of_random_words_is_named_and_refuses_nothing(seed):
+    dice, (lines, holds) = random.Random(seed), BOOKS[seed % len(BOOKS)]
+    text, place = words(dice), dice.randint(1, len(lines))
+    line = "," * dice.randint(0, 3) + text.replace(" ", dice.choice(" ,"))
+    check_named_and_settled([*lines[:place], line, *lines[place:]], holds, text)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_words_above_rows_without_a_side_are_named(seed):
+    text = words(random.Random(seed))
+    lines = ["December", text, "contract,lots", "gold-202708,2"]
+    check_named_and_settled(lines, ["gold-202708:2"], text)
+
+
+def test_the_note_leaves_the_exit_status_alone():
+    write("book.csv", "contract,lots,category\ngold-202708,2,core")
+    done = run("positions book.csv --within 1")
+    assert (done.exit_code, done.stdout) == (0, "")
+    assert done.stderr.endswith("If this reading is right, add: --ignore category\n")
+
+
+def test_ignore_overrides_a_known_name(calendar):
+    text = "contract,lots,status\ngold-202708,2,closed"
+    assert read(calendar, text)[0] == []
+    assert len(read(calendar, text, ignore=["status"])[0]) == 1
+
+
+def test_side_is_only_for_rows_that_give_none(calendar):
+    text = "contract,side,lots\ngold-202708,buy,2\ncorn-202709,,1"
+    assert [p.side for p in read(calendar, text, side="short")[0]] == ["long", "short"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"columns": {"Lost": "quantity"}}, "No table has a column named"),
+        ({"columns": {"lots": "amount"}}, "not a role of a column"),
+        ({"columns": ["lots"]}, "Write it like --column"),
+        ({"sheets": "Now"}, "No sheet is named 'Now'"),
+        ({"side": "up"}, "long"),
+    ],
+)
+def test_a_mistyped_declaration_is_refused(calendar, options, message):
+    with pytest.raises(RollcalError, match=message):
+        read(calendar, "contract,lots\ngold-202708,2", **options)
+
+
+def test_a_layout_holds_the_declarations_and_may_set_a_pattern_that_has_gone():
+    layout = """format = 1
+recognised_by = ["Leg", "Booked"]
+ignore = ["Target"]
+side = "short"
+columns = { symbol = "Leg", quantity = "Booked" }
+patterns = { side_title = "way" }
+"""
+    calendar = with_rules(**{"layouts/desk": layout})
+    (found,), said = read(calendar, "Leg,Target,Booked\ngold-202708,9,4")
+    assert (found.side, found.quantity, said) == ("short", 4, "")
+
+
+def test_one_account_in_two_spellings_is_one_account(calendar):
+    text = "account,contract,lots\nMain,gold-202708,1\nMAIN,gold-202708,1\nＭａｉｎ,corn-202709,1"
+    assert {p.account for p in read(calendar, text)[0]} == {"Main"}
