@@ -64,7 +64,7 @@ def test_an_open_file_is_read_to_its_last_byte(monkeypatch, pack):
         ("grids", lambda rows: write("a.csv", "x\n" * rows)),
         ("grids", lambda rows: write("a.json", json.dumps([ROW] * rows))),
         ("grids", lambda rows: pd.DataFrame([ROW] * rows)),
-        ("xml_rows", lambda rows: write("a.xml", f"<a>{'<b/>' * (rows - 1)}</a>")),
+        ("formats.xml_rows", lambda rows: write("a.xml", f"<a>{'<b/>' * (rows - 1)}</a>")),
         ("cell_text", lambda rows: xlsx(cells=[f"A{rows}"])),
     ],
     ids=["csv", "json", "frame", "xml", "xlsx"],

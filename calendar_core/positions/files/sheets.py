@@ -5,7 +5,6 @@ from itertools import chain, islice
 
 from rollcal.errors import RollcalError, quoted
 from rollcal.input_limits import MAX_COLUMNS, MAX_SHEETS, MAX_TITLE_ROWS
-from rollcal.language import one_line
 from rollcal.messages import a_few, tr
 from rollcal.positions.files.headers import Header, begins_a_section
 from rollcal.positions.files.rows import rows_in
@@ -162,7 +161,7 @@ def _no_header(file: str, sheets: Sequence[_Sheet]) -> RollcalError:
     header, sheet = max(nearest, key=lambda pair: len(pair[0].by_role))
     cure = tr(
         "Its columns are {names}. Say which it is, as in --column NAME={role}.",
-        names=a_few((one_line(cell)[:40] for cell in header.cells if cell), 30),
+        names=a_few((quoted(cell) for cell in header.cells if cell), 30),
         role="quantity" if header.symbols else "product",
     )
     return no_header(place(file, sheet.grid.sheet), header.missing(), 0, cure)

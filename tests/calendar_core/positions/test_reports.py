@@ -104,7 +104,7 @@ recognised_by = ["Leg", "Booked"]
 ignore = ["Target"]
 side = "short"
 columns = { symbol = "Leg", quantity = "Booked" }
-patterns = { side_title = "way" }
+patterns = { unclear_title = "way" }
 """
     calendar = with_rules(**{"layouts/desk": layout})
     (found,), said = read(calendar, "Leg,Target,Booked\ngold-202708,9,4")

@@ -91,8 +91,13 @@ def _outcome(column: Column, table: Table, rows: Sequence[Row]) -> tuple[ColumnO
     is_filled = word_key if column.role else str.strip
     cells = list(filter(is_filled, dict.fromkeys(row.cell(column.place) for row in rows)))
     if column.role in LOTS_ROLES:
-        is_harmless = header.is_measure(column) or all(
-            _agrees_on_lots(row, column, table) for row in rows
+        is_as_opened = column.role == "quantity" and any(
+            layout.declared.columns.get(each.key) == "remaining" for each in header.lots
+        )
+        is_harmless = (
+            is_as_opened
+            or header.is_measure(column)
+            or all(_agrees_on_lots(row, column, table) for row in rows)
         )
     elif first:
         is_harmless = _repeats(column, first, rows)
