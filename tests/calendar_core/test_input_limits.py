@@ -117,9 +117,9 @@ def test_unpacked_bytes(monkeypatch):
         ),
     }
     for module, (file, size) in sizes.items():
-        monkeypatch.setattr(f"rollcal.reading.{module}.MAX_UNPACKED_BYTES", size)
+        monkeypatch.setattr(f"rollcal.reading.formats.{module}.MAX_UNPACKED_BYTES", size)
         assert lines_of(file)
-        monkeypatch.setattr(f"rollcal.reading.{module}.MAX_UNPACKED_BYTES", size - 1)
+        monkeypatch.setattr(f"rollcal.reading.formats.{module}.MAX_UNPACKED_BYTES", size - 1)
         with pytest.raises(RollcalError, match="unpacks to over"):
             lines_of(file)
 
@@ -173,7 +173,7 @@ def test_lots(calendar):
 def test_prices(calendar, monkeypatch, limit):
     def read(count):
         rows = ({**ROW, "date": f"2026-12-0{n + 1}", "price": 1} for n in range(count))
-        calendar.prices("gold", [pd.DataFrame([row]) for row in rows])
+        calendar.prices("gold", [pd.DataFrame([row]) for row in rows], ignore="lots")
 
     monkeypatch.setattr(f"rollcal.prices.{limit}", 2)
     holds_at(2, read, "over the limit of 2")

@@ -39,7 +39,12 @@ def test_advice_with_its_calendar_and_the_files_text_as_text(app):
 @pytest.mark.parametrize(
     ("content", "fields", "status", "said"),
     [
-        (BOOK + b"gold,x,1\n", {"format": "ics"}, 400, "could not be read: 1"),
+        (
+            b"product,month,lots\ngold,V27,1\ngold,x,1",
+            {"format": "ics"},
+            400,
+            "could not be read: 1",
+        ),
         (b"product,month,lots\nglod,V27,1", {}, 400, "glod | V27 | 1"),
         (b"product,month,lots\ngold,V27,0", {}, 200, "holds no open positions"),
         (b"product,month,lots\ngold,V27,6000", {"holder": "special"}, 200, "Roll 6,000 lots"),

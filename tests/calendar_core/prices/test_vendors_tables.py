@@ -73,13 +73,27 @@ def test_volume_and_open_interest(calendar, titles, cells):
     assert read(calendar, text, fields="volume open_interest") == ["31250 1500000"]
 
 
-def test_a_column_that_looks_useful_and_is_not_understood(calendar):
-    text = f"date,contract,price,volatility,Traded vol,O.I. lots,oi\n2026-12-14,{MARCH},5,1,2,3,4"
-    with pytest.warns(Note) as said:
-        calendar.prices("nikkei225", write("p.csv", text))
-    assert [str(each.message) for each in said] == [
-        "p.csv: the column 'Traded vol' is not read. If it should be, title it volume."
-    ]
+def test_a_column_that_is_not_read_is_reported_until_it_is_declared(calendar):
+    file = write("p.csv", f"date,contract,price,volatility,Traded vol\n2026-12-14,{MARCH},5,1,2")
+    with pytest.warns(Note, match="not read: 'volatility', 'Traded vol'"):
+        calendar.prices("nikkei225", file)
+    (row,) = calendar.prices(
+        "nikkei225", file, columns={"Traded vol": "volume"}, ignore="volatility"
+    )
+    assert row.volume == 2
+
+
+def test_minute_bars_of_both_sessions_make_one_day(calendar):
+    text = """\
+trade_date,security_code,interval_time,open_price,high_price,low_price,close_price,trade_volume
+20261215,162030018,1700,48000,48050,47900,48010,7
+20261215,162030018,0559,48100,48120,48090,48110,2
+20261215,162030018,0845,48200,48400,48190,48210,20
+20261215,162030018,1545,48300,48300,48300,48300,1
+"""
+    with notes():
+        (row,) = calendar.prices("nikkei225", write("p.csv", text))
+    assert (row.open, row.high, row.low, row.close, row.volume) == (48000, 48400, 47900, 48300, 30)
 
 
 @pytest.mark.parametrize("days", [("12/11/2026", "12/14/2026"), ("11/12/2026", "14/12/2026")])
