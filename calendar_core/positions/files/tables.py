@@ -201,6 +201,8 @@ class TableFinder:
     def _read_headings(self, table: Table, where: str) -> None:
         """Settles the waiting lines: above the first table, between two, among rows, or below."""
         waiting, self._waiting = self._waiting, []
+        if waiting and where != "among" and _is_a_sum(waiting[0], (self._tables or [table])[-1]):
+            self._report.line(waiting.pop(0), LineOutcome.TOTAL)
         for line in waiting:
             self._report.line(line, self._outcome(line, table, where))
             table = self._tables[-1] if where == "among" else table
@@ -218,8 +220,6 @@ class TableFinder:
         if layout.first_like("prose", [text]) and heading.has_unknown_words and not is_of_orders:
             above.footnotes.append(text)
             return LineOutcome.FOOTNOTE
-        if where != "among" and _is_a_sum(line, above):
-            return LineOutcome.TOTAL
         if where in ("above", "between"):
             table.headings.append(text)
         elif where == "among" and (is_of_orders or (unheld_heading(table) and table.rows)):
