@@ -43,6 +43,17 @@ class Calendars:
             )
         return self._built[names]
 
+    def announcements(self) -> set[date]:
+        """Returns the days on which a correction says that it was made known."""
+        return {day for each in self._corrections for day in each.announced.values()}
+
+    def known_by(self, day: date) -> "Calendars":
+        """Returns the calendars as they stood at the end of a day."""
+        if all(announced <= day for announced in self.announcements()):
+            return self
+        corrections = [each.known_by(day) for each in self._corrections]
+        return Calendars(self._rules, corrections, self._shipped)
+
     def stored_tables(self) -> dict[str, bytes]:
         """Returns by file name all that the libraries can be asked, so that they need not be."""
         tables = {}
@@ -97,6 +108,8 @@ class Calendars:
     def _doubt(self, names: tuple[str, ...], year: int) -> Text | None:
         for name in names:
             rules = self._rules[name]
+            if (name,) == HOME and any(year in each.whole_years for each in self._corrections):
+                continue  # the official list is the announcement
             if rules.announced_through is not None and year > rules.announced_through:
                 return _UNANNOUNCED.fill(name=rules.name, year=year)
             if rules.inferred:

@@ -1,4 +1,4 @@
-"""Read a holiday file: our own date,status,name or the Cabinet Office's syukujitsu.csv."""
+"""Read a holiday file: our own date,status,name,announced or the Cabinet Office's syukujitsu.csv."""
 
 from collections import Counter
 from datetime import date
@@ -18,6 +18,7 @@ _HEADERS = {
     "date": ("日付", "年月日"),
     "status": ("状態", "区分"),
     "name": ("名称", "名前", "国民の祝日・休日名称", "国民の祝日名称"),
+    "announced": ("announced on", "発表日", "公表日", "告知日"),
 }
 _OFFICIAL_DATE = ("国民の祝日・休日月日", "国民の祝日月日")
 _CLOSED = {"closed": True, "休業": True, "休場": True, "open": False, "営業": False}
@@ -29,6 +30,14 @@ class Corrections(NamedTuple):
     opened: set[date]
     whole_years: set[int]
     """Years for which `closed` is the official list, so that no other national holiday holds."""
+    announced: dict[date, date]
+    """For a day that was closed or opened, the day on which that was made known, if it is given."""
+
+    def known_by(self, day: date) -> "Corrections":
+        """Returns the corrections without those that were announced after a day."""
+        unknown = {changed for changed, announced in self.announced.items() if announced > day}
+        closed = {each: name for each, name in self.closed.items() if each not in unknown}
+        return self._replace(closed=closed, opened=self.opened - unknown)
 
 
 def read_corrections(path: PathLike) -> Corrections:
@@ -44,7 +53,7 @@ def read_corrections(path: PathLike) -> Corrections:
                 "{path} has no status column. Give it the header date,status,name.", path=path
             ) from None
 
-    corrections = Corrections({}, set(), set())
+    corrections = Corrections({}, set(), set(), {})
     for row in rows:
         try:
             _add(row, corrections)
@@ -83,6 +92,10 @@ def _add(row: SheetRow, corrections: Corrections) -> None:
         raise RollcalError("{status} is not a status. Write closed or open.", status=quoted(status))
     if day in (corrections.opened if closed else corrections.closed):
         raise RollcalError("{day} is both closed and open. Keep one of its rows.", day=day)
+    if row.cells.get("announced"):
+        announced = parse_date(row.cells["announced"])
+        if corrections.announced.setdefault(day, announced) != announced:
+            raise RollcalError("{day} is announced on two days. Keep one of its rows.", day=day)
     if closed:
         corrections.closed[day] = one_line(name)
     elif day.weekday() > FRIDAY:

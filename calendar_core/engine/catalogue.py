@@ -1,17 +1,17 @@
 """Every product, found by any of its names and set up when first needed."""
 
 from collections.abc import Callable, Hashable, Iterable
-from functools import cache, cached_property, partial
+from functools import cached_property
 from pathlib import Path
 
 from rollcal.contract_months import add_months
 from rollcal.date_ranges import LAST_DAY
 from rollcal.days.calendars import Calendars
 from rollcal.days.corrections import read_corrections
+from rollcal.engine.announcements import Engines
 from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
 from rollcal.engine.date_sets import DateSets, signature
-from rollcal.engine.derivation import Engine, operation
 from rollcal.engine.names import NameIndex
 from rollcal.engine.products import Profile, profile_of
 from rollcal.engine.sessions import Timetable
@@ -43,8 +43,7 @@ class Catalogue:
         self.calendars = Calendars(
             book.calendars, list(map(read_corrections, files)), BUILT_IN / "holidays"
         )
-        # Shared, so that products with a step in common work each day out once.
-        self._operation_of = cache(partial(operation, calendars=self.calendars))
+        self._engines = Engines(book, self.calendars)
         self._date_sets: dict[Hashable, DateSets] = {}
         self._chains: dict[str, Chain] = {}
         self._profiles: dict[str, Profile] = {}
@@ -55,7 +54,7 @@ class Catalogue:
         if product not in self._chains:
             rules = self.rulebook.product(product)
             days = self.calendars[rules.calendar]
-            engine = Engine(rules, days, self._operation_of, lambda p: self.chain(p).engine)
+            engine = self._engines.of(product)
             dates = self._date_sets.setdefault(signature(rules), DateSets(engine, days))
             timetable = Timetable(rules, days, lambda: self.rulebook.holiday_trading)
             self._chains[product] = Chain(engine, dates, days, timetable)

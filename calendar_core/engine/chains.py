@@ -11,7 +11,8 @@ from rollcal.date_ranges import FIRST_DAY, HOLIDAY_YEARS, LAST_DAY, DateRange
 from rollcal.days.business_days import BusinessDays
 from rollcal.engine.contracts import Contract, contract_id
 from rollcal.engine.date_sets import DateSet, DateSets
-from rollcal.engine.derivation import Engine
+from rollcal.engine.derivation import DerivedDate, Engine
+from rollcal.engine.issue_codes import is_unseen_week, issue_code, issue_name
 from rollcal.engine.products import spec_of
 from rollcal.engine.sessions import Timetable
 from rollcal.errors import OutOfRangeError, RollcalError, RuleError
@@ -90,8 +91,15 @@ class Chain:
 
     def ready_day(self, contract: Contract) -> date | None:
         """Returns the first day that money or documents may be due, if it is before the window."""
-        before, start = self.rules.at_expiry.ready_before, contract.delivery_start
-        return self.days.shift(start, -before) if before and start else None
+        before, month = self.rules.at_expiry.ready_before, self.month_of(contract)
+        if not (before and contract.delivery_start):
+            return None
+
+        def count(engine: Engine) -> DerivedDate:
+            start = engine.required("delivery_start", month)
+            return start._replace(day=engine.days.shift(start.day, -before))
+
+        return self.engine.counted(count).day
 
     def final_day(self, contract: Contract) -> date:
         """Returns the last day on which a position left open still has anything due."""
@@ -235,6 +243,8 @@ class Chain:
             unit=spec.unit.en,
             tick=spec.tick,
             multiplier=multiplier,
+            jpx_code=None if is_unseen_week(rules, month) else issue_code(rules, month),
+            jpx_name=issue_name(rules, last),
             **days,
         )
 

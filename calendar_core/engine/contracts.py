@@ -41,6 +41,9 @@ class Contract:
     unit: str
     tick: float
     multiplier: int | None
+    jpx_code: str | None = None
+    jpx_name: str | None = None
+    """None for an option, for another exchange's contract, and where JPX's code is not known."""
 
     def __hash__(self) -> int:
         return hash(self.contract)

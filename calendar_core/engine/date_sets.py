@@ -9,16 +9,13 @@ from rollcal.engine.derivation import DerivedDate, Engine
 from rollcal.errors import RuleError
 from rollcal.messages import tr
 from rollcal.rulebook.checked_toml import Place
-from rollcal.rulebook.fields import FIELD_NAMES, FIRST_TRADING_DAY, LAST_TRADING_DAY
+from rollcal.rulebook.fields import AFTER_TRADING, FIELD_NAMES, FIRST_TRADING_DAY, LAST_TRADING_DAY
 from rollcal.rulebook.model import DateRule, Override, ProductRules
 
 _IN_ORDER = (
     (FIRST_TRADING_DAY, LAST_TRADING_DAY),
-    (LAST_TRADING_DAY, "delivery_day"),
-    (LAST_TRADING_DAY, "delivery_end"),
+    *((LAST_TRADING_DAY, later) for later in AFTER_TRADING),
     ("delivery_start", "delivery_end"),
-    (LAST_TRADING_DAY, "final_settlement_day"),
-    (LAST_TRADING_DAY, "payment_day"),
 )
 
 
@@ -64,7 +61,7 @@ class DateSets(dict[date, DateSet | None]):
 
     def _check(self, month: date, derived: dict[str, DerivedDate]) -> None:
         for field in FIRST_TRADING_DAY, LAST_TRADING_DAY:
-            day, _, basis, _ = self._engine.required(field, month)
+            day, _, basis, *_ = self._engine.required(field, month)
             if isinstance(basis, DateRule) and not self._days.is_business_day(day):
                 raise basis.place.refusal(
                     "it gives {day}, which is no business day. "

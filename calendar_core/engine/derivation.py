@@ -35,6 +35,8 @@ class DerivedDate(NamedTuple):
     basis: DateRule | Override | Listing | Boundary
     cycle: Cycle | None = None
     """For a first trading day, the cycle in which the contract replaces another."""
+    kept_since: date | None = None
+    """If the rule now gives another day, the day of the announcement that changed it."""
 
 
 class _NeverListed(Exception):
@@ -76,7 +78,7 @@ class Engine:
         engine_of: Callable[[str], "Engine"],
     ) -> None:
         self.rules = rules
-        self._days = days
+        self.days = days
         self._operation_of = operation_of
         self._engine_of = engine_of
         self._dates: dict[str, dict[date, DerivedDate | None]] = {
@@ -94,17 +96,24 @@ class Engine:
         """Returns one date, or None if it does not apply or no such contract ever opens."""
         known = self._dates[field]
         if month not in known:
-            if field == FIRST_TRADING_DAY:
-                known[month] = self._first_trading_day(month, waiting)
-            elif field == LAST_TRADING_DAY and self.rules.end:
-                known[month] = self._last_before_end(self.rules.end, month, waiting)
-            elif field == CUTOFF_DAY:
-                known[month] = self._cutoff(month, waiting)
-            else:
-                known[month] = self._overridden(field, month) or self._by_rule(
-                    field, month, waiting
-                )
+            known[month] = self._worked_out(field, month, waiting)
         return known[month]
+
+    def _worked_out(self, field: str, month: date, waiting: Waiting) -> DerivedDate | None:
+        if field == FIRST_TRADING_DAY:
+            return self._first_trading_day(month, waiting)
+        if field == LAST_TRADING_DAY and self.rules.end:
+            return self._last_before_end(self.rules.end, month, waiting)
+        if field == CUTOFF_DAY:
+            return self._cutoff(month, waiting)
+        return self._overridden(field, month) or self._by_rule(field, month, waiting)
+
+    def counted(self, count: Callable[["Engine"], DerivedDate]) -> DerivedDate:
+        """Returns a day that is counted from a contract's dates, such as a roll day.
+
+        Whoever counts one does it through this method, so that an announcement keeps the past.
+        """
+        return count(self)
 
     def required(self, field: str, month: date) -> DerivedDate:
         if derived := self.derive(field, month):
@@ -193,7 +202,7 @@ class Engine:
         day = month
         doubts: Doubts = ()
         if isinstance(rule.start, steps.OtherDate):
-            day, doubts, _, _ = self._referred(rule, rule.start, month, cycle, waiting)
+            day, doubts, *_ = self._referred(rule, rule.start, month, cycle, waiting)
         try:
             for operate in operations:
                 day, added = operate(day)
@@ -247,7 +256,7 @@ class Engine:
         rules = self.rules
         launch, end = rules.launch, rules.end
         if rules.tenor is Tenor.NONE:
-            return self._announced(launch.day, launch) if launch and launch.day else None
+            return self._stated(launch.day, launch) if launch and launch.day else None
         is_before_the_first = launch and launch.month and month < launch.month
         is_after_the_last = end and end.month and month > end.month
         if is_before_the_first or is_after_the_last or self.is_skipped(month):
@@ -277,10 +286,10 @@ class Engine:
         if skip and skip.inferred and self._weeks_back(month, cycle)[1]:
             opening = opening._replace(doubts=(*opening.doubts, skip.inferred))
         if opening.day < listing.since:
-            opening = self._announced(listing.since, listing)
+            opening = self._stated(listing.since, listing)
         launch = self.rules.launch
         if launch and launch.day and opening.day < launch.day:
-            opening = self._announced(launch.day, launch)
+            opening = self._stated(launch.day, launch)
         return opening if opening.day < listing.until else None
 
     def _is_over_before(self, opening: DerivedDate, month: date, waiting: Waiting) -> bool:
@@ -296,7 +305,7 @@ class Engine:
         usual = self._overridden(field, month) or self._by_rule(field, month, waiting)
         if end.day is None or (usual and usual.day <= end.day):
             return usual
-        ended = self._announced(end.day, end)
+        ended = self._stated(end.day, end)
         return ended._replace(doubts=(*ended.doubts, _ENDED_EARLY)) if usual else ended
 
     def _cutoff(self, month: date, waiting: Waiting) -> DerivedDate | None:
@@ -311,15 +320,13 @@ class Engine:
         override = self.rules.overrides and self.rules.overrides.get((field, month))
         if not override:
             return None
-        return self._announced(
-            override.day, override, field in (FIRST_TRADING_DAY, LAST_TRADING_DAY)
-        )
+        return self._stated(override.day, override, field in (FIRST_TRADING_DAY, LAST_TRADING_DAY))
 
-    def _announced(
+    def _stated(
         self, day: date, basis: Override | Listing | Boundary, trades: bool = True
     ) -> DerivedDate:
         doubts: Doubts = (basis.inferred,) if basis.inferred else ()
-        if trades and day.year in HOLIDAY_YEARS and not self._days.is_business_day(day):
+        if trades and day.year in HOLIDAY_YEARS and not self.days.is_business_day(day):
             doubts += (_ON_A_CLOSED_DAY,)
         return DerivedDate(day, doubts, basis)
 

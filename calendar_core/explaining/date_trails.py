@@ -6,6 +6,7 @@ from datetime import date
 
 from rollcal.contract_months import FRIDAY
 from rollcal.days.business_days import BusinessDays, closed_days
+from rollcal.engine.announcements import EngineAfterAnnouncement
 from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.contracts import Contract, contract_id
 from rollcal.engine.derivation import DerivedDate, Engine
@@ -43,7 +44,7 @@ def explain(catalogue: Catalogue, contract: Contract, lang: Language) -> Iterato
     month = chain.month_of(contract)
     for field in FIELD_NAMES:
         if derived := chain.engine.derive(field, month):
-            trail = _trail(catalogue, chain.engine, derived, month)
+            trail = _trail(catalogue, chain.engine, derived, field, month)
             yield Explanation(
                 contract=contract.contract,
                 field=field,
@@ -56,10 +57,14 @@ def explain(catalogue: Catalogue, contract: Contract, lang: Language) -> Iterato
 
 
 def _trail(
-    catalogue: Catalogue, engine: Engine, derived: DerivedDate, month: date
+    catalogue: Catalogue, engine: Engine, derived: DerivedDate, field: str, month: date
 ) -> Iterator[tuple[date, Text]]:
     basis, rules = derived.basis, engine.rules
-    if isinstance(basis, Override):
+    if derived.kept_since and isinstance(engine, EngineAfterAnnouncement):
+        old = engine.before.required(field, month)
+        yield from _trail(catalogue, engine.before, old, field, month)
+        yield derived.day, _why_kept(old, derived).fill(announced=derived.kept_since)
+    elif isinstance(basis, Override):
         yield derived.day, tr("It is an exception: {why}.", why=basis.reason)
     elif isinstance(basis, Listing):
         months = listing_in_words(basis, rules.tenor)
@@ -72,6 +77,17 @@ def _trail(
         )
     else:
         yield from _rule_trail(catalogue, engine, derived, basis, month)
+
+
+def _why_kept(old: DerivedDate, new: DerivedDate) -> Text:
+    if new.day != old.day:
+        return tr("The announcement of {announced} postpones it, until the exchange decides.")
+    if new.doubts != old.doubts:
+        return tr(
+            "After the announcement of {announced} its rule gives a day that has passed, so it "
+            "keeps its day until the exchange decides."
+        )
+    return tr("It had happened before the announcement of {announced}, so it stays.")
 
 
 def _rule_trail(

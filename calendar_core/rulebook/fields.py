@@ -15,3 +15,5 @@ FIELD_NAMES = {
     "final_settlement_day": tr("final settlement day"),
     "payment_day": tr("payment day"),
 }
+AFTER_TRADING = ("delivery_day", "delivery_end", "final_settlement_day", "payment_day")
+"""The dates that never come before the last trading day."""

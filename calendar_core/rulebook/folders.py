@@ -1,8 +1,9 @@
 """The built-in rule folder and a user's own, read as one. Files are read when first needed."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from datetime import date
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from rollcal import rules as built_in
@@ -12,6 +13,7 @@ from rollcal.input_limits import MAX_RULE_FILES
 from rollcal.language import labelled
 from rollcal.messages import Text, tr
 from rollcal.rulebook import model, shared_files
+from rollcal.rulebook.amendments import amends, merged
 from rollcal.rulebook.checked_toml import ID, ID_CURE, Table
 from rollcal.rulebook.products.assembly import PRODUCT_KEYS, SCHEDULE_KEYS, read_product
 from rollcal.rulebook.steps import Names
@@ -20,6 +22,7 @@ BUILT_IN = Path(built_in.__file__).parent
 EVERYTHING = "all"
 
 _SUBFOLDERS = (".", "products", "schedules", "brokers", "layouts", "symbols", "ignored", "volumes")
+_CHECKED_THROUGH = "checked_through"
 _SHARED = ("calendars", "groups", "holiday-trading", "policies", "sources", "spreads")
 
 
@@ -27,13 +30,14 @@ class Rulebook:
     def __init__(self, own: PathLike | None = None) -> None:
         self.folders = [BUILT_IN] if own is None else [BUILT_IN, _checked_folder(Path(own))]
         self._product_files: dict[str, list[Path]] = {}
-        self._schedule_files: dict[str, Path] = {}
+        self._schedule_files: dict[str, list[Path]] = {}
         for folder in self.folders:
             top = {name: path for name, path in _files(folder).items() if name not in _SHARED}
             for name, path in (_files(folder / "products") | top).items():
                 self._product_files.setdefault(name, []).append(path)
-            self._schedule_files |= _files(folder / "schedules")
-        self._schedules: dict[str, Table] = {}
+            for name, path in _files(folder / "schedules").items():
+                self._schedule_files.setdefault(name, []).append(path)
+        self._schedules: dict[str, list[Table]] = {}
         self._products: dict[str, model.ProductRules] = {}
 
     @property
@@ -92,16 +96,32 @@ class Rulebook:
                 "missing, so this file would replace the built-in product. "
                 "Add amends = true under its first line.",
             )
-        return [*amended, *map(self._schedule, own.choices("schedules", self._schedule_files)), own]
+        schedules = map(self._schedule, own.choices("schedules", self._schedule_files))
+        return [*amended, *chain(*schedules), own]
 
-    def _schedule(self, name: str) -> Table:
+    def _schedule(self, name: str) -> list[Table]:
+        """Returns a schedule's layers: the built-in file, the user's own, or both."""
         if name not in self._schedules:
-            self._schedules[name] = Table.read(self._schedule_files[name]).allow(*SCHEDULE_KEYS)
+            *ours, own = (
+                Table.read(path).allow("amends", *SCHEDULE_KEYS)
+                for path in self._schedule_files[name]
+            )
+            self._schedules[name] = [*ours, own] if amends(own, ours) else [own]
         return self._schedules[name]
 
     @cached_property
     def sources(self) -> dict[str, str]:
-        return {name: shared_files.source(table) for name, table in self._named("sources").items()}
+        tables = _entries(self._source_files, but=_CHECKED_THROUGH)
+        return {name: shared_files.source(table) for name, table in tables}
+
+    @cached_property
+    def checked_through(self) -> date:
+        """Returns the day up to which the rules were compared with their sources, by anyone."""
+        return max(file.get(_CHECKED_THROUGH, date) or date.min for file in self._source_files)
+
+    @cached_property
+    def _source_files(self) -> list[Table]:
+        return self._shared("sources")
 
     @cached_property
     def groups(self) -> dict[str, model.GroupRules]:
@@ -109,7 +129,13 @@ class Rulebook:
 
     @cached_property
     def calendars(self) -> dict[str, model.CalendarRules]:
-        tables = self._named("calendars")
+        tables: dict[str, Table] = {}
+        for file in self._shared("calendars"):
+            for name, own in _entries([file], but="amends"):
+                if "amends" in file and name in tables:  # as a product's file has it, at the top
+                    own.values.setdefault("amends", file.need("amends", bool))
+                ours = [tables[name]] if name in tables else []
+                tables[name] = merged(*ours, own) if amends(own, ours) else own
         return {n: shared_files.calendar(t, tables, self.sources) for n, t in tables.items()}
 
     @cached_property
@@ -143,6 +169,7 @@ class Rulebook:
 
     def read_everything(self) -> None:
         """Bring out any fault now, rather than when some later query meets it."""
+        _ = self.checked_through
         _ = self.policies, self.spreads, self.holiday_trading, self.ignored, self.volumes
         for name in self._schedule_files:
             self._schedule(name)
@@ -154,13 +181,18 @@ class Rulebook:
         return [Table.read(path) for path in paths if path.exists()]
 
     def _named(self, kind: str) -> dict[str, Table]:
-        tables = {}
-        for file in self._shared(kind):
-            for name in file.values:
-                if not ID.fullmatch(name):
-                    raise file.fault(name, "not a usable name. {cure}", cure=ID_CURE)
-                tables[name] = file.table(name)
-        return tables
+        return dict(_entries(self._shared(kind)))
+
+
+def _entries(files: list[Table], but: str = "") -> Iterator[tuple[str, Table]]:
+    """Yields the files' named tables. `but` is a key that a file may have for itself."""
+    for file in files:
+        for name, value in file.values.items():
+            if name == but and not isinstance(value, dict):
+                continue
+            if not ID.fullmatch(name):
+                raise file.fault(name, "not a usable name. {cure}", cure=ID_CURE)
+            yield name, file.table(name)
 
 
 def _checked_folder(folder: Path) -> Path:

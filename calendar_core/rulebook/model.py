@@ -76,6 +76,21 @@ class Override(NamedTuple):
     source: str
     inferred: Text | None
     place: Place
+    announced: date | None = None
+    """The day on which the decision was made known. Dates that had happened by then stay."""
+    replaces: "Override | None" = None
+    """An earlier decision about the same date."""
+
+    @property
+    def days_announced(self) -> set[date]:
+        earlier = self.replaces.days_announced if self.replaces else set()
+        return earlier | {self.announced} if self.announced else earlier
+
+    def known_by(self, day: date) -> "Override | None":
+        """Returns the decision that held at the end of a day, if any did."""
+        if self.announced and self.announced > day:
+            return self.replaces and self.replaces.known_by(day)
+        return self
 
 
 class Skip(NamedTuple):

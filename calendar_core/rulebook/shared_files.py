@@ -35,7 +35,7 @@ def group(table: Table) -> model.GroupRules:
 def calendar(
     table: Table, others: Mapping[str, Table], sources: Mapping[str, str]
 ) -> model.CalendarRules:
-    table.allow(*model.CalendarRules._fields[:-1], "source").source(sources)
+    table.allow(*model.CalendarRules._fields[:-1], "source", "amends").source(sources)
     if ("holidays" in table) == ("based_on" in table):
         raise table.fault("holidays", "write either holidays or based_on.")
     holidays = table.get("holidays", str) or ""

@@ -1,18 +1,17 @@
-"""JPX's nine-character issue codes and its issue names, both ways.
+"""Read JPX's issue codes and names, whose form engine/issue_codes.py gives, and name an option.
 
-A future's code is 16, the year's digit, the month, 00 and the product's ending: 162030019 is
-March 2027 of the product that ends in 19. Its name is FUT, the product's code and the last trading
-day as YYMMDD. An option's code depends on the order in which its strikes were listed, so its month
-can be read from it, but it cannot be worked out.
+An option's code depends on the order in which its strikes were listed, so its month can be read
+from it, but the code cannot be worked out.
 """
 
 import re
 from contextlib import suppress
 from datetime import date, timedelta
 
-from rollcal.contract_months import FRIDAY, Tenor, add_months
+from rollcal.contract_months import Tenor, add_months
 from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
+from rollcal.engine.issue_codes import NO_MONTH, YEAR_ZERO, is_unseen_week, issue_code
 from rollcal.errors import RollcalError, note, quoted
 from rollcal.symbols.months import by_expiry, nearest, no_such_expiry, years_ending_in
 from rollcal.symbols.options import OptionTerms
@@ -32,15 +31,13 @@ PUT_CALL = {
     **dict.fromkeys(("2", "4", "9", "CAL"), "call"),
 }
 
-_YEAR_ZERO = 2015
 _MONTH_ZERO = date(2024, 12, 1)
-_NO_MONTH = "999"
 _CODE_IN_ADVANCE = timedelta(days=92)
 
 
 def by_code(chain: Chain, code: re.Match[str], day: date) -> list[Contract]:
     tenor, number = chain.rules.tenor, int(code["month"])
-    if (tenor is Tenor.NONE) != (code["year"] + code["month"] == _NO_MONTH) or number == 0:
+    if (tenor is Tenor.NONE) != (code["year"] + code["month"] == NO_MONTH) or number == 0:
         raise RollcalError(
             "{code} names no month of {product}. Check the code.",
             code=quoted(code[0]),
@@ -49,7 +46,7 @@ def by_code(chain: Chain, code: re.Match[str], day: date) -> list[Contract]:
     if tenor is Tenor.NONE:
         return [chain.find(None)]
     months = []
-    for year in years_ending_in((int(code["year"]) + _YEAR_ZERO) % 10, day):
+    for year in years_ending_in((int(code["year"]) + YEAR_ZERO) % 10, day):
         with suppress(ValueError):
             if tenor is Tenor.WEEK:
                 months.append(date.fromisocalendar(year, number, chain.rules.weekday + 1))
@@ -82,17 +79,9 @@ def by_name(chain: Chain, name: re.Match[str]) -> list[Contract]:
 
 
 def code_of(chain: Chain, contract: Contract) -> str | None:
-    rules = chain.rules
-    if rules.is_option or not rules.jpx_ending:
-        return None
-    if rules.tenor is Tenor.NONE:
-        return f"16{_NO_MONTH}00{rules.jpx_ending}"
-    month = chain.month_of(contract)
-    year, number = (
-        month.isocalendar()[:2] if rules.tenor is Tenor.WEEK else (month.year, month.month)
-    )
-    _note_unseen_week(chain, contract)
-    return f"16{(year - _YEAR_ZERO) % 10}{number:02}00{rules.jpx_ending}"
+    if code := issue_code(chain.rules, chain.month_of(contract)):
+        _note_unseen_week(chain, contract)
+    return code
 
 
 def name_of(chain: Chain, contract: Contract, terms: OptionTerms) -> str | None:
@@ -100,8 +89,7 @@ def name_of(chain: Chain, contract: Contract, terms: OptionTerms) -> str | None:
     _, put_call, strike, member = terms
     codes = (f"CAL_{member}", f"PUT_{member}") if member else chain.rules.jpx_codes
     if not chain.rules.is_option:
-        expiry = f"_{contract.last_trading_day:%y%m%d}" if contract.contract_month else ""
-        return codes[0] + expiry if codes else None
+        return contract.jpx_name
     prefix = next((code for code in codes if PUT_CALL.get(code[:3]) == put_call), None)
     if not (prefix and strike):
         return None
@@ -111,11 +99,10 @@ def name_of(chain: Chain, contract: Contract, terms: OptionTerms) -> str | None:
 
 
 def _note_unseen_week(chain: Chain, contract: Contract) -> None:
-    """In every year seen, ISO weeks were also the Fridays counted from January. Not so in all."""
-    year = chain.month_of(contract).year
-    if chain.rules.tenor is Tenor.WEEK and date(year, 1, 1).weekday() == FRIDAY:
+    month = chain.month_of(contract)
+    if is_unseen_week(chain.rules, month):
         note(
             "JPX's weekly codes for {year} were not seen, and are taken to follow ISO weeks. "
             "They may be one week out, so check them against the issue name.",
-            year=year,
+            year=month.year,
         )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import NamedTuple, Protocol
 
 from rollcal.contract_months import Tenor, add_months
@@ -11,7 +11,7 @@ from rollcal.days.business_days import doubt_of
 from rollcal.engine.chains import Chain
 from rollcal.engine.contracts import Contract
 from rollcal.engine.coverage import Coverage
-from rollcal.engine.derivation import DerivedDate
+from rollcal.engine.derivation import DerivedDate, Engine
 from rollcal.errors import PolicyError, note, reason_of
 from rollcal.language import ordinal
 from rollcal.messages import Text, join, tr
@@ -51,6 +51,7 @@ class Rollover(NamedTuple):
     old: Contract
     new: Contract
     days: tuple[date, ...]
+    """One for each equal share. After a sudden closure, two shares may fall on one day."""
     status: Status
 
     @property
@@ -196,15 +197,25 @@ class RollPlan:
         2026-12, which ends on 2026-12-23. The anchor `rank-change` is the next business day,
         2026-12-24, and the policy's own distance and spread are counted from there.
         """
-        days = self.chain.days
-        anchor, basis = self._anchor(month, front)
-        first = days.shift(anchor, self.policy.business_days)
-        spread = tuple(days.shift(first, count) for count in range(self.policy.spread_days))
-        return spread, bool(basis.doubts or doubt_of(days, spread[-1].year))
+        engine = self.chain.engine
+        found = [
+            engine.counted(partial(self._roll_day, month=month, front=front, place=place))
+            for place in range(self.policy.spread_days)
+        ]
+        # A roll that an announcement has postponed must still be made while the contract trades.
+        last = engine.required(LAST_TRADING_DAY, month).day
+        days = sorted(min(each.day, last) if each.kept_since else each.day for each in found)
+        in_doubt = any(each.doubts for each in found) or doubt_of(engine.days, days[-1].year)
+        return tuple(days), bool(in_doubt)
 
-    def _anchor(self, month: date, front: date) -> tuple[date, DerivedDate]:
+    def _roll_day(self, engine: Engine, month: date, front: date, place: int) -> DerivedDate:
+        anchor, basis = self._anchor(engine, month, front)
+        first = engine.days.shift(anchor, self.policy.business_days)
+        return DerivedDate(engine.days.shift(first, place), basis.doubts, basis.basis)
+
+    def _anchor(self, engine: Engine, month: date, front: date) -> tuple[date, DerivedDate]:
         """Returns the policy's anchor day, and the contract date that it rests on."""
-        engine, days = self.chain.engine, self.chain.days
+        days = engine.days
         if self.policy.anchor == "month-start":
             # The first month in which the roll falls after the contract has reached its rank.
             reached = engine.required(LAST_TRADING_DAY, self._step(front, -1))
@@ -327,7 +338,7 @@ def rolls_of(coverages: Iterable[Coverage], plan_of: Callable[[Chain], Plan]) ->
 
 def _rolls(plan: Plan, start: date, end: date) -> Iterator[Roll]:
     for rollover in plan.rollovers(start, end):
-        for day in rollover.days:
+        for day in dict.fromkeys(rollover.days):
             if start <= day <= end:
                 yield Roll(
                     product=rollover.old.product,
@@ -335,7 +346,7 @@ def _rolls(plan: Plan, start: date, end: date) -> Iterator[Roll]:
                     roll_day=day,
                     from_contract=rollover.old.contract,
                     to_contract=rollover.new.contract,
-                    fraction=1 / len(rollover.days),
+                    fraction=rollover.days.count(day) / len(rollover.days),
                     status=rollover.status,
                     days_before=plan.policy.days_before,
                     after_cutoff=day > (rollover.old.cutoff_day or day),

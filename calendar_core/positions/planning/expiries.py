@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, time
 from functools import cache, cached_property
+from operator import methodcaller
 from typing import NamedTuple
 
 from rollcal.contract_months import add_months
@@ -200,7 +201,7 @@ def _cutoff(broker: Broker | None, chain: Chain, contract: Contract) -> date | N
         # A broker's "10th" is in the month in which trading ends, often not the contract month.
         if rule and not isinstance(rule.start, OtherDate | EndOfWeek):
             month = contract.last_trading_day.replace(day=1)
-        day = rule and chain.engine.follow(rule, month).day
+        day = rule and chain.engine.counted(methodcaller("follow", rule, month)).day
         if day and day > contract.last_trading_day:
             note(
                 "{name}: its cut-off for {product} can fall after the last trading day, which is "

@@ -1,6 +1,5 @@
 """Put a product together from its file and the schedules that it shares with others."""
 
-from collections import ChainMap
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial, reduce
@@ -35,6 +34,7 @@ DEFAULT_GROUP = "other"
 
 _WEEKDAYS = [name.lower() for name in WEEKDAY_NAMES[: FRIDAY + 1]]
 
+Overrides = dict[tuple[str, date], model.Override]
 Entry = TypeVar("Entry")
 Dated = TypeVar("Dated", model.Listing, model.Hours, model.PriceBands)
 
@@ -115,9 +115,7 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
             _by_day(entries("months", partial(sections.listing, sources=sources)))
         ),
         dates=entries("dates", partial(read_version, names=names)),
-        overrides=dict(
-            ChainMap(*entries("exceptions", partial(sections.overrides, sources=sources))[::-1])
-        ),
+        overrides=_latest(entries("exceptions", partial(sections.overrides, sources=sources))),
         skip=sections.skip(section("skip"), names.products, sources) if stated("skip") else None,
         doubts=entries("provisional", sections.doubt),
         hours=_by_day(entries("hours", partial(sections.hours, sources=sources))),
@@ -146,6 +144,14 @@ def read_product(product: str, layers: Sequence[Table], names: Names) -> model.P
     )
     check_product(rules, layers)
     return rules
+
+
+def _latest(exceptions: Sequence[Overrides]) -> Overrides:
+    """Returns the last decision about each date, which remembers the one that it replaces."""
+    latest: Overrides = {}
+    for exception in exceptions:
+        latest |= {key: new._replace(replaces=latest.get(key)) for key, new in exception.items()}
+    return latest
 
 
 def _by_day(versions: Sequence[Dated]) -> tuple[Dated, ...]:

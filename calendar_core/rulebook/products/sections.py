@@ -97,7 +97,7 @@ def spec_change(table: Table, sources: Sources) -> model.SpecChange:
 
 
 def overrides(table: Table, sources: Sources) -> dict[tuple[str, date], model.Override]:
-    table.allow("month", "reason", "source", "inferred", *FIELD_NAMES)
+    table.allow("month", "reason", "source", "inferred", "announced", *FIELD_NAMES)
     found = {}
     for field in filter(table.__contains__, FIELD_NAMES):
         day = table.need(field, date)
@@ -109,6 +109,7 @@ def overrides(table: Table, sources: Sources) -> dict[tuple[str, date], model.Ov
             table.source(sources),
             table.optional_text("inferred"),
             table.place(field),
+            table.get("announced", date),
         )
     if not found:
         raise table.fault("", "name the date that moved, like last_trading_day = 2019-04-25.")
