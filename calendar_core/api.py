@@ -84,6 +84,11 @@ class Calendar:
         """Returns Japan's business days, with your corrections, for date arithmetic."""
         return self._catalogue.calendars.home
 
+    @property
+    def checked_through(self) -> date:
+        """Returns the day up to which the rules were compared with the exchanges' notices."""
+        return self._catalogue.rulebook.checked_through
+
     def products(self, products: Products = None) -> Records[Product]:
         """Returns a row for each product, with its latest specification."""
         rules = map(self._catalogue.rulebook.product, self._catalogue.select(products))
@@ -289,7 +294,9 @@ class Calendar:
         agent = f"rollcal/{version('rollcal')}"
         return list(fetch(self._catalogue, self._settlements, Path(folder), source, agent))
 
-    def schema(self, query: str, *, timed: bool = False, prices: bool = False) -> dict[str, Any]:
+    def schema(
+        self, query: str, *, timed: bool = False, prices: bool = False, strict: bool = False
+    ) -> dict[str, Any]:
         """Returns a query's columns as a Frictionless Table Schema, with those of its options."""
         if query not in definitions():
             raise RollcalError(
@@ -297,7 +304,7 @@ class Calendar:
                 name=quoted(query),
                 cure=suggestion(query, definitions()),
             )
-        own = columns_of(query, timed=timed, prices=prices)
+        own = columns_of(query, timed=timed, prices=prices, strict=strict)
         return table_schema(query, self.symbols([]).columns if query == "symbols" else own)
 
     def limits(
@@ -552,14 +559,18 @@ class Calendar:
             found += [verify.Check(file=newest.file, trade_date=d, result="gap") for d in missed]
         return Records(found, columns_of("verify"))
 
-    def diff(self, old: PathLike, new: PathLike | None = None) -> Records[Change]:
+    def diff(
+        self, old: PathLike, new: PathLike | None = None, *, strict: bool = False
+    ) -> Records[Change]:
         """Returns the dates that differ between an export and another, or the rules now.
 
-        An export is of contracts, events or rolls, as CSV or JSON.
+        An export is of contracts, events or rolls, as CSV or JSON. `strict` gives every change that
+        comes from the rules, such as a new product or tick, and none that comes from time passing.
         """
         from rollcal.checks import diff
 
-        return Records(diff.changes(self._catalogue, self._policies, old, new), columns_of("diff"))
+        found = diff.changes(self._catalogue, self._policies, old, new, strict)
+        return Records(found, columns_of("diff", strict=strict))
 
     def held_contract(
         self,

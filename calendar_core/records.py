@@ -1,9 +1,10 @@
 """Query results: tuples of immutable rows that know their columns."""
 
 import csv
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
+from operator import attrgetter
 from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeVar, dataclass_transform
@@ -28,13 +29,28 @@ _DTYPES = {
 
 
 _SCHEMA_TYPES = {"text": "string", "instant": "datetime", "flag": "boolean"}
+KEYS = {
+    "products": ("product",),
+    "contracts": ("contract",),
+    "events": ("contract", "kind", "date"),
+    "rolls": ("policy", "from_contract", "roll_day"),
+    "explain": ("contract", "field"),
+    "holidays": ("date",),
+    "sq": ("date",),
+    "spreads": ("spread", "first_contract"),
+    "when": ("product",),
+    "prices": ("date", "contract"),
+    "continuous": ("date", "product"),
+}
+"""The columns that tell a query's rows apart, where any do."""
+_LISTS = ("provisional_dates",)
 
 
 class Column(NamedTuple):
     name: str
     type: ColumnType
     option: str
-    """`timed` or `prices`, if the column comes only with that option."""
+    """`timed`, `prices` or `strict`, if the column comes only with that option."""
     meaning: str
 
 
@@ -59,7 +75,13 @@ def table_schema(query: str, columns: Columns | None = None) -> dict[str, Any]:
         {"name": name, "type": _SCHEMA_TYPES.get(kind, kind), "description": meanings.get(name, "")}
         for name, kind in (columns or columns_of(query)).items()
     ]
-    return {"fields": fields}
+    return {"fields": fields} | ({"primaryKey": list(KEYS[query])} if query in KEYS else {})
+
+
+def cells_of(rows: Iterable[Any], column: str) -> Iterator[Any]:
+    """Returns a column as a table has it. A row's tuple of names is one text there."""
+    values = map(attrgetter(column), rows)
+    return map(" ".join, values) if column in _LISTS else values
 
 
 def status_of(in_doubt: object) -> Status:
@@ -111,7 +133,7 @@ class Records(tuple[Row, ...]):
 
         return pd.DataFrame(
             {
-                name: pd.Series([getattr(row, name) for row in self], dtype=_DTYPES[kind])
+                name: pd.Series(list(cells_of(self, name)), dtype=_DTYPES[kind])
                 for name, kind in self._columns.items()
             }
         )

@@ -5,10 +5,9 @@ import io
 import json
 from collections.abc import Callable
 from datetime import date
-from operator import attrgetter
 from typing import Any
 
-from rollcal.records import ColumnType, Records
+from rollcal.records import ColumnType, Records, cells_of
 
 _MOST_KEPT = 50_000
 _ROWS_AT_ONCE = 200
@@ -27,7 +26,7 @@ def to_csv(records: Records[Any], *, excel: bool = False) -> bytes:
     for start in range(0, len(records), _ROWS_AT_ONCE):
         rows = records[start : start + _ROWS_AT_ONCE]
         columns = (
-            map(by_type[kind].__getitem__, map(attrgetter(name), rows))
+            map(by_type[kind].__getitem__, cells_of(rows, name))
             for name, kind in records.columns.items()
         )
         content.write(ending.join(map(b",".join, zip(*columns, strict=True))) + ending)
@@ -50,9 +49,8 @@ def to_json(records: Records[Any]) -> bytes:
     """Returns a UTF-8 array with one object to a line, whose keys are the CSV's columns."""
     encode = json.JSONEncoder(ensure_ascii=False, default=lambda day: day.isoformat()).encode
     names = list(records.columns)
-    lines = (
-        encode({name: _plain(getattr(row, name)) for name in names}).encode() for row in records
-    )
+    rows = zip(*(map(_plain, cells_of(records, name)) for name in names), strict=True)
+    lines = (encode(dict(zip(names, row, strict=True))).encode() for row in rows)
     return b"[\n" + b",\n".join(lines) + b"\n]\n" if records else b"[]\n"
 
 

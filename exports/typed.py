@@ -3,10 +3,11 @@
 import io
 import json
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 from rollcal import RollcalError
-from rollcal.records import Records, table_schema
+from rollcal.records import Records, cells_of, table_schema
 
 
 def to_parquet(records: Records[Any]) -> bytes:
@@ -27,13 +28,13 @@ def to_parquet(records: Records[Any]) -> bytes:
     }
     columns = {}
     for name, kind in records.columns.items():
-        values = (getattr(row, name) for row in records)
+        values = cells_of(records, name)
         columns[name] = pa.array([None if value == "" else value for value in values], types[kind])
     parquet.write_table(pa.table(columns), content := io.BytesIO())
     return content.getvalue()
 
 
-def data_package(queries: Mapping[str, str]) -> bytes:
+def data_package(queries: Mapping[str, str], checked_through: date) -> bytes:
     """Returns a Frictionless Data Package of CSV files, given each one's path and query."""
     resources = [
         {
@@ -45,4 +46,5 @@ def data_package(queries: Mapping[str, str]) -> bytes:
         }
         for path, query in queries.items()
     ]
-    return json.dumps({"name": "rollcal", "resources": resources}).encode() + b"\n"
+    package = {"name": "rollcal", "resources": resources, "checked_through": str(checked_through)}
+    return json.dumps(package).encode() + b"\n"

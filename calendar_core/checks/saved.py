@@ -1,11 +1,13 @@
 """Read back the dates in an export of contracts, events or rolls, as CSV or JSON."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Literal, NamedTuple
 
+from rollcal.date_ranges import DateRange
 from rollcal.engine.contracts import DATE_COLUMNS
 from rollcal.errors import RollcalError, at, on_line, quoted
 from rollcal.files import PathLike
@@ -21,6 +23,17 @@ from rollcal.trading.events import KIND_OF_FIELD
 ROLL_DAY = "roll_day"
 INSTANTS = ("opens_at", "closes_at")
 CONTRACT_FIELDS = (*DATE_COLUMNS, CUTOFF_DAY, *INSTANTS)
+TERMS = (
+    "status",
+    "provisional_dates",
+    "exchange",
+    "unit",
+    "tick",
+    "multiplier",
+    "jpx_code",
+    "jpx_name",
+)
+"""The columns of a contract that are no dates."""
 
 Table = Literal["contracts", "events", "rolls"]
 
@@ -29,9 +42,10 @@ _NEEDED: dict[Table, tuple[str, ...]] = {
     "events": ("contract", "date", "kind"),
     "rolls": ("from_contract", "to_contract", ROLL_DAY),
 }
-_OPTIONAL = (*CONTRACT_FIELDS, "end_date", "policy", "days_before")
+_OPTIONAL = (*CONTRACT_FIELDS, *TERMS, "end_date", "policy", "days_before")
 _HEADERS = dict.fromkeys(("product", *_OPTIONAL, *(c for own in _NEEDED.values() for c in own)), ())
 _FIELD_OF_KIND = {kind: name for name, kind in reversed(KIND_OF_FIELD.items())}
+_NUMBER = re.compile(r"\d+\.\d*|\d(\.\d+)?[eE]-\d+")
 _CURE = tr("Give a CSV or JSON of contracts, events or rolls, such as 'rollcal export' writes.")
 
 
@@ -44,12 +58,17 @@ class Key(NamedTuple):
     to_contract: str | None = None
 
 
+Dates = dict[Key, list[date]]
+
+
 @dataclass
 class Saved:
     table: Table | None = None
     """None for an empty JSON list, which has no header."""
-    dates: dict[Key, list[date]] = field(default_factory=dict)
+    dates: Dates = field(default_factory=dict)
     """A roll may have several days. An instant is a datetime."""
+    terms: dict[str, dict[str, str]] = field(default_factory=dict)
+    """By contract, those of TERMS that the file has."""
     fields: set[str] = field(default_factory=set)
     """Those that the file would show if a contract had them."""
     rolling: set[tuple[str | None, int | None]] = field(default_factory=set)
@@ -62,6 +81,25 @@ class Saved:
             days.append(day)
         if len(days) > 1 and key.field != ROLL_DAY:
             raise RollcalError("Its contract is also on an earlier row. Keep one.")
+
+
+def covered(saved: Saved) -> DateRange:
+    """Returns the days that an export surely covers, since it does not record its range.
+
+    An export of contracts has each one that opens by this range's end and lasts to its start. For
+    an export of one day, the start therefore comes after the end.
+    """
+    dates = saved.dates.items()
+    if saved.table == "contracts":
+        return DateRange(
+            min(days[0] for key, days in dates if key.field == LAST_TRADING_DAY),
+            max(days[0] for key, days in dates if key.field == FIRST_TRADING_DAY),
+        )
+    # A window may reach beyond the range, at either end.
+    return DateRange(
+        min(min(days) for key, days in dates if key.field != "delivery_start"),
+        max(max(days) for key, days in dates if key.field != "delivery_end"),
+    )
 
 
 def read_saved(path: PathLike) -> Saved:
@@ -98,6 +136,10 @@ def _add_row(saved: Saved, cells: Mapping[str, str]) -> None:
         if cell:
             day: date | datetime = parse_moment(cell) if name in INSTANTS else parse_date(cell)
             saved.add(Key(product, contract, name, target or None), day)
+    if saved.table == "contracts":
+        saved.terms[contract] = {
+            name: term_text(name, cells[name]) for name in TERMS if name in cells
+        }
     if target:
         saved.states_days_before = "days_before" in cells
         days = normalise(cells.get("days_before", "")).removesuffix(".0")
@@ -106,6 +148,14 @@ def _add_row(saved: Saved, cells: Mapping[str, str]) -> None:
                 "{days} is not a number of days. Export the file again.", days=quoted(days)
             )
         saved.rolling.add((cells.get("policy") or None, int(days) if days else None))
+
+
+def term_text(name: str, value: object) -> str:
+    """Returns a term as it is compared, though a spreadsheet or a database may write 5 as 5.0."""
+    text = "" if value is None else one_line(str(value))
+    if name in ("tick", "multiplier", "jpx_code") and _NUMBER.fullmatch(text):
+        return f"{float(text):.15g}"
+    return text
 
 
 def _dated_cells(table: Table | None, cells: Mapping[str, str]) -> Iterator[tuple[str, str]]:

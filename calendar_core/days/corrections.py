@@ -1,4 +1,4 @@
-"""Read a holiday file: our own date,status,name,announced or the Cabinet Office's syukujitsu.csv."""
+"""Read a holiday file: our own date,status,name,announced, or the Cabinet Office's list."""
 
 from collections import Counter
 from datetime import date

@@ -18,7 +18,7 @@ from rollcal.rulebook.model import Override, ProductRules
 from rollcal.rulebook.steps import OtherDate, Step
 
 _EXCHANGE_DECIDES = tr(
-    "after the announcement of {announced} the rules cannot place this date, so the exchange decides"
+    "the rules cannot place it after the announcement of {announced}, so the exchange decides"
 )
 
 
@@ -141,7 +141,7 @@ class Engines:
         )
 
     def _find_announcements(self, product: str) -> set[date]:
-        """Returns the days of the closures, and of the exceptions of each product it counts from."""
+        """Returns those of the closures, and of the exceptions of each product it counts from."""
         days, products = set(self._closures_announced), [product]
         for each in products:
             rules = self._rulebook.product(each)

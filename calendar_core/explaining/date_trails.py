@@ -11,7 +11,7 @@ from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.contracts import Contract, contract_id
 from rollcal.engine.derivation import DerivedDate, Engine
 from rollcal.explaining.rule_phrases import listing_in_words, step_in_words
-from rollcal.messages import AND, SEMICOLONS, SENTENCES, Language, Text, join, tr
+from rollcal.messages import AND, SEMICOLONS, SENTENCES, Language, Message, Text, join, tr
 from rollcal.records import Status, status_of
 from rollcal.rulebook import steps
 from rollcal.rulebook.fields import FIELD_NAMES
@@ -79,7 +79,7 @@ def _trail(
         yield from _rule_trail(catalogue, engine, derived, basis, month)
 
 
-def _why_kept(old: DerivedDate, new: DerivedDate) -> Text:
+def _why_kept(old: DerivedDate, new: DerivedDate) -> Message:
     if new.day != old.day:
         return tr("The announcement of {announced} postpones it, until the exchange decides.")
     if new.doubts != old.doubts:

@@ -1,12 +1,13 @@
 """A user's calendar or schedule either amends ours, or replaces it and is told what it drops."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from rollcal.errors import note
 from rollcal.messages import join
 from rollcal.rulebook.checked_toml import Table
 
-_LISTS = ("closed", "closed_every_year")
+_LISTS = {"closed": date, "closed_every_year": str}
 
 
 def amends(own: Table, ours: Sequence[Table]) -> bool:
@@ -27,8 +28,8 @@ def amends(own: Table, ours: Sequence[Table]) -> bool:
 def merged(ours: Table, own: Table) -> Table:
     """Returns an amended calendar. A single value replaces ours, and list entries are added."""
     values = ours.values | own.values
-    for key in _LISTS:
-        values[key] = [*ours.each(key, object), *own.each(key, object)]
+    for key, kind in _LISTS.items():
+        values[key] = [*ours.each(key, kind), *own.each(key, kind)]
     values["english_names"] = {
         **(ours.get("english_names", dict) or {}),
         **(own.get("english_names", dict) or {}),

@@ -135,7 +135,7 @@ class Rulebook:
                 if "amends" in file and name in tables:  # as a product's file has it, at the top
                     own.values.setdefault("amends", file.need("amends", bool))
                 ours = [tables[name]] if name in tables else []
-                tables[name] = merged(*ours, own) if amends(own, ours) else own
+                tables[name] = merged(tables[name], own) if amends(own, ours) else own
         return {n: shared_files.calendar(t, tables, self.sources) for n, t in tables.items()}
 
     @cached_property

@@ -27,13 +27,20 @@ _quiet = option("--quiet", is_flag=True, help=tr("Print nothing if nothing diffe
 )
 @click.argument("old", type=paths.Named(), metavar="OLD")
 @click.argument("new", type=paths.Named(), metavar="[NEW]", required=False)
+@option(
+    "--strict",
+    is_flag=True,
+    help=tr(
+        "Report every change in the rules, such as a new product or tick, and none that time brings."
+    ),
+)
 @_quiet
-def diff(setting: Setting, old: str, new: str | None, quiet: bool) -> None:
+def diff(setting: Setting, old: str, new: str | None, strict: bool, quiet: bool) -> None:
     """
-    rollcal diff yesterday.csv
+    rollcal diff yesterday.csv --strict
     rollcal diff contracts.csv --holidays new-holiday.csv
     """
-    found = setting.calendar.diff(old, new)
+    found = setting.calendar.diff(old, new, strict=strict)
     if found or not quiet:
         setting.answer(found, lambda: tables.changes(Cells(setting), found))
     sys.exit(1 if found else 0)

@@ -14,6 +14,7 @@ _CHANGES = {
     "moved": tr("moved"),
     "added": tr("added"),
     "removed": tr("removed"),
+    "changed": tr("changed"),
     "missing": tr("not in JPX's file"),
     "unexpected": tr("not in our rules"),
 }
@@ -38,9 +39,9 @@ def changes(cells: Cells, found: Sequence[Change]) -> list[str]:
         [
             cells.say(_CHANGES[c.change]),
             c.contract,
-            cells.say(_FIELDS[c.field].fill(to=c.to_contract)),
-            cells.moment(c.old_at) or cells.day(c.old),
-            cells.moment(c.new_at) or cells.day(c.new),
+            cells.say(_FIELDS[c.field].fill(to=c.to_contract)) if c.field in _FIELDS else c.field,
+            c.old_value or cells.moment(c.old_at) or cells.day(c.old),
+            c.new_value or cells.moment(c.new_at) or cells.day(c.new),
         ]
         for c in found
     ]
