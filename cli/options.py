@@ -9,17 +9,27 @@ from typing import Any, NamedTuple
 
 import click
 
-from rollcal import Calendar, Records, RollcalError, exports
+from rollcal import Calendar, Records, RollcalError, clock, exports
 from rollcal.cli import destination, helping, paths, terminal
 from rollcal.cli.grid import wrap
-from rollcal.errors import at
+from rollcal.errors import PressingNote, at, note
 from rollcal.messages import Language, Text, tr
-from rollcal.reference import DEFAULT_KINDS, DEFAULT_POLICY, KINDS, Reference, names_of, parse_date
+from rollcal.reference import (
+    DEFAULT_KINDS,
+    DEFAULT_POLICY,
+    KINDS,
+    Reference,
+    names_of,
+    parse_date,
+    read_range,
+)
 
 Names = tuple[str, ...]
 Day = date | None
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
+
+_DAYS_UNTIL_OLD = 365
 
 
 class Setting(NamedTuple):
@@ -83,10 +93,9 @@ def command(*about: Text, formats: tuple[str, ...] = ()) -> Callable[[Command], 
                 # The locale may choose for a table on the terminal, and never for a file or data.
                 is_a_table = "table" in formats and format in (None, "table")
                 lang = terminal.voice.lang if is_a_table and not is_to_file else "en"
-            function(
-                Setting(Calendar(holidays=holidays, rules=rules), lang, format, excel, output),
-                **own,
-            )
+            calendar = Calendar(holidays=holidays, rules=rules)
+            _note_old_rules(calendar.checked_through)
+            function(Setting(calendar, lang, format, excel, output), **own)
 
         made = click.command(function.__name__, cls=helping.Command, about=about)(run)
         if formats:
@@ -126,6 +135,24 @@ def command(*about: Text, formats: tuple[str, ...] = ()) -> Callable[[Command], 
         return made
 
     return decorate
+
+
+def _note_old_rules(checked_through: date) -> None:
+    """Goes by the real clock, whichever day the question is about."""
+    if (clock.today() - checked_through).days >= _DAYS_UNTIL_OLD:
+        note(
+            "The rules are old: they were checked up to {day}, and the exchanges may have changed "
+            "them since. Upgrade rollcal. If you have checked them yourself, give that day as "
+            "checked_through in the sources.toml of a --rules folder.",
+            PressingNote,
+            day=checked_through,
+        )
+
+
+def note_a_range_that_has_ended(start: date | None, end: date | None, days: int) -> None:
+    """Someone who gives only a start in the past may expect the answer to reach today."""
+    if start and not end and (last := read_range(start, None, days).end) < clock.today():
+        note("The answer ends on {last}. For a later end, give --to.", last=last)
 
 
 def _completer(words: Callable[[Reference], Iterable[str]]) -> Callable[..., list[str]]:

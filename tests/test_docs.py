@@ -4,9 +4,11 @@ A fenced block with a name after its language is saved as that file for the exam
 """
 
 import doctest
+import io
 import os
 import re
 import runpy
+from contextlib import redirect_stdout
 
 import pytest
 
@@ -17,6 +19,14 @@ TEXTS = {page: page.read_text(encoding="utf-8") for page in PAGES}
 WITH_EXAMPLES = [page for page in PAGES if re.search("```(console|pycon)", TEXTS[page])]
 
 
+def output_of(program, command):
+    if program == "rollcal":
+        return run(command).output
+    with redirect_stdout(io.StringIO()) as printed:
+        runpy.run_path(command)
+    return printed.getvalue()
+
+
 @pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
 def test_examples(page):
     names = {}
@@ -24,10 +34,10 @@ def test_examples(page):
         if file:
             write(file, body)
         elif language == "console":
-            for command, shown in re.findall(
-                r"^\$ rollcal (.*)\n((?:(?!\$ ).*\n)*)", body, re.MULTILINE
+            for program, command, shown in re.findall(
+                r"^\$ (rollcal|python) (.*)\n((?:(?!\$ ).*\n)*)", body, re.MULTILINE
             ):
-                printed = run(command).output.replace(os.sep, "/")
+                printed = output_of(program, command).replace(os.sep, "/")
                 assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), (
                     printed
                 )

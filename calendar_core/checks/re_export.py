@@ -47,8 +47,8 @@ def as_now(catalogue: Catalogue, policies: Policies, old: Saved, every_product: 
     whole = covered(old)
     for chain in chains:
         own = by_product.get(chain.rules.id, {})
-        days = whole if every_product else covered(Saved(old.table, own))
-        for contract in _contracts_now(chain, days, {key.contract for key in own}):
+        stretch = whole if every_product else covered(Saved(old.table, own))
+        for contract in _contracts_now(chain, stretch, {key.contract for key in own}):
             now.dates |= _dates_of(contract)
             terms = {name: next(cells_of([contract], name)) for name in TERMS}
             now.terms[contract.contract] = {name: term_text(name, terms[name]) for name in terms}
@@ -81,18 +81,16 @@ def _days_in_common(one: Dates, other: Dates) -> int:
 def _contracts_now(chain: Chain, days: DateRange, names: set[str]) -> Iterator[Contract]:
     """Yields the named contracts, and any other that an export of those days would have."""
     known = chain.rules.known
-    is_known = max(days) >= known.start and min(days) <= known.end
-    if days.is_empty:  # the file may be of any one day between the two
-        is_known = known.holds(days.start) and known.holds(days.end)
+    if not (names or _meets(known, *days)):
+        return
     for each in _near(chain, days):
-        trades = each.first_trading_day <= days.end and days.start <= each.last_trading_day
-        if each.contract in names or (
-            trades
-            and is_known
-            and each.last_trading_day >= known.start
-            and each.first_trading_day <= known.end
-        ):
+        life = DateRange(each.first_trading_day, each.last_trading_day)
+        if each.contract in names or _meets(life, *days):
             yield each
+
+
+def _meets(days: DateRange, start: date, end: date) -> bool:
+    return days.start <= end and start <= days.end
 
 
 def _within(now: Dates, old: Dates, covered_by_product: dict[str, DateRange]) -> Dates:

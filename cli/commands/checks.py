@@ -30,9 +30,7 @@ _quiet = option("--quiet", is_flag=True, help=tr("Print nothing if nothing diffe
 @option(
     "--strict",
     is_flag=True,
-    help=tr(
-        "Report every change in the rules, such as a new product or tick, and none that time brings."
-    ),
+    help=tr("Also report a new product, status, unit or tick. Time alone reports nothing."),
 )
 @_quiet
 def diff(setting: Setting, old: str, new: str | None, strict: bool, quiet: bool) -> None:

@@ -137,9 +137,10 @@ def export(
 @click.argument("query")
 @options.timed
 @option("--prices", is_flag=True, help=tr("With the columns that --prices adds."))
-def schema(setting: Setting, query: str, timed: bool, prices: bool) -> None:
+@option("--strict", is_flag=True, help=tr("With the columns of diff --strict."))
+def schema(setting: Setting, query: str, timed: bool, prices: bool, strict: bool) -> None:
     """rollcal schema continuous"""
-    found = setting.calendar.schema(query, timed=timed, prices=prices)
+    found = setting.calendar.schema(query, timed=timed, prices=prices, strict=strict)
     terminal.show(json.dumps(found, indent=2))
 
 

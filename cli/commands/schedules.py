@@ -58,6 +58,7 @@ def contracts(setting: Setting, names: Names, on: Day, start: Day, end: Day, tim
     """
     is_overview = not (names or start or end or timed)
     chosen = setting.shown(names) if is_overview else names
+    options.note_a_range_that_has_ended(start, end, ROLL_DAYS)
     found = setting.calendar.contracts(chosen, on=on, start=start, end=end, timed=timed)
     cells = Cells(setting, on)
     if not is_overview:
@@ -93,6 +94,7 @@ def events(
     rollcal events metals --kinds last-trading,cutoff --to 2027-06-30
     """
     is_overview = setting.wants_table and not (names or kinds)
+    options.note_a_range_that_has_ended(start, end, EVENT_DAYS)
     found = setting.calendar.events(
         setting.shown(names),
         start=start or on,

@@ -10,7 +10,7 @@ from rollcal.cli.tables import trading as tables
 from rollcal.cli.tables.wording import Cells
 from rollcal.language import normalise
 from rollcal.messages import a_few, tr
-from rollcal.reference import DEFAULT_POLICY, EVENT_DAYS, Reference, read_range
+from rollcal.reference import DEFAULT_POLICY, EVENT_DAYS, ROLL_DAYS, Reference, read_range
 
 
 @options.query(
@@ -40,9 +40,11 @@ def rolls(
     rollcal rolls rss3 --policy front --days-before 10
     rollcal rolls gold --prices daily/
     """
-    policy, start = policy or DEFAULT_POLICY, start or on
+    policy, since, start = policy or DEFAULT_POLICY, start, start or on
     if not (names or end or prices) and setting.wants_table:
         start, end = read_range(start, None, EVENT_DAYS)
+    if not prices:
+        options.note_a_range_that_has_ended(since, end, ROLL_DAYS)
     found = setting.calendar.rolls(
         names if prices else setting.shown(names),
         policy=policy,

@@ -85,7 +85,7 @@ class _Endpoints:
 
     async def health(self, request: Request) -> Response:
         health = {"status": "ok", "today": str(self._today), "version": __version__}
-        health["checked_through"] = str(self._calendar.checked_through)
+        health["checked_through"] = str(self._reference.calendar.checked_through)
         return uncached(200, json.dumps(health), "json")
 
     async def page(self, request: Request) -> Response:

@@ -100,7 +100,8 @@ class Site:
                 SiteFile(name, ENGLISH, "csv").path: "contracts" if subject.products else name
                 for name, subject in self.subjects.items()
                 if not subject.is_digest
-            }
+            },
+            self.reference.calendar.checked_through,
         )
 
     def feed(self, file: SiteFile) -> Feed:

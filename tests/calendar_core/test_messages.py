@@ -147,13 +147,13 @@ def test_errors_as_a_user_meets_them(command):
         ("contract 金", "contractsのことですか"),
         ("positions headless.csv", "次の列がありません：銘柄、枚数。"),
         ("explain 金限日 12月限", "に限月はありません"),
-        ("positions closed.csv", "見出しを「状態」にしてください"),
+        ("positions closed.csv", "列'備考'の'決済済'は読んでいません"),
     ],
 )
 def test_messages_made_of_parts(command, words):
     write("book.csv", "銘柄,限月,枚数\n日経225mini,27/03,1")
     write("closed.csv", "銘柄,限月,枚数,備考\n金,27/10,1,決済済")
-    write("headless.csv", "金,202710,1")
+    write("headless.csv", "金,あれ,これ\n1")
     assert words in run(f"--lang ja {command}").stderr
 
 

@@ -64,6 +64,7 @@ def render(
             lang=lang,
             page=page,
             today=today,
+            checked_through=reference.calendar.checked_through,
             is_served=is_served,
             has_advice=has_advice,
             this_month=month_page(today) if today else "year.html",

@@ -85,11 +85,11 @@ def test_a_column_that_is_not_read_is_reported_until_it_is_declared(calendar):
 
 def test_minute_bars_of_both_sessions_make_one_day(calendar):
     text = """\
-trade_date,security_code,interval_time,open_price,high_price,low_price,close_price,trade_volume
-20261215,162030018,1700,48000,48050,47900,48010,7
-20261215,162030018,0559,48100,48120,48090,48110,2
-20261215,162030018,0845,48200,48400,48190,48210,20
-20261215,162030018,1545,48300,48300,48300,48300,1
+trade_date,execution_date,security_code,interval_time,open,high,low,close,trade_volume
+20261215,20261214,162030018,1700,48000,48050,47900,48010,7
+20261215,20261215,162030018,0559,48100,48120,48090,48110,2
+20261215,20261215,162030018,0845,48200,48400,48190,48210,20
+20261215,20261215,162030018,1545,48300,48300,48300,48300,1
 """
     with notes():
         (row,) = calendar.prices("nikkei225", write("p.csv", text))

@@ -1,0 +1,155 @@
+"""A closure or an exception that says when it was announced leaves the past alone."""
+
+import random
+from datetime import date, timedelta
+
+import pytest
+
+from rollcal import Calendar, RollcalError
+from support import day, exception, notes, run, with_rules, write
+
+FIELDS = (
+    *("first_trading_day", "cutoff_day", "last_trading_day", "delivery_day", "delivery_start"),
+    *("delivery_end", "final_settlement_day", "payment_day"),
+)
+AMENDS = "format = 1\namends = true\n"
+
+
+def closed(*rows):
+    """Each row is a closed day and the day of its announcement."""
+    text = "".join(f"{each},closed,A failure,{announced}\n" for each, announced in rows)
+    return Calendar(holidays=write("closed.csv", f"date,status,name,announced\n{text}"))
+
+
+@pytest.fixture
+def friday_closed():
+    return closed(("2026-12-25", "2026-12-24"))
+
+
+def test_a_date_that_has_happened_stays(friday_closed):
+    gold = friday_closed.contract("gold", "2026-12")
+    assert (gold.last_trading_day, gold.status) == (day("2026-12-23"), "confirmed")
+    assert friday_closed.contract("gold", "2027-12").first_trading_day == day("2026-12-24")
+    assert closed(("2026-12-25", "")).contract("gold", "2026-12").last_trading_day.day == 22
+
+
+def test_a_date_on_the_closed_day_is_postponed_until_the_exchange_decides(friday_closed):
+    gasoline = friday_closed.contract("gasoline", "2027-01")
+    assert gasoline.last_trading_day == day("2026-12-28")
+    assert gasoline.provisional_dates == ("last_trading_day",)
+    (why,) = (e for e in friday_closed.explain("gasoline", "2027-01") if e.doubts)
+    assert "the exchange decides" in why.doubts
+    assert [each for each, _ in why.trail][-2:] == [day("2026-12-25"), day("2026-12-28")]
+    replacement = friday_closed.contract("gasoline", "2027-08")
+    assert (replacement.first_trading_day, replacement.status) == (day("2026-12-29"), "provisional")
+
+
+def test_a_date_that_would_move_into_the_past_keeps_its_day():
+    gold = closed(("2026-12-25", "2026-12-22")).contract("gold", "2026-12")
+    assert (gold.last_trading_day, gold.status) == (day("2026-12-23"), "provisional")
+    gold = closed(("2026-12-25", "2026-12-21")).contract("gold", "2026-12")
+    assert (gold.last_trading_day, gold.status) == (day("2026-12-22"), "confirmed")
+
+
+def test_a_settlement_is_not_left_before_a_postponed_last_day():
+    # Thursday is the last trading day, and Friday the SQ day. By its rule the SQ would be Wednesday.
+    calendar = closed(("2027-03-11", "2027-03-09"), ("2027-03-12", "2027-03-09"))
+    march = calendar.contract("nikkei225", "2027-03")
+    assert march.last_trading_day == march.final_settlement_day == day("2027-03-15")
+    assert "final_settlement_day" in march.provisional_dates
+
+
+def test_a_second_announcement_starts_from_what_the_first_left():
+    calendar = closed(("2026-12-25", "2026-12-24"), ("2026-12-28", "2026-12-27"))
+    assert calendar.contract("gasoline", "2027-01").last_trading_day == day("2026-12-29")
+    assert calendar.contract("gold", "2026-12").last_trading_day == day("2026-12-23")
+
+
+def test_a_moved_delivery_leaves_the_last_trading_day_and_other_products_alone():
+    moved = exception("2026-12", "delivery_day", "2026-12-29")
+    calendar = with_rules(gold=f"{AMENDS}{moved}announced = 2026-12-25")
+    gold = calendar.contract("gold", "2026-12")
+    assert (gold.last_trading_day, gold.delivery_day) == (day("2026-12-23"), day("2026-12-29"))
+    assert calendar.contract("gold-mini", "2026-12").last_trading_day == day("2026-12-22")
+    assert with_rules(gold=AMENDS + moved).contract("gold", "2026-12").last_trading_day.day == 24
+
+
+def test_a_decision_that_is_replaced_still_held_in_its_time():
+    first = exception("2026-12", "delivery_day", "2026-12-29") + "announced = 2026-12-01\n"
+    second = exception("2026-12", "delivery_day", "2026-12-30") + "announced = 2026-12-28\n"
+    gold = with_rules(gold=AMENDS + first + second).contract("gold", "2026-12")
+    assert (gold.last_trading_day, gold.delivery_day) == (day("2026-12-24"), day("2026-12-30"))
+
+
+def test_a_roll_and_a_brokers_cutoff_that_have_happened_stay(friday_closed):
+    (roll,) = friday_closed.rolls(
+        "gasoline", policy="front", days_before=5, start="2026-12-01", end="2026-12-31"
+    )
+    assert roll.roll_day == day("2026-12-18")
+    rule = 'format = 1\n[cutoffs]\nall = { from = "last_trading_day", business_days = -2 }'
+    with notes():
+        (held,) = friday_closed.positions(
+            write("book.csv", "contract,lots\ngasoline-202701,1"), broker=write("b.toml", rule)
+        )
+    assert held.cutoff_day == day("2026-12-23")
+
+
+def test_a_feed_has_the_postponed_day(friday_closed):
+    events = friday_closed.events("gasoline", start="2026-12-24", kinds=["last-trading"])
+    assert (events[0].date, events[0].status) == (day("2026-12-28"), "provisional")
+
+
+def test_diff_says_how_many_moved_dates_are_past():
+    run("export gold -o before.csv")
+    closed(("2026-12-15", ""))
+    assert "1 of the dates that move is already past" in diff_notes()
+    closed(("2026-12-28", "2026-12-20"))
+    assert diff_notes() == ""
+
+
+def diff_notes():
+    return run("diff before.csv --holidays closed.csv").stderr
+
+
+def test_the_limit_of_announcements():
+    days = [date(2030, 1, 1) + timedelta(weeks=n) for n in range(51)]
+    assert closed(*((each, each) for each in days[:50])).contract("gold-mini", "2030-12")
+    with pytest.raises(RollcalError, match="limit of 50 days of announcement"):
+        closed(*((each, each) for each in days)).contract("gold-mini", "2030-12")
+
+
+def dates_near(calendar, near):
+    with notes():
+        found = calendar.contracts(start=near - timedelta(40), end=near + timedelta(40))
+    return {c.contract: c for c in found if c.exchange in ("OSE", "TOCOM")}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_closures(calendar, seed):
+    dice, days = random.Random(seed), calendar.business_days
+    # Most dates gather around the SQ day and the end of the month.
+    first = days.next_or_same(date(2027, dice.randint(1, 12), dice.choice([9, 11, 14, 24, 27])))
+    closures = [days.shift(first, n) for n in range(dice.choice([1, 1, 2, 3]))]
+    announced = first - timedelta(dice.randint(0, 6))
+    before = dates_near(calendar, first)
+    after = dates_near(closed(*((each, announced) for each in closures)), first)
+    assert len(before.keys() & after.keys()) > 500
+    for name in before.keys() & after.keys():
+        now = after[name]
+        for field in FIELDS:
+            old, new = getattr(before[name], field), getattr(now, field)
+            if old and old <= announced and old not in closures:
+                assert new == old, (name, field)
+            assert new == old or new > announced, (name, field)
+        later = now.delivery_day, now.delivery_end, now.final_settlement_day, now.payment_day
+        assert now.first_trading_day <= now.last_trading_day not in closures
+        assert all(now.last_trading_day <= each for each in filter(None, later)), name
+        assert (now.cutoff_day or date.min) <= now.last_trading_day
+    assert all(
+        name in after
+        for name, c in before.items()
+        if c.first_trading_day <= announced <= c.last_trading_day
+    )
+
+    ordinary = dates_near(closed(*((each, "") for each in closures)), first)
+    assert dates_near(closed(*((each, "2015-01-05") for each in closures)), first) == ordinary
