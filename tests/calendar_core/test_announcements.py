@@ -40,7 +40,7 @@ def test_a_date_on_the_closed_day_is_postponed_until_the_exchange_decides(friday
     (why,) = (e for e in friday_closed.explain("gasoline", "2027-01") if e.doubts)
     assert "the exchange decides" in why.doubts
     assert [each for each, _ in why.trail][-2:] == [day("2026-12-25"), day("2026-12-28")]
-    replacement = friday_closed.contract("gasoline", "2027-08")
+    replacement = friday_closed.contract("gasoline", "2027-07")
     assert (replacement.first_trading_day, replacement.status) == (day("2026-12-29"), "provisional")
 
 
@@ -52,7 +52,7 @@ def test_a_date_that_would_move_into_the_past_keeps_its_day():
 
 
 def test_a_settlement_is_not_left_before_a_postponed_last_day():
-    # Thursday is the last trading day, and Friday the SQ day. By its rule the SQ would be Wednesday.
+    # Thursday is the last trading day, and Friday the SQ day. Its rule gives Wednesday.
     calendar = closed(("2027-03-11", "2027-03-09"), ("2027-03-12", "2027-03-09"))
     march = calendar.contract("nikkei225", "2027-03")
     assert march.last_trading_day == march.final_settlement_day == day("2027-03-15")
