@@ -209,7 +209,8 @@ def _checked_folder(folder: Path) -> Path:
         ),
         None,
     )
-    is_empty = not any(map(_files, (folder / name for name in _SUBFOLDERS)))
+    has_rules = any(map(_files, (folder / name for name in _SUBFOLDERS)))
+    is_empty = not (has_rules or (folder / "holidays.csv").exists())
     if hint and is_empty:
         raise RuleError(hint)
     if hint:
