@@ -17,12 +17,16 @@ site: .venv/installed
 test: .venv/extra-test
 	$(BIN)/pytest -q -n auto --dist loadfile
 
-check: .venv/extra-check
+check: .venv/extra-check node_modules/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy -p rollcal
 	$(BIN)/mypy tools
+	node_modules/.bin/eslint .
+	node_modules/.bin/prettier --log-level warn --check "{exports,tests}/**/*.js"
+	node_modules/.bin/tsc --checkJs -p exports/web/scripts
+	node_modules/.bin/tsc --checkJs -p exports/web/scripts/workers
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
 client-test: .venv/extra-test .venv/extra-check .venv/node_modules/axe-core .venv/zipline/installed
@@ -38,6 +42,10 @@ client-test: .venv/extra-test .venv/extra-check .venv/node_modules/axe-core .ven
 
 .venv/node_modules/axe-core: | $(BIN)/python
 	npm install --silent --prefix .venv --no-save --no-package-lock ical.js@2 axe-core@4
+
+node_modules/installed: package.json
+	npm install --silent --no-package-lock
+	@touch $@
 
 benchmark: .venv/extra-benchmark
 	$(BIN)/python tools/benchmark.py
@@ -68,7 +76,7 @@ messages: .venv/extra-test
 		--ignore-pot-creation-date || exit; done
 
 clean:
-	rm -rf .venv build out *.egg-info
+	rm -rf .venv node_modules build out *.egg-info
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \

@@ -19,13 +19,14 @@ from rollcal.engine.products import Profile, contract_name
 from rollcal.engine.sessions import day_sessions
 from rollcal.files import PathLike
 from rollcal.messages import Language, Name, Text
+from rollcal.positions.files.report import ColumnOutcome, Report
 from rollcal.positions.order_kinds import ACTIONS, REASONS
 from rollcal.reading.bad_rows import BadRow
 from rollcal.reading.written_days import DateLike, parse_date, read_range, read_today
 from rollcal.records import Records, columns_of
 from rollcal.rulebook.fields import FIELD_NAMES
 from rollcal.rulebook.folders import EVERYTHING
-from rollcal.rulebook.model import HOLDERS, Policy
+from rollcal.rulebook.model import HOLDERS, Policy, SearchWords
 from rollcal.trading.events import (
     DEFAULT_KINDS,
     KINDS,
@@ -40,9 +41,10 @@ from rollcal.trading.rolls import Rollover, RollPlan
 
 if TYPE_CHECKING:
     from rollcal.explaining.date_trails import Explanation
+    from rollcal.positions.files.holdings import HoldingsReader
     from rollcal.positions.order import Order
     from rollcal.positions.position import Position
-    from rollcal.reading.grids import TableLike
+    from rollcal.reading.declarations import Declarations
     from rollcal.trading.sq_days import SQDay
 
 __all__ = [
@@ -58,11 +60,13 @@ __all__ = [
     "REASONS",
     "ROLL_DAYS",
     "BadRow",
+    "ColumnOutcome",
     "DateLike",
     "Policy",
     "Products",
     "Profile",
     "Reference",
+    "Report",
     "RollPlan",
     "Rollover",
     "contract_name",
@@ -193,21 +197,33 @@ class Reference:
 
         return explain(self._catalogue, contract, lang)
 
+    def reader(self, today: date, most: int) -> "HoldingsReader":
+        """Returns a reader of books, which refuses more than `most` positions."""
+        from rollcal.positions.files.holdings import HoldingsReader
+
+        return HoldingsReader(self._catalogue, self.calendar._resolver, today, most)
+
+    def declarations(
+        self, columns: Mapping[str, str], ignore: list[str], sheets: list[str], side: str | None
+    ) -> "Declarations":
+        """Returns what a user says that a file means, as the reader takes it."""
+        from rollcal.rulebook.layout_files import book_declarations
+
+        return book_declarations(self._catalogue.rulebook, columns, ignore, sheets, side)
+
     def positions(
         self,
-        tables: "list[TableLike]",
+        reader: "HoldingsReader",
         today: date,
         lang: Language,
         policy: str | None,
         cutoffs_sooner: int,
         broker: str | None,
         holder: str,
-        most: int,
         intents: Mapping[str, str] | None = None,
-    ) -> "tuple[Records[Position], list[BadRow], list[Text | str]]":
-        """Returns a book's positions, bad rows and other problems, or refuses over `most`."""
-        from rollcal.positions.book import Request, read_positions
-        from rollcal.positions.position import PositionsError
+    ) -> "Records[Position]":
+        """Returns the plan for all that a reader has read."""
+        from rollcal.positions.book import Request, plan_positions
 
         holder, resolver = self.calendar._holder(holder), self.calendar._resolver
         request = Request(
@@ -218,18 +234,13 @@ class Reference:
             broker=broker,
             cutoffs_sooner=cutoffs_sooner,
             intents=intents,
-            most_positions=most,
         )
-        try:
-            return (
-                read_positions(self._catalogue, self._policies, resolver, tables, request),
-                [],
-                [],
-            )
-        except PositionsError as error:
-            rows = [each for each in error._problems if isinstance(each, BadRow)]
-            others = [each for each in error._problems if not isinstance(each, BadRow)]
-            return error.positions, rows, list(others)
+        return plan_positions(self._catalogue, self._policies, resolver, reader, request)
+
+    @property
+    def search_words(self) -> SearchWords:
+        """Returns the words by which people look for a product, beyond its names."""
+        return self._catalogue.rulebook.search_words
 
     def describe(self, product: str, since: date) -> list[tuple[Text, Text]]:
         """Returns a product's rules in words, without those that ended before a day."""

@@ -49,7 +49,6 @@ class Request(NamedTuple):
     within: int | None = None
     quotes_of: Callable[[Collection[str]], Quotes] | None = None
     """Reads the prices of some products, if any prices were given."""
-    most_positions: int = MAX_FILES * MAX_ROWS
     declarations: Declarations = NOTHING_DECLARED
 
 
@@ -102,18 +101,31 @@ def read_positions(
     tables: list[TableLike],
     request: Request,
 ) -> Records[Position]:
-    today, within = request.today, request.within
+    within = request.within
     if within is not None and not 0 <= within <= MAX_WITHIN_DAYS:
         raise RollcalError(
             "Cannot look {within} days ahead. Give 0 to {limit}.",
             within=within,
             limit=MAX_WITHIN_DAYS,
         )
+    reader = HoldingsReader(catalogue, resolver, request.today, MAX_FILES * MAX_ROWS)
+    reader.read(tables, request.declarations)
+    positions = plan_positions(catalogue, policies, resolver, reader, request)
+    if reader.problems:
+        raise PositionsError(reader.problems, positions)
+    return positions
+
+
+def plan_positions(
+    catalogue: Catalogue,
+    policies: Policies,
+    resolver: Resolver,
+    reader: HoldingsReader,
+    request: Request,
+) -> Records[Position]:
+    """Returns the plan for all that a reader has read."""
+    today, within = request.today, request.within
     adviser = _Adviser(catalogue, policies, resolver, request)
-    reader = HoldingsReader(
-        catalogue, resolver, today, request.most_positions, request.declarations
-    )
-    reader.read(tables)
     products = [
         catalogue.rulebook.product(product)
         for product in {holding.contract.product for holding in reader.holdings}
@@ -148,13 +160,10 @@ def read_positions(
         or any(order.overdue for order in p.orders)
         or _is_due(catalogue, p.product, p.action_day, today, within)
     )
-    positions = Records(
+    return Records(
         sorted(due, key=attrgetter("act_by", "last_trading_day")),
         columns_of("positions", prices=bool(pricer)),
     )
-    if reader.problems:
-        raise PositionsError(reader.problems, positions)
-    return positions
 
 
 def orders_in(

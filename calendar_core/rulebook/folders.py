@@ -21,7 +21,17 @@ from rollcal.rulebook.steps import Names
 BUILT_IN = Path(built_in.__file__).parent
 EVERYTHING = "all"
 
-_SUBFOLDERS = (".", "products", "schedules", "brokers", "layouts", "symbols", "ignored", "volumes")
+_SUBFOLDERS = (
+    ".",
+    "products",
+    "schedules",
+    "brokers",
+    "layouts",
+    "symbols",
+    "ignored",
+    "volumes",
+    "search",
+)
 _CHECKED_THROUGH = "checked_through"
 _SHARED = ("calendars", "groups", "holiday-trading", "policies", "sources", "spreads")
 
@@ -164,12 +174,16 @@ class Rulebook:
         return {name: lots.number(name, 0, 10**12) for lots in tables for name in lots.values}
 
     @cached_property
+    def search_words(self) -> model.SearchWords:
+        return shared_files.search_words(map(Table.read, self.files_in("search")))
+
+    @cached_property
     def holiday_trading(self) -> model.HolidayTrading:
         return shared_files.holiday_trading(self._shared("holiday-trading"), self.sources)
 
     def read_everything(self) -> None:
         """Bring out any fault now, rather than when some later query meets it."""
-        _ = self.checked_through
+        _ = self.checked_through, self.search_words
         _ = self.policies, self.spreads, self.holiday_trading, self.ignored, self.volumes
         for name in self._schedule_files:
             self._schedule(name)

@@ -425,3 +425,12 @@ class Ignored(NamedTuple):
     id: str
     issue_names: tuple[str, ...]
     issue_codes: tuple[str, ...]
+
+
+class SearchWords(NamedTuple):
+    """What helps a search on the site. None of it is a name that a command or a book can use."""
+
+    readings: Mapping[str, str]
+    """How a word in a name is read, in hiragana."""
+    words: Mapping[str, tuple[str, ...]]
+    """By the id of a product or a group."""

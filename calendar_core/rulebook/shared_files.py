@@ -119,3 +119,14 @@ def holiday_trading(files: Iterable[Table], sources: Mapping[str, str]) -> model
             table.allow(*_HOLIDAY_STATES, "source").source(sources)
             days |= {day: state for state in _HOLIDAY_STATES for day in table.each(state, date)}
     return model.HolidayTrading(since, never, days)
+
+
+def search_words(files: Iterable[Table]) -> model.SearchWords:
+    readings: dict[str, str] = {}
+    words: dict[str, tuple[str, ...]] = {}
+    for file in files:
+        for table in file.allow("readings", "words").tables("readings"):
+            readings |= {word: table.need(word, str) for word in table.values}
+        for table in file.tables("words"):
+            words |= {id: (*words.get(id, ()), *table.each(id, str)) for id in table.values}
+    return model.SearchWords(readings, words)

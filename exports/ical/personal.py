@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
+from operator import attrgetter
 
 from rollcal import Contract, Order, Position, RollcalError, clock
 from rollcal.clock import ONE_DAY
@@ -63,8 +64,12 @@ class PersonalCalendar:
         previous: bytes = b"",
         origin: PathLike = "",
         is_whole: bool = True,
+        outranks_all: bool = False,
     ) -> bytes:
-        """Returns the calendar. Unless it is of the whole book, no earlier event is cancelled."""
+        """Returns the calendar. Unless it is of the whole book, no earlier event is cancelled.
+
+        With `outranks_all`, every event looks newer than in any edition, and not only `previous`.
+        """
         earlier = {entry.uid: entry for entry in (read_feed(previous, origin) if previous else [])}
         current: dict[str, Entry] = {}
         for contract, rows in self._by_contract(positions).items():
@@ -85,6 +90,8 @@ class PersonalCalendar:
             self._today,
             self._lang,
         )
+        if outranks_all:
+            revised = [max(e, self._as_new(e), key=attrgetter("sequence")) for e in revised]
         return write_feed(revised, _TITLE.of(self._lang))
 
     def _as_new(self, entry: Entry) -> Entry:

@@ -62,9 +62,9 @@ class Resources:
     def data_package(self, today: date) -> Resource:
         return Resource(self._site(today).data_package(), "json")
 
-    def custom_page(self, parameters: Parameters, base: str) -> Resource:
+    def custom_page(self, parameters: Parameters, base: str, today: date) -> Resource:
         query = read_query(self._reference, parameters, FEED_KEYS)
-        return Resource(custom_page(self._reference, query, base), "html")
+        return Resource(custom_page(self._reference, query, base, today), "html")
 
     def custom(self, today: date, ending: str, parameters: Parameters) -> Resource:
         kinds = FEED_KINDS if ending == "ics" else DEFAULT_KINDS

@@ -10,7 +10,7 @@ from threading import Lock
 from starlette.datastructures import Headers
 from starlette.responses import Response
 
-from rollcal.exports.web.pages.rendering import SCRIPT_HASH
+from rollcal.exports.web.pages.rendering import SCRIPT_HASHES
 from rollcal.messages import ENGLISH, tr
 
 CONTENT_TYPES = {
@@ -25,7 +25,7 @@ CACHE_BYTES = 32_000_000
 _SAFETY = {
     "X-Content-Type-Options": "nosniff",
     "Content-Security-Policy": (
-        f"default-src 'none'; style-src 'unsafe-inline'; script-src '{SCRIPT_HASH}'; "
+        f"default-src 'none'; style-src 'unsafe-inline'; script-src {SCRIPT_HASHES}; "
         "img-src data:; form-action 'self'"
     ),
 }

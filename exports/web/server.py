@@ -120,7 +120,7 @@ class _Endpoints:
 
     async def custom_page(self, request: Request) -> Response:
         try:
-            arguments = _parameters(request), self._base or address_of(request)
+            arguments = _parameters(request), self._base or address_of(request), self._today
             page = await self._resources.get(self._resources.custom_page, *arguments)
         except RollcalError as error:
             return uncached(400, refusal_page(self._reference, _language(request), error), "html")

@@ -36,9 +36,7 @@ class HoldingsReader:
     Each file has its Report in `reports`, which is also given as a note if it has any doubt.
     """
 
-    def __init__(
-        self, catalogue: Catalogue, resolver: Resolver, today: date, most: int, flags: Declarations
-    ) -> None:
+    def __init__(self, catalogue: Catalogue, resolver: Resolver, today: date, most: int) -> None:
         self.holdings: list[Holding] = []
         self.problems: list[Text] = []
         self.reports: list[Report] = []
@@ -49,16 +47,21 @@ class HoldingsReader:
         self._contracts = Contracts(catalogue, resolver, today)
         self._today = today
         self._most = most
-        self._flags = flags
-        self._layouts = read_layouts(catalogue.rulebook, flags)
+        self._rulebook = catalogue.rulebook
+        self._contents_seen: dict[bytes, str] = {}
         self._accounts: dict[str, str | None] = {}
         """The first spelling of each."""
         self._columns_seen: set[str] = set()
 
-    def read(self, tables: list[TableLike]) -> None:
+    def read(self, tables: list[TableLike], flags: Declarations) -> None:
+        """Adds some files' holdings. A file that is refused raises, and adds none."""
         if not 0 < len(tables) <= MAX_FILES:
             raise RollcalError("Give from 1 to {limit} files of positions.", limit=MAX_FILES)
-        seen: dict[bytes, str] = {}
+        layouts, seen, earlier = (
+            read_layouts(self._rulebook, flags),
+            self._contents_seen,
+            len(self.reports),
+        )
         for source in map(source_of, tables):
             if isinstance(source.content, bytes):
                 if source.content in seen:
@@ -69,9 +72,10 @@ class HoldingsReader:
                     )
                     continue
                 seen[source.content] = source.name
-            self.holdings += self._holdings_in(source)
-            if len(self.holdings) > self._most:
+            holdings = self._holdings_in(source, layouts)
+            if len(self.holdings) + len(holdings) > self._most:
                 raise self._too_many()
+            self.holdings += holdings
             if len(self.problems) >= MAX_PROBLEMS:
                 self.problems.append(
                     tr(
@@ -82,18 +86,20 @@ class HoldingsReader:
                 )
                 self.holdings = []
                 return
-        self._check_flags()
-        for report in self.reports:
+        reports = self.reports[earlier:]
+        if reports:
+            self._check_flags(flags)
+        for report in reports:
             if report.doubts:
                 note(report.words(), PressingNote)
-        note_passed_over(sum((report.lines for report in self.reports), Counter()))
+        note_passed_over(sum((report.lines for report in reports), Counter()))
 
-    def _check_flags(self) -> None:
+    def _check_flags(self, flags: Declarations) -> None:
         """A mistyped name would leave the file read as it was, and its owner thinking otherwise."""
-        for name in sorted(self._flags.columns.keys() - self._columns_seen):
+        for name in sorted(flags.columns.keys() - self._columns_seen):
             raise no_such_column(name)
         sheets = [sheet for report in self.reports for sheet in report.sheets]
-        for name in self._flags.sheets:
+        for name in flags.sheets:
             if not any(map(Declarations({}, sheets=(name,)).chooses, sheets)):
                 cure = suggestion(name, sheets) if sheets else tr("Leave --sheet out.")
                 raise RollcalError("No sheet is named {name}. {cure}", name=quoted(name), cure=cure)
@@ -104,10 +110,10 @@ class HoldingsReader:
             limit=self._most,
         )
 
-    def _holdings_in(self, source: Source) -> list[Holding]:
+    def _holdings_in(self, source: Source, layouts: list[Layout]) -> list[Holding]:
         report = Report(source.name)
         self.reports.append(report)
-        reading = Reading(self._layouts, self._contracts, ReportDays(report, self._days), report)
+        reading = Reading(layouts, self._contracts, ReportDays(report, self._days), report)
         tables = self._books_among(tables_in(source, reading), report)
         _name_accounts(tables)
         read = {table: self._read_table(table, reading) for table in tables}

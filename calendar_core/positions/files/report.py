@@ -57,6 +57,13 @@ class Doubt(NamedTuple):
     """The column that a role might be given to."""
 
 
+class ReportedColumn(NamedTuple):
+    outcome: ColumnOutcome
+    role: str | None
+    example: str
+    """Its first cell that is not empty."""
+
+
 class Report:
     """The outcomes of one file's lines and columns, and the doubts that they raise.
 
@@ -68,7 +75,7 @@ class Report:
         self.file = file
         self.lines: Counter[LineOutcome] = Counter()
         self.sheets: list[str] = []
-        self.used_columns: dict[str, None] = {}
+        self.columns: dict[str, ReportedColumn] = {}
         self.sides: Counter[str] = Counter()
         self.doubts: dict[Doubt, None] = {}
 
@@ -79,10 +86,11 @@ class Report:
             text = line.text if is_a_row else line.text[: 2 * ENOUGH_OF_A_LINE]
             self.doubt(words, Flag("ignore", text))
 
-    def column(self, name: str, outcome: ColumnOutcome, cells: Iterable[str] = ()) -> None:
-        if outcome is ColumnOutcome.USED:
-            self.used_columns[one_line(name)] = None
-        elif outcome is ColumnOutcome.UNREAD:
+    def column(self, name: str, column: ReportedColumn, cells: Iterable[str] = ()) -> None:
+        """`cells` are those that were not read."""
+        if name not in self.columns or column.outcome is ColumnOutcome.USED:
+            self.columns[name] = column
+        if column.outcome is ColumnOutcome.UNREAD:
             words = tr(
                 "The column {name} was not read ({cells}).",
                 name=quoted(name),
@@ -95,7 +103,7 @@ class Report:
 
     def words(self) -> Text:
         shown = list(self.doubts)[:_MOST_DOUBTS]
-        sentences = [at(self.file, self._what_was_read()), *(doubt.words for doubt in shown)]
+        sentences = [at(self.file, self.what_was_read()), *(doubt.words for doubt in shown)]
         if unshown := len(self.doubts) - len(shown):
             sentences.append(tr("There are {count:,} more such doubts.", count=unshown))
         if any(doubt.column for doubt in shown):
@@ -104,7 +112,7 @@ class Report:
             sentences.append(tr("If this reading is right, add: {flags}", flags=" ".join(flags)))
         return join(sentences, SENTENCES)
 
-    def _what_was_read(self) -> Text:
+    def what_was_read(self) -> Text:
         read = tr_plural(
             "{count:,} position was read ({long:,} long, {short:,} short)",
             "{count:,} positions were read ({long:,} long, {short:,} short)",
@@ -112,10 +120,10 @@ class Report:
             long=self.sides["long"],
             short=self.sides["short"],
         )
-        if not self.used_columns:
+        used = [one_line(n) for n, c in self.columns.items() if c.outcome is ColumnOutcome.USED]
+        if not used:
             return tr("{positions_read}.", positions_read=read)
-        columns = a_few(self.used_columns, 8)
-        return tr("{positions_read}, from {columns}.", positions_read=read, columns=columns)
+        return tr("{positions_read}, from {columns}.", positions_read=read, columns=a_few(used, 8))
 
 
 def note_passed_over(lines: Counter[LineOutcome]) -> None:

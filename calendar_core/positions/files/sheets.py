@@ -7,11 +7,19 @@ from rollcal.errors import RollcalError, quoted
 from rollcal.input_limits import MAX_COLUMNS, MAX_SHEETS, MAX_TITLE_ROWS
 from rollcal.messages import a_few, tr
 from rollcal.positions.files.headers import Header, begins_a_section
+from rollcal.positions.files.report import ColumnOutcome, Report, ReportedColumn
 from rollcal.positions.files.rows import rows_in
 from rollcal.positions.files.statements import statement_layout, statement_tables
 from rollcal.positions.files.tables import Reading, Table, TableFinder
 from rollcal.reading.bad_rows import place
-from rollcal.reading.cell_text import Grid, check_width, no_header, with_merges_filled, word_key
+from rollcal.reading.cell_text import (
+    Grid,
+    cell_at,
+    check_width,
+    no_header,
+    with_merges_filled,
+    word_key,
+)
 from rollcal.reading.declarations import Flag
 from rollcal.reading.grids import Source
 from rollcal.reading.lines import Line
@@ -86,7 +94,7 @@ def tables_in(source: Source, reading: Reading) -> list[Table]:
             if not any(map(_Sheet.nearest_header, tried))
         }
         if not any(tables.values()):
-            raise _no_header(source.name, tried)
+            raise _no_header(reading.report, tried)
     for name in left_out + [s.grid.sheet or "" for s in sheets if s.head and not tables.get(s)]:
         words = tr("The sheet {name} was not read.", name=quoted(name))
         reading.report.doubt(words, Flag("ignore", name))
@@ -153,12 +161,19 @@ def _no_section(where: object) -> RollcalError:
     )
 
 
-def _no_header(file: str, sheets: Sequence[_Sheet]) -> RollcalError:
+def _no_header(report: Report, sheets: Sequence[_Sheet]) -> RollcalError:
+    """Returns the refusal, and reports the likeliest header's columns so that they can be named."""
+    file = report.file
     nearest = [(header, sheet) for sheet in sheets if (header := sheet.nearest_header())]
     if not nearest:
         missing = [tr("product or 銘柄"), tr("quantity or 枚数")]
         return no_header(file, missing, sheets[0].rows_tried, tr("Name it in a header row."))
     header, sheet = max(nearest, key=lambda pair: len(pair[0].by_role))
+    below = sheet.head[sheet.headers.index(header) + 1 :]
+    for column in header.columns:
+        outcome = ColumnOutcome.USED if column.role else ColumnOutcome.UNREAD
+        example = cell_at(below[0].cells, column.place) if below else ""
+        report.columns[column.name] = ReportedColumn(outcome, column.role, example)
     cure = tr(
         "Its columns are {names}. Say which it is, as in --column NAME={role}.",
         names=a_few((quoted(cell) for cell in header.cells if cell), 30),

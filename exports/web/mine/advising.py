@@ -1,20 +1,18 @@
 """From a book's files to its plan as HTML, with the downloads inside it."""
 
 import base64
-import io
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from rollcal import Note, Position
+from rollcal import Position
 from rollcal.errors import PressingNote
 from rollcal.exports import plans, titles
 from rollcal.exports.csv_json import to_csv
 from rollcal.exports.ical.personal import PersonalCalendar
+from rollcal.exports.web.mine.book_files import BookFile, ReadFiles, caught_notes
 from rollcal.exports.web.mine.tasks import AddedRows, tasks_of
 from rollcal.exports.web.pages.rendering import render
-from rollcal.input_limits import MAX_UPLOAD_POSITIONS
 from rollcal.messages import Language, Text, join, said, tr
 from rollcal.reference import HOLDERS, BadRow, Reference
 
@@ -23,7 +21,7 @@ _LONGEST_ROW = 300
 
 
 class Book(NamedTuple):
-    files: list[tuple[str, bytes]]
+    files: list[BookFile]
     policy: str | None = None
     broker: str | None = None
     holder: str | None = None
@@ -33,7 +31,7 @@ class Book(NamedTuple):
     cutoffs_sooner: int = 0
     """By how many business days the broker's cut-offs come before the usual ones."""
     intents: Mapping[str, str] | None = None
-    """By product. None where the page cannot set any."""
+    """By product or contract. None where the page cannot set any."""
     added: AddedRows = AddedRows()
 
 
@@ -49,37 +47,36 @@ class Line(NamedTuple):
 
     file: str
     sheet: str
-    number: int
+    number: int | None
     words: str
     cure: str | None = None
 
 
-class _NamedFile(io.BytesIO):
-    def __init__(self, name: str, content: bytes) -> None:
-        super().__init__(content)
-        self.name = name
-
-
 def advise(reference: Reference, book: Book, today: date, lang: Language, page: str = "") -> Advice:
     """Returns the plan as a part of `page`; without one, as the server's answer to its form."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", Note)
-        found, bad_rows, problems = reference.positions(
-            [_NamedFile(*file) for file in book.files],
+    with caught_notes() as caught:
+        read = ReadFiles(reference, book.files, today)
+        if len(read.refusals) == len(book.files):
+            raise read.refusals[0]
+        found = reference.positions(
+            read.reader,
             today,
             lang,
             book.policy,
             book.cutoffs_sooner,
             book.broker,
             book.holder or HOLDERS[0],
-            MAX_UPLOAD_POSITIONS,
             book.intents,
         )
-    notes = {w.message.of(lang): w.message for w in caught if isinstance(w.message, Note)}
+    reports = [report for report in read.reports if report.doubts]
+    shown_as_reports = {report.words().of(lang) for report in reports}
+    notes = {note.of(lang): note for note in caught if note.of(lang) not in shown_as_reports}
     pressing = [words for words, note in notes.items() if isinstance(note, PressingNote)]
+    bad_rows, problems = read.bad_rows, read.other_problems
     personal = PersonalCalendar(reference, today, book.policy, lang, reminders=book.reminders)
     is_whole = not (bad_rows or problems)
-    calendar = personal.write(found, book.calendar, "mine.ics", is_whole)
+    # A browser's last calendar may come from an old saved book, and not be the last one imported.
+    calendar = personal.write(found, book.calendar, "mine.ics", is_whole, outranks_all=True)
     orders = reference.orders(found, today)
     downloads = {
         "calendar": calendar,
@@ -96,13 +93,14 @@ def advise(reference: Reference, book: Book, today: date, lang: Language, page: 
         is_served=not page,
         tasks=tasks_of(reference, found, today, book.added, lang),
         intents=book.intents,
-        filed_products=list(dict.fromkeys(p.product for p in found if p.file != book.added.name)),
+        subjects_of_intents=_subjects_of_intents(found, book),
+        reports=reports,
         warnings=[*pressing, *(each.of(lang) for each in _entered_twice(found, book.added))],
         paragraphs=plans.paragraphs(reference, found),
         said_once=plans.said_once(reference, found),
-        problem_count=len(problems) + len(bad_rows),
+        bad_row_count=len(bad_rows),
         problems=[said(each, lang) for each in problems],
-        lines=_lines(found, bad_rows[:_MOST_SHOWN], lang) if bad_rows else [],
+        lines=bad_lines(found, bad_rows, lang, book.added),
         notes=[words for words in notes if words not in pressing][:_MOST_SHOWN],
         carries_on=bool(book.calendar),
         downloads={name: base64.b64encode(file).decode() for name, file in downloads.items()},
@@ -110,6 +108,21 @@ def advise(reference: Reference, book: Book, today: date, lang: Language, page: 
         titles=titles,
     )
     return Advice(html, calendar, found, is_whole)
+
+
+def _subjects_of_intents(found: Sequence[Position], book: Book) -> dict[str, Position]:
+    """Returns the products of files, any contract of theirs that is to be declared, and whatever
+    else a standing intent acts on.
+    """
+    subjects = {}
+    for p in found:
+        is_filed = p.file != book.added.name
+        if is_filed or p.product in (book.intents or {}):
+            subjects[p.product] = p
+        is_to_declare = any(order.action == "declare" for order in p.orders)
+        if (is_filed and is_to_declare) or p.contract in (book.intents or {}):
+            subjects[p.contract] = p
+    return subjects
 
 
 def _entered_twice(found: Sequence[Position], added: AddedRows) -> Iterator[Text]:
@@ -127,15 +140,24 @@ def _entered_twice(found: Sequence[Position], added: AddedRows) -> Iterator[Text
             )
 
 
-def _lines(found: Sequence[Position], bad_rows: list[BadRow], lang: Language) -> list[Line]:
-    """Returns each bad row between its neighbours."""
-    near = {(row.file, row.sheet, row.line + step) for row in bad_rows for step in (-1, 1)}
-    lines = [
+def bad_lines(
+    found: Sequence[Position],
+    bad_rows: list[BadRow],
+    lang: Language,
+    added: AddedRows | None = None,
+) -> list[Line]:
+    """Returns each bad row of a file between its neighbours, and each added row by its name."""
+    lines, near = [], set()
+    for file, sheet, number, cells, error in bad_rows[:_MOST_SHOWN]:
+        if added and file == added.name:
+            lines.append(Line(file, "", None, cells[0], error.of(lang)))
+        else:
+            written = " | ".join(filter(None, cells))[:_LONGEST_ROW]
+            lines.append(Line(file, sheet or "", number, written, error.of(lang)))
+            near |= {(file, sheet, number - 1), (file, sheet, number + 1)}
+    lines += [
         Line(p.file, p.sheet or "", p.line, plans.position_name(p).of(lang))
         for p in found
         if (p.file, p.sheet, p.line) in near
     ]
-    for file, sheet, number, cells, error in bad_rows:
-        written = " | ".join(filter(None, cells))[:_LONGEST_ROW]
-        lines.append(Line(file, sheet or "", number, written, error.of(lang)))
-    return sorted(lines, key=lambda line: line[:3])
+    return sorted(lines, key=lambda line: (line.file, line.sheet, line.number or 0))

@@ -3,6 +3,8 @@
 import base64
 import csv
 import json
+from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date
 from functools import cache
 from typing import Any
@@ -10,12 +12,14 @@ from typing import Any
 from rollcal import Calendar, RollcalError
 from rollcal.exports.titles import month_title
 from rollcal.exports.web.mine.advising import Book, advise
+from rollcal.exports.web.mine.book_files import BookFile
 from rollcal.exports.web.mine.bundle import OWN, folder_of
+from rollcal.exports.web.mine.previews import preview_html, preview_of
 from rollcal.exports.web.mine.tasks import AddedRows
 from rollcal.messages import Language, tr
 from rollcal.reference import Reference
 
-_TITLES = "contract", "side", "lots", "intent"
+_COLUMNS = "contract", "side", "lots", "intent"
 
 
 def answer(question: str) -> str:
@@ -29,26 +33,61 @@ def answer(question: str) -> str:
 
 def _plan(stored: dict[str, Any], today: date, lang: Language) -> str:
     """Returns the plan of a book, which is in the form that the browser keeps."""
-    files = [(file["name"], base64.b64decode(file["content"])) for file in stored["files"]]
+    files = list(map(_file, stored["files"]))
     if stored["cells"].strip():
-        files.append((tr("Pasted cells").of(lang), stored["cells"].encode(errors="replace")))
+        files.append(
+            BookFile(tr("Pasted cells").of(lang), stored["cells"].encode(errors="replace"))
+        )
     added = AddedRows(tr("Added rows").of(lang), stored["rows"] or ())
-    if added.rows:
-        rows = [_TITLES, *([str(row[title]) for title in _TITLES] for row in stored["rows"])]
-        files.append((added.name, "\n".join(map(",".join, rows)).encode()))
-    intents = stored.get("intents", {})
-    calendar = base64.b64decode(stored["calendar"])
+    if added.rows or not files:  # an empty book still has a calendar, which cancels the last one
+        rows = [_COLUMNS, *([str(row[name]) for name in _COLUMNS] for row in added.rows)]
+        files.append(BookFile(added.name, "\n".join(map(",".join, rows)).encode()))
     book = Book(
         files,
         broker=stored["broker"] or None,
         holder=stored["holder"],
-        calendar=calendar,
+        calendar=base64.b64decode(stored["calendar"]),
         reminders=(1,),
         cutoffs_sooner=int(stored.get("early") or 0),
-        intents={p: intent for p, intent in intents.items() if intent and _reference().knows(p)},
+        intents=dict(_standing_intents(stored.get("intents", {}), today)),
         added=added,
     )
     return advise(_reference(), book, today, lang, "mine.html").html.decode()
+
+
+def _standing_intents(stored: dict[str, str], today: date) -> Iterator[tuple[str, str]]:
+    """A declaration is for one contract. Given for a product, it only says that you deliver."""
+    for subject, intent in stored.items():
+        if intent and _reference().knows(subject):
+            yield subject, "deliver" if intent == "declared" else intent
+        elif intent:
+            with suppress(RollcalError):  # the rules may no longer have it
+                yield _reference().calendar.contract(subject, on=today).contract, intent
+
+
+def _previews(asked: dict[str, Any], today: date, lang: Language) -> list[dict[str, Any]]:
+    """Returns what each of some new files holds. `refusal` is given if no answer could help."""
+    found = []
+    for file in map(_file, asked["files"]):
+        preview = preview_of(_reference(), file, asked["remembered"], today, lang)
+        refusals = [] if preview.questions.columns else preview.read.refusals
+        found.append(
+            {
+                "html": preview_html(_reference(), preview, today, lang),
+                "header": preview.header,
+                "answers": preview.file.answers,
+                "isClean": preview.is_clean,
+                "isUsable": preview.is_usable,
+                "refusal": refusals[0].of(lang)
+                if refusals and not preview.questions.sheets[1:]
+                else "",
+            }
+        )
+    return found
+
+
+def _file(stored: dict[str, Any]) -> BookFile:
+    return BookFile(stored["name"], base64.b64decode(stored["content"]), stored.get("answers"))
 
 
 def _example(_: None, today: date, lang: Language) -> list[dict[str, str]]:
@@ -68,4 +107,4 @@ def _reference() -> Reference:
     return Reference(Calendar(**{name: path for name, path in own.items() if path.exists()}))
 
 
-_TOPICS: dict[str, Any] = {"plan": _plan, "example": _example}
+_TOPICS: dict[str, Any] = {"plan": _plan, "previews": _previews, "example": _example}

@@ -11,11 +11,13 @@ from datetime import date, timedelta
 from importlib import import_module
 from pathlib import Path
 
+from markupsafe import Markup
+
 from rollcal import PolicyError
 from rollcal.date_ranges import DateRange
 from rollcal.exports.links import in_language
 from rollcal.exports.titles import month_title
-from rollcal.exports.web.pages.rendering import TEMPLATES, render, script_hash, static
+from rollcal.exports.web.pages.rendering import SCRIPTS, TEMPLATES, render, script_hash
 from rollcal.files import read_bytes
 from rollcal.input_limits import MAX_UPLOAD_BYTES, MEGABYTE
 from rollcal.messages import LANGUAGES, Language, tr
@@ -26,8 +28,8 @@ OWN = {"rules": "own/rules", "holidays": "own/holidays.csv"}
 
 # Each is found by itself, since an editable install leaves them in folders of their own.
 _PACKAGES = ("rollcal", "rollcal.exports", "rollcal.rules")
-_ENDINGS = (".py", ".toml", ".csv", ".po", ".html", ".css", ".js")
-_SCRIPTS = ("book.js", "runtime.js", "mine.js")
+_ENDINGS = (".py", ".toml", ".csv", ".po", ".html", ".css")
+_OURS = re.compile(r"runtime/(rollcal(-[0-9a-f]{16})?\.zip|page-[0-9a-f]{16}/.*)")
 _MONTHS_LAST = timedelta(days=400)
 _DAYS_UNTIL_OLD = 7
 
@@ -46,7 +48,11 @@ def browser_files(reference: Reference, site: Path, python: Path, today: date) -
     package = _zipped(dict(_contents(reference)))
     package_path = f"runtime/rollcal-{hashlib.sha256(package).hexdigest()[:16]}.zip"
     runtime = {f.relative_to(site).as_posix(): f.read_bytes() for f in sorted(python.glob("*"))}
-    runtime[package_path] = package
+    modules = {path.name: path.read_bytes() for path in sorted(SCRIPTS.glob("mine/*.js"))}
+    # Their folder's name changes with them, so that no browser mixes the modules of two releases.
+    folder = f"runtime/page-{hashlib.sha256(b''.join(modules.values())).hexdigest()[:16]}/"
+    own = {package_path: package, **{folder + name: text for name, text in modules.items()}}
+    runtime |= own
     settings = {
         "published": today.isoformat(),
         "daysUntilOld": _DAYS_UNTIL_OLD,
@@ -55,15 +61,16 @@ def browser_files(reference: Reference, site: Path, python: Path, today: date) -
         "hashes": {path: hashlib.sha256(content).hexdigest() for path, content in runtime.items()},
         "bytes": sum(map(len, runtime.values())),
         "pages": [in_language("mine.html", lang) for lang in LANGUAGES],
-        "worker": static("worker.js"),
+        "main": f"{folder}main.js",
+        "worker": _script("workers/python.js"),
         "megabytes": MAX_UPLOAD_BYTES // MEGABYTE,
     }
     files = {
-        package_path: package,
-        "offline.js": static("offline.js").encode(),
+        **own,
+        "offline.js": _script("workers/offline.js").encode(),
         "icon.png": (TEMPLATES / "icon.png").read_bytes(),
     }
-    script = static(*_SCRIPTS)
+    script = _script("start.js")
     for lang in LANGUAGES:
         files[in_language("mine.webmanifest", lang)] = _manifest(lang)
         files[in_language("mine.html", lang)] = render(
@@ -75,7 +82,7 @@ def browser_files(reference: Reference, site: Path, python: Path, today: date) -
             has_advice=True,
             settings=settings,
             months={p: list(_months(reference, p, today, lang)) for p in reference.select()},
-            own_script=script,
+            own_script=Markup(script),
             own_hash=script_hash(script),
         )
     return files
@@ -84,13 +91,21 @@ def browser_files(reference: Reference, site: Path, python: Path, today: date) -
 def remove_earlier_packages(site: Path, published: Collection[Path]) -> None:
     packages = {
         file
-        for file in site.glob("runtime/rollcal*.zip")
-        if re.fullmatch(r"rollcal(-[0-9a-f]{16})?", file.stem)
+        for pattern in ("runtime/rollcal*.zip", "runtime/page-*/*.js")
+        for file in site.glob(pattern)
+        if _OURS.fullmatch(file.relative_to(site).as_posix())
     }
     earlier = packages.difference(published)
-    for package in earlier if earlier != packages else ():
+    if earlier == packages:  # this edition has no My positions, so the page before still needs them
+        return
+    for package in earlier:
         with suppress(OSError):
             package.unlink()
+            package.parent.rmdir()
+
+
+def _script(name: str) -> str:
+    return (SCRIPTS / name).read_text(encoding="utf-8")
 
 
 def _months(reference: Reference, product: str, today: date, lang: Language) -> Iterator[list[str]]:

@@ -1,12 +1,13 @@
 """A plan as a page lists it: one thing to do after another, the most pressing first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from datetime import date, datetime
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple, NotRequired, TypedDict
 
 from rollcal import Order, Position
 from rollcal.exports.plans import needs_more_than_orders
-from rollcal.exports.titles import month_title
+from rollcal.exports.titles import alike, month_title
 from rollcal.messages import Language
 from rollcal.reference import Reference
 
@@ -14,6 +15,7 @@ from rollcal.reference import Reference
 class AddedRow(TypedDict):
     """A row that was entered by hand, as the browser keeps it."""
 
+    id: NotRequired[str]
     product: str
     contract: str
     month: str
@@ -28,32 +30,49 @@ class AddedRows(NamedTuple):
     name: str = ""
     rows: Sequence[AddedRow] = ()
 
-    def place_of(self, order: Order) -> int | None:
-        """Returns which of them an order is about. The table's first line is its header."""
+    def row_of(self, order: Order) -> AddedRow | None:
+        """Returns the one that an order is about. The table's first line is its header."""
         place = order.line - 2
         is_own = order.file == self.name and 0 <= place < len(self.rows)
-        return place if is_own and self.rows[place]["contract"] == order.contract else None
+        return (
+            self.rows[place] if is_own and self.rows[place]["contract"] == order.contract else None
+        )
 
 
 class Fill(TypedDict):
-    """What doing an order does to a row: so many lots leave it, and may make another."""
+    """What doing an order does to a row: up to so many lots leave it, and may make another."""
 
-    row: int
+    row: AddedRow
     lots: int
     becomes: AddedRow | None
+
+
+class Leg(NamedTuple):
+    """One field of the form "Done". The lots that are typed in it are taken from its rows."""
+
+    order: Order
+    fills: list[Fill]
+
+    @property
+    def lots(self) -> int:
+        return sum(fill["lots"] for fill in self.fills)
 
 
 class Task(NamedTuple):
     position: Position
     order: Order | None
-    """None for what needs no order, such as paying for a delivery."""
+    """Like orders are one, with all their lots. None for a duty, such as paying for a delivery."""
+    row_count: int
     day: date
     days_left: int
     is_urgent: bool
-    fills: list[Fill]
-    """The order's own, and then those of a spread's other leg. None unless entered by hand."""
+    legs: list[Leg]
+    """The order's own, and then a spread's other leg. Only rows that were entered by hand count."""
     too_late_at: datetime | None
     """When today's session ends, if that is the order's deadline or the end of trading."""
+
+
+_RowOrder = tuple[Position, Order]
 
 
 def tasks_of(
@@ -64,34 +83,59 @@ def tasks_of(
     lang: Language,
 ) -> list[Task]:
     """Returns the orders and the duties. A row that only runs to its end is shown if all do."""
+    groups = alike(((p, order) for p in positions for order in p.orders), _likeness)
 
-    def task(p: Position, order: Order | None) -> Task:
-        day = order.last_day if order else p.action_day
-        is_possible = order and _can_be_done(reference, order, today)
-        fills = (
-            [*_fills(reference, p, order, positions, added, lang)] if order and is_possible else []
-        )
-        left = reference.days(p.product).count(today, day)
+    def for_orders(group: list[_RowOrder]) -> Task:
+        p, first = group[0]
+        order = replace(first, lots=sum(each.lots for _, each in group))
         too_late_at = None
-        if order and today in (order.deadline, p.last_trading_day):
+        if today in (order.deadline, p.last_trading_day):
             too_late_at = reference.day_close(reference.contract(p.product, order.contract), today)
-        return Task(p, order, day, left, order.urgent if order else p.urgent, fills, too_late_at)
+        has_added_rows = any(added.row_of(each) for _, each in group)
+        together = [group, *_other_legs(group, groups)] if has_added_rows else []
+        is_possible = all(_can_be_done(reference, each[0][1], today) for each in together)
+        legs = [_leg(reference, each, added, lang) for each in together if is_possible]
+        left = reference.days(p.product).count(today, order.last_day)
+        legs = [leg for leg in legs if leg.fills]
+        return Task(p, order, len(group), order.last_day, left, order.urgent, legs, too_late_at)
 
-    found = [task(p, order) for p in positions for order in p.orders]
+    def for_duty(p: Position) -> Task:
+        left = reference.days(p.product).count(today, p.action_day)
+        return Task(p, None, 1, p.action_day, left, p.urgent, [], None)
+
     duties = [
-        task(p, None)
+        for_duty(p)
         for p in positions
         if needs_more_than_orders(p) and (p.urgent or p.action_day >= today)
     ]
-    found += [each for each in duties if _calls_for_a_choice(reference, each)]
+    found = [*map(for_orders, groups), *(d for d in duties if _calls_for_a_choice(reference, d))]
     return sorted(found or duties, key=lambda each: (not each.is_urgent, each.day))
 
 
+def _likeness(of_a_row: _RowOrder) -> Hashable:
+    p, order = of_a_row
+    held = order.account, order.contract, p.underlying, p.put_call, p.strike, order.side
+    return held, order.action, order.to_contract, order.first_day, order.last_day, order.reason
+
+
 def _calls_for_a_choice(reference: Reference, duty: Task) -> bool:
-    """An option's last day is the last chance to close it, although no order says so."""
+    """A cut-off, even one that has passed, does. So does an option's last day."""
     p = duty.position
     is_an_option = reference.profile(p.product).is_option
-    return duty.is_urgent or p.action != "hold" or duty.day == p.cutoff_day or is_an_option
+    return duty.is_urgent or p.action != "hold" or p.cutoff_day is not None or is_an_option
+
+
+def _other_legs(group: list[_RowOrder], groups: list[list[_RowOrder]]) -> list[list[_RowOrder]]:
+    """Both legs of a spread are recorded at once, since one alone would be planned afresh."""
+    position, own = group[0]
+    offsets = (position.offsets or "").split() if own.reason == "spread" else []
+    return [
+        each
+        for each in groups
+        if (other := each[0][1]).contract in offsets
+        and (other.reason, other.account) == (own.reason, own.account)
+        and other.side != own.side
+    ]
 
 
 def _can_be_done(reference: Reference, order: Order, today: date) -> bool:
@@ -100,29 +144,21 @@ def _can_be_done(reference: Reference, order: Order, today: date) -> bool:
     return not into or into.first_trading_day <= today
 
 
-def _fills(
-    reference: Reference,
-    position: Position,
-    order: Order,
-    positions: Sequence[Position],
-    added: AddedRows,
-    lang: Language,
-) -> Iterator[Fill]:
-    """Both legs of a spread are done at once, since one alone would be planned afresh."""
-    if added.place_of(order) is None:
-        return
-    legs = [order]
-    if order.reason == "spread":
-        others = (p for p in positions if p.contract in (position.offsets or "").split())
-        legs += [
-            o for p in others for o in p.orders if o.reason == "spread" and o.side != order.side
-        ]
-    for leg in legs:
-        if (place := added.place_of(leg)) is not None:
-            becomes = None if leg.action == "close" else added.rows[place].copy()
-            if becomes and leg.to_contract:
-                becomes["contract"] = leg.to_contract
-                becomes["month"] = month_title(reference, leg.product, leg.to_contract).of(lang)
-            elif becomes:
-                becomes["intent"] = "declared"
-            yield Fill(row=place, lots=leg.lots, becomes=becomes)
+def _leg(reference: Reference, group: list[_RowOrder], added: AddedRows, lang: Language) -> Leg:
+    fills = [
+        Fill(row=row, lots=order.lots, becomes=_after(reference, row, order, lang))
+        for _, order in group
+        if (row := added.row_of(order))
+    ]
+    return Leg(group[0][1], fills)
+
+
+def _after(reference: Reference, row: AddedRow, order: Order, lang: Language) -> AddedRow | None:
+    """Returns the row that an order's lots make, if they are still held."""
+    if order.action == "declare":
+        return {**row, "intent": "declared"}
+    if not order.to_contract:
+        return None
+    month = month_title(reference, order.product, order.to_contract).of(lang)
+    intent = "deliver" if row["intent"] == "declared" else row["intent"]
+    return {**row, "contract": order.to_contract, "month": month, "intent": intent}

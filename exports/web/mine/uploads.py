@@ -17,6 +17,7 @@ from starlette.responses import Response
 from rollcal.errors import RollcalError
 from rollcal.exports.web.mine import job as own_process
 from rollcal.exports.web.mine.advising import Book
+from rollcal.exports.web.mine.book_files import BookFile
 from rollcal.exports.web.mine.job import Job
 from rollcal.exports.web.pages.answers import refusal_page
 from rollcal.exports.web.responses import uncached
@@ -58,7 +59,8 @@ class Uploads:
         try:
             status, ending, body = await self._worked_out(request, today, lang)
         except _Refused as refusal:
-            return uncached(refusal.status, refusal_page(self._reference, lang, refusal), "html")
+            page = refusal_page(self._reference, lang, refusal, with_upload=True)
+            return uncached(refusal.status, page, "html")
         download = {"Content-Disposition": 'attachment; filename="mine.ics"'}
         return uncached(status, body, ending, download if ending == "ics" else None)
 
@@ -85,7 +87,7 @@ class Uploads:
         if not parser.is_whole:
             raise damaged
         files = [
-            (one_line(value.filename or "")[:100], await value.read())
+            BookFile(one_line(value.filename or "")[:100], await value.read())
             for _, value in form.multi_items()
             if isinstance(value, UploadFile) and value.filename
         ]

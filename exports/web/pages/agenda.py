@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from rollcal import Event, PolicyError
-from rollcal.contract_months import add_months, month_end
+from rollcal.contract_months import Tenor, add_months, month_end
 from rollcal.date_ranges import KNOWN_DAYS, DateRange
 from rollcal.exports.ical.digests import by_day_and_kind
 from rollcal.exports.titles import HOLIDAY_TRADING, alike, by_title, month_title
@@ -30,7 +30,8 @@ class Mention(NamedTuple):
 
     title: Text
     products: list[str]
-    is_provisional: bool
+    provisional: list[str]
+    """Those of the products whose date may yet move."""
     is_minor: bool
     """It is shown only on request."""
 
@@ -44,6 +45,8 @@ class Happening(NamedTuple):
     mentions: list[Mention]
     month: Text | None = None
     days_left: int = 0
+    is_provisional: bool = False
+    """For an SQ day, which mentions no product."""
 
     @property
     def is_minor(self) -> bool:
@@ -109,7 +112,7 @@ class Agenda:
         for same in alike(due, lambda e: (e.date, self._label(e), self._month(e), self._left(e))):
             first = same[0]
             happening = self._happening(first.date, same, shown)
-            found.append(happening._replace(month=self._month(first), days_left=self._left(first)))
+            found.append(happening._replace(days_left=self._left(first)))
         return found
 
     def days_of(self, month: date, kinds: Sequence[str] = _KINDS) -> list[AgendaDay]:
@@ -120,20 +123,28 @@ class Agenda:
         found = []
         for kind in kinds:
             if kind == "settlement" and day in self._sq_days:  # everyone's day, so it names nobody
-                found.append(Happening(day, kind, self._sq_label(day), []))
+                sq = self._sq_days[day]
+                month, in_doubt = (
+                    Tenor.MONTH.in_words(sq.contract_month),
+                    sq.status == "provisional",
+                )
+                found.append(Happening(day, kind, self._sq_label(day), [], month, 0, in_doubt))
             elif events := self._by_day.get((day, kind)):
                 shown = self._reference.most_traded
-                found += [self._happening(day, same, shown) for same in alike(events, self._label)]
+                groups = alike(events, lambda event: (self._label(event), self._month(event)))
+                found += [self._happening(day, same, shown) for same in groups]
         return found
 
     def _happening(self, day: date, events: list[Event], shown: Collection[str]) -> Happening:
         in_doubt = {event.product for event in events if event.status == "provisional"}
         products = self._reference.by_volume(event.product for event in events)
         mentions = [
-            Mention(title, own, not in_doubt.isdisjoint(own), not any(p in shown for p in own))
+            Mention(title, own, [p for p in own if p in in_doubt], not any(p in shown for p in own))
             for title, own in by_title(self._reference, products).items()
         ]
-        return Happening(day, events[0].kind, self._label(events[0]), mentions)
+        return Happening(
+            day, events[0].kind, self._label(events[0]), mentions, self._month(events[0])
+        )
 
     def _kinds_of(self, product: str) -> list[str]:
         """Leaves out a period that is only priced, and a roll that is no more than a last day."""

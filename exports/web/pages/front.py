@@ -11,20 +11,8 @@ from rollcal.language import name_key
 from rollcal.messages import Name
 from rollcal.reference import Reference
 
-# How the words in products' names are read, for a search that is typed on a phone.
-_READINGS = {
-    **{"金": "きん", "白金": "はっきん", "貴金属": "ききんぞく", "金利": "きんり", "銀": "ぎん"},
-    **{"銀行": "ぎんこう", "日経": "にっけい", "東証": "とうしょう", "国債": "こくさい"},
-    **{"原油": "げんゆ", "灯油": "とうゆ", "軽油": "けいゆ", "電力": "でんりょく", "米": "こめ"},
-    **{
-        "大豆": "だいず",
-        "小豆": "あずき",
-        "topix": "とぴっくす",
-        "mini": "みに",
-        "米ドル": "べいどる",
-    },
-}
-_READ = re.compile("|".join(sorted(_READINGS, key=len, reverse=True)))
+# A search for "gold futures" is also one for "gold". The script of the page does the same.
+_FUTURES = re.compile("先物|futures?")
 _HIRAGANA = {katakana: katakana - 0x60 for katakana in range(ord("ァ"), ord("ヶ") + 1)}
 
 
@@ -32,26 +20,32 @@ class ProductLine(NamedTuple):
     product: str
     spellings: str
     """For the search."""
+    is_found: bool
 
 
 def front_values(reference: Reference, search: str, agenda: Agenda) -> dict[str, Any]:
     products = _matching(reference, search)
     groups = {
-        name: lines
+        name: [_line(reference, product, product in products) for product in group.products]
         for name, group in reference.groups.items()
-        if (lines := [_line(reference, p) for p in group.products if p in products])
     }
     return {
         "search": search,
         "coming": agenda.next_up(products, products if search else reference.most_traded),
         "groups": groups,
+        "is_any_found": bool(products),
         "default_kinds": FEED_KINDS,
     }
 
 
 def _matching(reference: Reference, search: str) -> set[str]:
     key = name_key(search).translate(_HIRAGANA)
-    found = {p for p in reference.select() if any(key in name for name in _spellings(reference, p))}
+    keys = key, _FUTURES.sub("", key) or key
+    found = {
+        product
+        for product in reference.select()
+        if any(each in name for name in _spellings(reference, product) for each in keys)
+    }
     with suppress(RollcalError):
         found = found or set(reference.select(search))
     return found
@@ -62,13 +56,15 @@ def _spellings(reference: Reference, product: str) -> list[str]:
     profile = reference.profile(product)
     names = [*reference.spellings(product), profile.group, *reference.groups[profile.group].name]
     names += profile.settlement if isinstance(profile.settlement, Name) else ()
-    keys = list(map(name_key, names))
-    keys += [_READ.sub(lambda found: _READINGS[found[0]], key) for key in keys if not key.isascii()]
-    keys.append(_READ.sub(lambda found: _READINGS[found[0]], name_key(profile.name.ja)))
+    readings, words = reference.search_words
+    keys = list(map(name_key, (*names, *words.get(product, ()), *words.get(profile.group, ()))))
+    readable = re.compile("|".join(map(re.escape, sorted(readings, key=len, reverse=True))))
+    in_japanese = [name_key(profile.name.ja), *(key for key in keys if not key.isascii())]
+    keys += [readable.sub(lambda found: readings[found[0]], key) for key in in_japanese]
     return list(dict.fromkeys(key.translate(_HIRAGANA) for key in keys))
 
 
-def _line(reference: Reference, product: str) -> ProductLine:
+def _line(reference: Reference, product: str, is_found: bool) -> ProductLine:
     ending = reference.profile(product).jpx_ending
     codes = [f"#{ending.lower()}"] if ending else []
-    return ProductLine(product, " ".join([*_spellings(reference, product), *codes]))
+    return ProductLine(product, " ".join([*_spellings(reference, product), *codes]), is_found)

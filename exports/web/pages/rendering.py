@@ -21,11 +21,7 @@ from rollcal.reference import Reference
 GENERATOR = '<meta name="generator" content="rollcal">'
 
 TEMPLATES = Path(__file__).parent.with_name("templates")
-
-
-def static(*names: str) -> Markup:
-    """Returns our own scripts or style sheets, as one."""
-    return Markup("\n".join((TEMPLATES / name).read_text(encoding="utf-8") for name in names))
+SCRIPTS = TEMPLATES.with_name("scripts")
 
 
 def script_hash(script: str) -> str:
@@ -33,8 +29,18 @@ def script_hash(script: str) -> str:
     return f"sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}"
 
 
-_STYLE, _SCRIPT = static("style.css"), static("script.js")
-SCRIPT_HASH = script_hash(_SCRIPT)
+_STYLE = Markup((TEMPLATES / "style.css").read_text(encoding="utf-8"))
+# These stand in the page itself, so that a page is one file, and works from a disk too.
+_PAGE_SCRIPTS = {
+    path.stem: Markup(path.read_text(encoding="utf-8"))
+    for path in sorted(SCRIPTS.glob("pages/*.js"))
+}
+SCRIPT_HASHES = " ".join(f"'{script_hash(script)}'" for script in _PAGE_SCRIPTS.values())
+
+
+def _page_scripts(*names: str) -> Markup:
+    element = Markup('<script type="module">{}</script>')
+    return Markup("\n").join(element.format(_PAGE_SCRIPTS[name]) for name in names)
 
 
 def render(
@@ -78,8 +84,8 @@ def render(
             if page
             else {},
             style=_STYLE,
-            script=_SCRIPT,
-            script_hash=SCRIPT_HASH,
+            page_scripts=_page_scripts,
+            script_hashes=Markup(SCRIPT_HASHES),
             tr=lambda *ids, **own: say(tr(*ids, **own)),
             tr_in=lambda *ids, **own: say(tr_in(*ids, **own)),
             tr_plural=tr_plural,

@@ -10,8 +10,9 @@ from rollcal.reference import Reference
 
 
 class Offer(NamedTuple):
-    links: Links | None
-    """None where the site's address is not known."""
+    links: Links
+    is_a_pattern: bool
+    """The site's address is not known, so the page's script puts its own for SCHEME and SITE/."""
     ics: str
     table: str | None
     """The path of its CSV and JSON, without their ending."""
@@ -33,7 +34,8 @@ class Offers:
             titled = digest_title if subject.is_digest else feed_title
             title = titled(self._reference, self._reference.select(subject.products), self._lang)
         return Offer(
-            links_to(self._base + path, title) if self._base else None,
+            links_to((self._base or "SCHEME://SITE/") + path, title),
+            not self._base,
             path,
             None if subject.is_digest else f"feeds/{name}",
             subject.kinds == ("last-trading",),

@@ -6,7 +6,7 @@ from itertools import pairwise
 from rollcal.errors import RollcalError, quoted
 from rollcal.messages import tr
 from rollcal.positions.files.headers import LOTS_ROLES, Column
-from rollcal.positions.files.report import ColumnOutcome
+from rollcal.positions.files.report import ColumnOutcome, ReportedColumn
 from rollcal.positions.files.rows import HeldRow, Row
 from rollcal.positions.files.tables import Reading, Table
 from rollcal.reading.cell_text import word_key
@@ -55,7 +55,9 @@ def report_columns(
         if outcome is ColumnOutcome.USED and column.role in _OPTIONAL_ROLES:
             cells = _unknown_words(column, held, reading)
             outcome = ColumnOutcome.UNREAD if cells else outcome
-        reading.report.column(column.name, outcome, cells)
+        example = next(filter(None, (row.cell(column.place) for row in table.rows)), "")
+        if example or column.name in table.header.cells:
+            reading.report.column(column.name, ReportedColumn(outcome, column.role, example), cells)
 
 
 def _unknown_words(column: Column, held: Sequence[HeldRow], reading: Reading) -> list[str]:

@@ -1,0 +1,71 @@
+// Shows the last plan's dates at once, while Python starts.
+import { all, make, one, site } from "./page.js";
+
+/** @import { Book } from "./book.js" */
+/** @import { Store } from "./keeper.js" */
+/** @typedef {{book: number, tasks: {day: string, written: string, what: string}[]}} LastPlan */
+
+const KEY = `rollcal plan ${site.pathname}`;
+const MOST_TASKS = 10;
+
+/**
+ * Tells one book from another, so that no plan is shown for a book that has changed since.
+ * @param {Book} book
+ */
+function fingerprintOf(book) {
+  const text = JSON.stringify({ ...book, calendar: "" });
+  let sum = 0;
+  for (let place = 0; place < text.length; place++)
+    sum = (Math.imul(sum, 31) + text.charCodeAt(place)) | 0;
+  return sum;
+}
+
+/**
+ * @param {Store} store
+ * @param {Book} book
+ */
+export function rememberPlan(store, book) {
+  const tasks = all(".task", one("plan"))
+    .slice(0, MOST_TASKS)
+    .map((task) => {
+      const [time] = all("time", task);
+      const what = all(".what", task)[0].textContent?.replace(/\s+/g, " ");
+      return { day: time.getAttribute("datetime"), written: time.textContent, what };
+    });
+  try {
+    store.setItem(KEY, JSON.stringify({ book: fingerprintOf(book), tasks }));
+  } catch {
+    // The next visit then waits for Python.
+  }
+}
+
+/** @param {Store} store */
+export const forgetPlan = (store) => store.removeItem(KEY);
+
+/**
+ * @param {Store} store
+ * @param {Book} book
+ */
+export function showLastPlan(store, book) {
+  try {
+    /** @type {LastPlan} */
+    const last = JSON.parse(store.getItem(KEY) ?? "");
+    const lines = last.tasks.map(({ day, written, what }, place) => {
+      const time = make("time", { dateTime: day }, written);
+      const when = place
+        ? make("p", { className: "when" }, make("b", {}, time))
+        : make("p", { className: "headline" }, time);
+      return make("li", {}, when, make("p", { className: "what" }, what));
+    });
+    const isCurrent = last.book === fingerprintOf(book) && lines.length > 0;
+    all("ol", one("last-plan"))[0].replaceChildren(...(isCurrent ? lines : []));
+    one("last-plan").hidden = !isCurrent;
+  } catch {
+    hideLastPlan();
+  }
+}
+
+export function hideLastPlan() {
+  one("last-plan").hidden = true;
+  all("ol", one("last-plan"))[0].replaceChildren();
+}
