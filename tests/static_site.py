@@ -98,3 +98,8 @@ def add(page, contract, lots):
 
 def book_of(page):
     return [" ".join(row.split()) for row in page.locator("#parts p").all_inner_texts()]
+
+
+def choose(page, label):
+    """Presses a button under the preview of a file."""
+    page.click(f"#preview[aria-busy=false] button:has-text('{label}')")

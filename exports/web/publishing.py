@@ -11,7 +11,12 @@ from rollcal.errors import FileInUse, RollcalError, note
 from rollcal.exports.ical.rfc5545 import is_calendar
 from rollcal.exports.links import checked_base
 from rollcal.exports.web.folder_lock import locked
-from rollcal.exports.web.mine.bundle import browser_files, python_in, remove_earlier_packages
+from rollcal.exports.web.mine.bundle import (
+    MODULES_FOLDER,
+    browser_files,
+    python_in,
+    remove_earlier_packages,
+)
 from rollcal.exports.web.pages import Pages
 from rollcal.exports.web.pages.rendering import GENERATOR
 from rollcal.exports.web.site import DATA_PACKAGE, Site, SiteFile, files_of
@@ -117,7 +122,8 @@ def _contents(
 
 def _ours(target: Path) -> bytes:
     content = read_bytes(target) if target.exists() else b""
-    if content and not _LOOKS_LIKE_OURS[target.suffix](content):
+    is_named_by_its_content = target.parent.name.startswith(MODULES_FOLDER)
+    if content and not is_named_by_its_content and not _LOOKS_LIKE_OURS[target.suffix](content):
         raise RollcalError(
             "{target} is not a file that rollcal wrote, so nothing was published. "
             "Move it away, or publish into another folder.",

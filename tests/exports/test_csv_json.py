@@ -22,14 +22,18 @@ from support import WIDGET, closing, day, rows_of, write
 def test_csv_and_json_hold_the_same(calendar):
     contracts = calendar.contracts(["gold", "gold-rolling-spot"])
     lines = to_csv(contracts).splitlines()
-    assert (
-        lines[1]
-        == b"gold-202612,gold,OSE,202612,2025-12-24,2026-12-23,2026-12-28,,,,,confirmed,2026-12-15"
+    assert lines[1] == (
+        b"gold-202612,gold,OSE,202612,2025-12-24,2026-12-23,2026-12-28,,,,,confirmed,2026-12-15,"
+        b"1000,1,1 kg,1611200A0,FUT_GLD_261223,"
     )
-    as_csv = [
-        {key: value or None for key, value in row.items()} for row in rows_of(to_csv(contracts))
+    as_text = [
+        {
+            key: f"{value:g}" if isinstance(value, int | float) else value or ""
+            for key, value in row.items()
+        }
+        for row in json.loads(to_json(contracts))
     ]
-    assert json.loads(to_json(contracts)) == as_csv
+    assert as_text == rows_of(to_csv(contracts))
 
 
 def test_the_excel_option_marks_the_encoding(calendar):

@@ -55,12 +55,12 @@ def test_a_book_of_release_1_2_opens_whole_and_is_not_rewritten(visit):
     page.evaluate("([key, book]) => localStorage.setItem(key, book)", [KEY, stored])
     page = visit(beside=page)
     settled(page)
-    assert book_of(page) == ["建玉.csv", "RSS3 rubber Feb 2027 long 1 · deliver"]
+    assert book_of(page) == ["建玉.csv", "Pasted cells", "RSS3 rubber Feb 2027 long 1 · deliver"]
     assert page.locator(".position").count() == 3 and page.input_value("[name=early]") == "2"
     assert page.evaluate("key => localStorage.getItem(key)", KEY) == stored
 
 
-@pytest.mark.parametrize("trouble", [503, "stall"])
+@pytest.mark.parametrize("trouble", [503, "stall", b"<html>Down for maintenance</html>"])
 def test_the_kept_copy_serves_when_the_host_fails_and_says_when_it_is_old(site, page, trouble):
     site.trouble[""] = trouble
     page.reload()
@@ -88,3 +88,32 @@ def test_a_half_finished_upload_mixes_nothing_and_the_whole_one_is_taken_up(site
     settled(page, MOVED)
     assert "Mon 21 Dec" in page.inner_text("#rules-day")
     assert book_of(page) == ["Gold Feb 2027 long 5"]
+
+
+def test_a_book_that_release_1_3_saved_opens_whole(visit):
+    page = visit()
+    page.set_input_files("[name=file]", ROOT / "tests/stored/1.3/browser-book.json")
+    settled(page, ".is-close")
+    assert book_of(page) == ["建玉.csv", "RSS3 rubber Mar 2027 short 2"]
+
+
+def test_the_last_plan_shows_before_python_has_started(page):
+    page.add_init_script("self.Worker = class { postMessage() {} }")  # it never starts
+    page.reload()
+    assert page.get_attribute("#last-plan .headline time", "datetime") == "2027-02-15"
+    assert "being brought up to date" in page.inner_text("#last-plan")
+
+
+def test_the_kept_copy_serves_where_a_host_drops_the_ending(site, page):
+    site.trouble[""] = "drop"
+    page.goto(f"{site.url}mine")
+    settled(page, CUT_OFF)
+    assert book_of(page) == ["Gold Feb 2027 long 5"]
+
+
+def test_a_full_store_is_said_until_a_change_is_saved(page):
+    page.evaluate("() => { Storage.prototype.setItem = () => { throw new Error('full'); }; }")
+    add(page, "corn-202705", 1)
+    add(page, "corn-202707", 1)
+    settled(page, ".what:has-text('Corn Jul')")
+    assert "no room" in page.inner_text("#problem") and page.is_checked("[name=keep]")

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 import openpyxl
 import pytest
 
-from static_site import IS_KEPT_FOR_OFFLINE, NOW, TODAY, add, book_of, downloaded, settled
+from static_site import IS_KEPT_FOR_OFFLINE, NOW, TODAY, add, book_of, choose, downloaded, settled
 from support import events_in, run, tab_to, write
 
 pytestmark = pytest.mark.client
@@ -132,6 +132,7 @@ def test_an_intent_outlasts_the_file_and_the_book_is_saved_and_opened(visit):
     page.click("#intents summary")
     page.select_option("[data-intent-of=gold]", "close")
     page.set_input_files("[name=file]", write("tuesday.csv", "contract,lots\ngold-202702,4"))
+    choose(page, "Replace monday.csv")
     settled(page, ".hero:has(.is-close):has-text('long 4')")
     with page.expect_download() as download:
         page.click("[name=save]")
@@ -147,6 +148,8 @@ def test_a_kept_book_offline_and_tomorrow(site, visit):
     page.check("[name=keep]")
     page.click("#pasting summary")
     page.fill("[name=cells]", "銘柄\t限月\t枚数\n金\t202710\t5\nslver\t202710\t1\n白金\t202710\t1")
+    page.click("[name=read]")
+    choose(page, "Add to my book")
     settled(page, ".bad")
     page.wait_for_function(IS_KEPT_FOR_OFFLINE)
     lines = page.locator(".line").all_inner_texts()
@@ -157,13 +160,16 @@ def test_a_kept_book_offline_and_tomorrow(site, visit):
     page.clock.set_fixed_time(NOW + timedelta(days=1))
     page.reload()
     settled(page, ".bad")
+    page.click("#pasting summary")
     page.fill("[name=cells]", "銘柄\t限月\t枚数\n金\t202710\t5")
+    page.click("[name=read]")
+    choose(page, "Replace Pasted cells")
     page.wait_for_selector(".bad", state="detached")
     gone = events_in(downloaded(page, "mine.ics"))["rollcal-platinum-202710-cutoff-mine"]
     assert gone.status.value == "CANCELLED" and int(gone.sequence.value) > int(first.sequence.value)
 
     page.click("[name=forget]")  # a question that nobody answers is dismissed
-    assert page.evaluate("localStorage.length") == 1
+    assert page.evaluate("localStorage.length") == 2  # the book, and its last plan
     page.on("dialog", lambda question: question.accept())
     page.click("[name=forget]")
     assert page.evaluate("localStorage.length") == 0 and page.inner_text("#plan") == ""
@@ -187,7 +193,7 @@ def test_a_dropped_file_replaces_the_example_and_is_not_kept_unasked(visit):
     assert page.locator(".position").count() == 1 and page.evaluate("localStorage.length") == 0
     page.set_input_files("[name=file]", write("notes.txt", "no table"))
     page.wait_for_selector("#problem:has-text('notes.txt')")
-    assert page.inner_text("#plan") == ""
+    assert book_of(page) == ["book.csv"] and page.locator(".position").count() == 1
 
 
 def test_a_deadline_passes_with_the_day_session(visit):
@@ -217,6 +223,6 @@ def test_nothing_leaves_the_book_or_counts_twice_unannounced(site, visit):
     page.set_input_files("[name=file]", write("one.csv", "contract,lots\ngold-202702,3"))
     settled(page, ".alert:has-text('all count: Added rows, one.csv')")
     page.set_input_files("[name=file]", write("other.csv", "contract,lots\ncorn-202705,1"))
-    page.wait_for_selector("#problem:has-text('no longer in your book: one.csv')")
+    choose(page, "Replace one.csv")
     assert book_of(page) == ["other.csv", "Gold Feb 2027 long 3"]
     assert page.evaluate("localStorage.length") == 0

@@ -63,7 +63,9 @@ def test_add_fill_in_part_open_a_file_and_come_back(site, webkit):
         )
 
     def book():
-        return webkit.execute_script("return all('#parts p').map((row) => row.textContent)")
+        return webkit.execute_script(
+            "return [...document.querySelectorAll('#parts p')].map((row) => row.textContent)"
+        )
 
     open_page()
     find("[name=keep]").click()

@@ -1,4 +1,5 @@
 from datetime import UTC, datetime
+from urllib.parse import quote
 
 import pytest
 
@@ -68,6 +69,7 @@ def test_a_static_copy_without_javascript(browser, static):
         ("162030019", ["nikkei225-mini"]),
         ("ゴム", ["rss3", "tsr20", "shanghai-rubber"]),
         ("はっきんみに", ["platinum-mini"]),
+        ("債券", ["jgb5", "jgb10", "jgb10-mini", "jgb20", "jgb10-option"]),
         ("zzz", []),
     ],
 )
@@ -184,3 +186,78 @@ def test_a_japanese_browser_is_offered_japanese(browser, static, locale, is_offe
     page = browser.new_page(locale=locale)
     page.goto(f"{static}index.html")
     assert page.is_visible("text=日本語で表示する") == is_offered
+
+
+@pytest.mark.parametrize(
+    ("typed", "product"),
+    [
+        ("金先物", "gold"),
+        ("日経オプション", "nikkei225-option"),
+        ("せきゆ", "gasoline"),
+        ("為替", "usd-jpy"),
+        ("mini nikkei", "nikkei225-mini"),
+    ],
+)
+def test_traders_words_are_found_with_the_script_and_without(browser, url, typed, product):
+    page = browser.new_page()
+    page.goto(f"{url}?q=azuki")  # a second search starts from the first one's page
+    page.fill("[name=q]", typed)
+    by_the_script = shown(page)
+    page.goto(f"{url}?q={typed}")
+    assert product in by_the_script and shown(page) == by_the_script
+
+
+def test_each_product_ticked_alone_is_shown_and_linked_under_its_own_name(
+    calendar, browser, static
+):
+    page = browser.new_page()
+    page.goto(f"{static}ja/index.html")
+    tick = "id => document.querySelector(`.products [value=${id}]`).click()"
+    links = "links => links.map((link) => [link.firstChild.data, link.href.split('/').pop()])"
+    for product in calendar.products():
+        page.evaluate(tick, product.product)
+        found = page.locator("#s-next .agenda a:visible").evaluate_all(links)
+        own = product.name_ja, f"{product.product}.html"
+        assert set(map(tuple, found)) <= {own} and page.is_visible("#s-nothing") == (not found)
+        assert page.locator("#s-own-names a").evaluate_all(links) == [list(own)]
+        assert found or product.known_until.year < 2027, product.product
+        page.evaluate("document.getElementById('s-clear').click()")
+
+
+def test_a_tab_left_open_warns_when_it_is_shown_again(browser, static):
+    page = browser.new_page()
+    page.clock.set_fixed_time(datetime(2026, 12, 20, tzinfo=UTC))
+    page.goto(f"{static}index.html")
+    page.clock.set_fixed_time(datetime(2026, 12, 23, tzinfo=UTC))
+    page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    assert page.is_visible("#s-stale")
+
+
+def test_show_all_holds_on_the_next_month(browser, url):
+    page = browser.new_page()
+    page.goto(f"{url}months/2027-03.html")
+    page.check("#s-all")
+    page.click("[rel=next]")
+    page.wait_for_selector("#s-all:checked")
+    assert page.url.endswith("2027-04.html")
+
+
+def test_an_explanation_opens_from_the_headline_and_closes_in_place(browser, static):
+    page = browser.new_page(viewport={"width": 360, "height": 500})
+    page.goto(f"{static}products/gold.html")
+    page.click(".headline a")
+    assert "Confirmed" in page.inner_text(".why:visible")
+    page.keyboard.press("Escape")
+    page.wait_for_selector(".why:target", state="detached")
+    page.locator("#contracts a:visible").last.click()
+    scrolled = page.evaluate("scrollY")
+    page.click(".why:visible .aside")
+    assert page.locator(".why:visible").count() == 0 and page.evaluate("scrollY") == scrolled > 0
+
+
+def test_a_site_without_its_address_makes_its_own_buttons(site, visit):
+    page = visit("ja/products/gold.html")
+    feed = f"{site.url}feeds/ja/gold.ics"
+    assert page.inner_text(".address") == feed
+    assert page.get_attribute(".buttons .main", "href") == feed.replace("http", "webcal")
+    assert quote(feed, safe="") in page.get_attribute("text=Outlook", "href")

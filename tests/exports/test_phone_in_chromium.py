@@ -37,7 +37,7 @@ def test_a_first_screen_holds_the_next_deadlines_without_javascript(site, visit,
 
 @pytest.mark.parametrize(
     ("language", "headline"),
-    [("", "By Mon 15 Feb 36 days left"), ("ja/", "2/15(月)まで あと36営業日")],
+    [("", "By Mon 15 Feb 36 business days left"), ("ja/", "2/15(月)まで あと36営業日")],
 )
 def test_my_positions_opens_on_its_form_and_then_on_the_next_order(visit, language, headline):
     page = visit(f"{language}mine.html", 390)
@@ -88,6 +88,9 @@ def test_axe_finds_nothing_and_a_plans_links_lead_to_pages(site, visit, language
     add(page, "gold-202702", 5)
     book = "contract,lots\ngold-202612,1\nglod,1\nrss3-202701,2"
     page.set_input_files("[name=file]", write("book.csv", book))
+    page.wait_for_selector("#preview .bad")
+    assert findings(page) == []
+    page.click("#preview .main")
     settled(page, ".bad")
     assert findings(page) == []
     plan = page.inner_html("#plan")
@@ -95,3 +98,56 @@ def test_axe_finds_nothing_and_a_plans_links_lead_to_pages(site, visit, language
     for path in "index.html", "products/gold.html", "months/2026-12.html", "year.html":
         page.goto(site.url + language + path)
         assert findings(page) == []
+
+
+OVERLAPS = """() => {
+    document.querySelectorAll("details").forEach((fold) => (fold.open = true));
+    document.getElementById("s-all")?.click();
+    const boxes = [], range = document.createRange();
+    const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+    while (texts.nextNode()) {
+        const text = texts.currentNode, { color } = getComputedStyle(text.parentElement);
+        if (!text.data.trim() || color === "rgba(0, 0, 0, 0)") continue;
+        range.selectNodeContents(text);
+        for (const box of range.getClientRects()) boxes.push({ box, text });
+    }
+    boxes.sort((one, other) => one.box.top - other.box.top);
+    const found = document.documentElement.scrollWidth > innerWidth ? ["too wide"] : [];
+    boxes.forEach(({ box, text }, place) => {
+        for (const other of boxes.slice(place + 1, place + 12)) {
+            const across = Math.min(box.right, other.box.right) - Math.max(box.left, other.box.left);
+            const down = Math.min(box.bottom, other.box.bottom) - other.box.top;
+            if (other.text !== text && across > 1 && down > box.height / 2) {
+                found.push(`${text.data} | ${other.text.data}`);
+            }
+        }
+    });
+    return found;
+}"""
+
+
+@in_each_language
+def test_no_text_overlaps_on_a_phone(site, visit, language):
+    folder = site.folder / language
+    paths = "index.html", "year.html", "months/2027-03.html"
+    page, found = visit("index.html"), {}
+    for path in *paths, *(f"products/{each.name}" for each in folder.glob("products/*.html")):
+        page.goto(site.url + language + path)
+        for width in 320, 360, 390:
+            page.set_viewport_size({"width": width, "height": 664})
+            found[path, width] = page.evaluate(OVERLAPS)[:2]
+    assert {where: texts for where, texts in found.items() if texts} == {}
+
+
+@in_each_language
+def test_no_text_overlaps_in_a_preview_or_a_plan(visit, language):
+    page = visit(f"{language}mine.html", 320)
+    add(page, "gold-202702", 5)
+    book = "contract,lots,Booked\nnikkei225-mini-202703,3,1\npower-east-base-202704,20,2"
+    page.set_input_files("[name=file]", write("book.csv", book))
+    page.wait_for_selector("#preview .found")
+    page.add_style_tag(content="#preview .buttons, #status { position: static !important }")
+    assert page.evaluate(OVERLAPS) == []
+    page.click("#preview .main")
+    settled(page, ".report")
+    assert page.evaluate(OVERLAPS) == []

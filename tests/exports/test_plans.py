@@ -1,5 +1,6 @@
 """A plan as tables and pages show it. Today is Sunday 2026-12-20."""
 
+import base64
 import json
 import re
 
@@ -10,7 +11,7 @@ from rollcal.exports.web.mine import browser, job
 from rollcal.exports.web.mine.advising import Book
 from rollcal.exports.web.mine.tasks import AddedRows, tasks_of
 from rollcal.reference import Reference
-from support import day, words, write
+from support import day, events_in, words, write
 
 HEADER = "contract,lots,intent\n"
 
@@ -127,6 +128,7 @@ def test_a_page_lists_an_options_last_day_among_the_orders(calendar):
 def tasks_on(calendar, today, *held):
     """The tasks of rows that were added by hand: each a contract, a side, lots and an intent."""
     rows = [dict(zip(("contract", "side", "lots", "intent"), row, strict=True)) for row in held]
+    rows = [{**row, "id": place} for place, row in enumerate(rows)]
     write("added.csv", "\n".join(["contract,side,lots,intent", *map(",".join, held)]))
     found = calendar.positions("added.csv", on=today)
     return tasks_of(Reference(calendar), found, day(today), AddedRows("added.csv", rows), "en")
@@ -134,8 +136,9 @@ def tasks_on(calendar, today, *held):
 
 def fills_of(task):
     return [
-        (fill["row"], fill["lots"], new and (new["contract"], new["intent"]))
-        for fill in task.fills
+        (fill["row"]["id"], fill["lots"], new and (new["contract"], new["intent"]))
+        for leg in task.legs
+        for fill in leg.fills
         for new in [fill["becomes"]]
     ]
 
@@ -173,3 +176,84 @@ def test_intents_are_offered_for_the_products_of_files_alone():
     question = {"topic": "plan", "about": book, "today": "2026-12-21", "lang": "en"}
     html = json.loads(browser.answer(json.dumps(question)))["value"]
     assert re.findall(r'data-intent-of="(\w+)"', html) == ["gold"]
+
+
+def test_a_spread_has_no_button_until_both_months_are_listed(calendar):
+    legs = ("gold-202704", "short", "10", ""), ("gold-202710", "long", "10", "")
+    assert [task.legs for task in tasks_on(calendar, "2026-12-24", *legs)] == [[], []]
+
+
+def asked(topic, about, today="2026-12-24"):
+    question = {"topic": topic, "about": about, "today": today, "lang": "en"}
+    return json.loads(browser.answer(json.dumps(question)))["value"]
+
+
+def file(text, name="book.csv", **more):
+    return {"name": name, "content": base64.b64encode(text.encode()).decode(), **more}
+
+
+def plan_of(*files, today="2026-12-24", **book):
+    empty = {"cells": "", "rows": [], "calendar": "", "broker": "", "holder": "ordinary"}
+    return asked("plan", {**empty, "files": files, **book}, today)
+
+
+def calendar_in(plan):
+    return re.search(r'download="mine.ics" href="[^,]*,([^"]*)', plan)[1]
+
+
+def test_like_orders_of_one_account_are_one():
+    rows = "gold-202702,1,A\n" * 12 + "gold-202702,1,B"
+    said = words(plan_of(file(f"contract,lots,account\n{rows}"))).partition("Each position")[0]
+    assert re.findall(r"Gold Feb 2027 long (\d+)", said) == ["12", "1"]
+
+
+def test_a_file_that_is_refused_leaves_the_others_plan():
+    said = words(plan_of(file("no table", "notes.txt"), file("contract,lots\ngold-202702,3")))
+    assert "notes.txt" in said and "Roll Gold Feb 2027 long 3" in said
+
+
+def test_a_declaration_is_for_one_contract():
+    book = file("contract,lots\ngold-202702,1\ngold-202704,1")
+    plan = plan_of(book, intents={"gold": "declared", "gold-202702": "declared"})
+    assert re.findall(r"Declare Gold (\w+)", words(plan)) == ["Apr"]
+    assert '<details id="intents" open>' in plan
+
+
+def test_an_intent_that_acts_on_an_added_row_is_in_view():
+    row = {"product": "gold", "contract": "gold-202702", "side": "long", "lots": "1", "intent": ""}
+    assert '<details id="intents" open>' in plan_of(rows=[row], intents={"gold": "hold"})
+
+
+def test_a_hedge_whose_cut_off_has_passed_stays_in_the_list():
+    book = file("contract,lots,intent\ndubai-crude-202612,1,hedge\ngold-202702,1,")
+    assert "Dubai" in words(plan_of(book)).partition("What you want")[0]
+
+
+def test_an_empty_book_cancels_its_last_calendar_and_a_later_download_outranks():
+    first = calendar_in(plan_of(file("contract,lots\ngold-202702,3")))
+    emptied = events_in(base64.b64decode(calendar_in(plan_of(calendar=first))))
+    assert {event.status.value for event in emptied.values()} == {"CANCELLED"}
+
+    def sequence(**book):
+        plan = plan_of(file("contract,lots\ngold-202702,3"), **book)
+        events = events_in(base64.b64decode(calendar_in(plan)))
+        return int(events["rollcal-gold-202702-cutoff-mine"].sequence.value)
+
+    assert sequence(today="2026-12-26", calendar=first, early="2") > sequence(today="2026-12-25")
+
+
+def test_a_preview_asks_about_a_column_and_remembers_the_answer():
+    text = "contract,lots,Booked\ncorn-202707,20,{}"
+    (first,) = asked("previews", {"files": [file(text.format(12))], "remembered": {}})
+    assert (first["isClean"], first["isUsable"]) == (False, True)
+    assert 'data-column="Booked"' in first["html"] and "--" not in words(first["html"])
+    remembered = {first["header"]: {"columns": {"Booked": "quantity"}, "ignore": ["lots"]}}
+    (second,) = asked("previews", {"files": [file(text.format(9))], "remembered": remembered})
+    assert second["isClean"] and "Corn Jul 2027, long 9" in words(second["html"])
+
+
+def test_a_preview_offers_the_columns_of_a_file_that_is_refused():
+    books = [file("Underlier,Month,Lots\ngold,2027-02,1"), file("%PDF-1.7")]
+    unnamed, pdf = asked("previews", {"files": books, "remembered": {}})
+    assert (unnamed["isUsable"], unnamed["refusal"]) == (False, "")
+    assert 'data-column="Underlier"' in unnamed["html"] and "is a PDF" in pdf["refusal"]

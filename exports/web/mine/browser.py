@@ -40,7 +40,7 @@ def _plan(stored: dict[str, Any], today: date, lang: Language) -> str:
         )
     added = AddedRows(tr("Added rows").of(lang), stored["rows"] or ())
     if added.rows or not files:  # an empty book still has a calendar, which cancels the last one
-        rows = [_COLUMNS, *([str(row[name]) for name in _COLUMNS] for row in added.rows)]
+        rows = [_COLUMNS, *([str(row[name]) for name in _COLUMNS] for row in stored["rows"])]
         files.append(BookFile(added.name, "\n".join(map(",".join, rows)).encode()))
     book = Book(
         files,

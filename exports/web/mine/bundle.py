@@ -25,6 +25,8 @@ from rollcal.reference import DEFAULT_POLICY, Reference
 
 OWN = {"rules": "own/rules", "holidays": "own/holidays.csv"}
 """Where the publisher's corrections are, beside the package."""
+MODULES_FOLDER = "page-"
+"""How the name of the folder of the page's modules begins. Their hash follows."""
 
 # Each is found by itself, since an editable install leaves them in folders of their own.
 _PACKAGES = ("rollcal", "rollcal.exports", "rollcal.rules")
@@ -50,7 +52,9 @@ def browser_files(reference: Reference, site: Path, python: Path, today: date) -
     runtime = {f.relative_to(site).as_posix(): f.read_bytes() for f in sorted(python.glob("*"))}
     modules = {path.name: path.read_bytes() for path in sorted(SCRIPTS.glob("mine/*.js"))}
     # Their folder's name changes with them, so that no browser mixes the modules of two releases.
-    folder = f"runtime/page-{hashlib.sha256(b''.join(modules.values())).hexdigest()[:16]}/"
+    folder = (
+        f"runtime/{MODULES_FOLDER}{hashlib.sha256(b''.join(modules.values())).hexdigest()[:16]}/"
+    )
     own = {package_path: package, **{folder + name: text for name, text in modules.items()}}
     runtime |= own
     settings = {

@@ -160,6 +160,7 @@ export function changeRow(book, row) {
  */
 export function remove(book, id) {
   const isKept = (/** @type {{id: string}} */ part) => part.id !== id;
+  if ([...book.rows, ...book.files].every(isKept)) return book;
   return { ...book, rows: book.rows.filter(isKept), files: book.files.filter(isKept) };
 }
 

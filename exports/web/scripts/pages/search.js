@@ -52,6 +52,7 @@ function followAnchor() {
 
 form.hidden = false;
 form.oninput = filter;
-if (!form.querySelector("button")) form.onsubmit = (event) => event.preventDefault();
+if (!form.querySelector("button"))
+  form.addEventListener("submit", (event) => event.preventDefault());
 addEventListener("hashchange", followAnchor);
 followAnchor();
