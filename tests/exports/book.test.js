@@ -47,7 +47,7 @@ for (let seed = 1; seed <= 50; seed++) {
     const tabs = [tab(lasting), tab(lasting)];
     tabs[0].keep();
     let model = {};
-    let last = null; // the tab that made the last change, and the lots before it
+    const before = new Map(); // by tab, the lots before its last change
 
     for (let step = 0; step < 150; step++) {
       const keeper = pick(tabs);
@@ -63,7 +63,8 @@ for (let seed = 1; seed <= 50; seed++) {
       const now = seen && tab(lasting).book.rows.find(({ id }) => id === seen.id);
       const change = (how, expected) => {
         keeper.change((book) => how(frozen(book)));
-        if (expected !== model) [last, model] = [{ keeper, before: model }, expected];
+        if (expected !== model) before.set(keeper, model);
+        model = expected;
       };
       const without = () => (now ? plus(model, now, -now.lots) : model);
       const action = seen
@@ -95,10 +96,7 @@ for (let seed = 1; seed <= 50; seed++) {
       } else if (action === "undo") {
         const couldUndo = keeper.canUndo && !keeper.follow();
         keeper.undo();
-        if (couldUndo) {
-          assert.equal(last?.keeper, keeper, "only a tab's own last change can be undone");
-          [model, last] = [last.before, null];
-        }
+        if (couldUndo) model = before.get(keeper);
       } else {
         tabs[tabs.indexOf(keeper)] = tab(lasting);
         continue;

@@ -115,7 +115,8 @@ OVERLAPS = """() => {
     const found = document.documentElement.scrollWidth > innerWidth ? ["too wide"] : [];
     boxes.forEach(({ box, text }, place) => {
         for (const other of boxes.slice(place + 1, place + 12)) {
-            const across = Math.min(box.right, other.box.right) - Math.max(box.left, other.box.left);
+            const { left, right } = other.box;
+            const across = Math.min(box.right, right) - Math.max(box.left, left);
             const down = Math.min(box.bottom, other.box.bottom) - other.box.top;
             if (other.text !== text && across > 1 && down > box.height / 2) {
                 found.push(`${text.data} | ${other.text.data}`);

@@ -65,7 +65,6 @@ def browser_files(reference: Reference, site: Path, python: Path, today: date) -
         "hashes": {path: hashlib.sha256(content).hexdigest() for path, content in runtime.items()},
         "bytes": sum(map(len, runtime.values())),
         "pages": [in_language("mine.html", lang) for lang in LANGUAGES],
-        "main": f"{folder}main.js",
         "worker": _script("workers/python.js"),
         "megabytes": MAX_UPLOAD_BYTES // MEGABYTE,
     }
@@ -86,6 +85,8 @@ def browser_files(reference: Reference, site: Path, python: Path, today: date) -
             has_advice=True,
             settings=settings,
             months={p: list(_months(reference, p, today, lang)) for p in reference.select()},
+            modules_folder=folder,
+            modules=modules,
             own_script=Markup(script),
             own_hash=script_hash(script),
         )

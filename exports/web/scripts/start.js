@@ -1,7 +1,8 @@
-// Loads the modules of My positions. This stands in the page, so it runs even if they do not arrive.
-const { root, settings = "" } = document.getElementById("book")?.dataset ?? {};
+// Stands in the page of My positions, and so runs even if that page's modules do not arrive.
 
-import(new URL(root + JSON.parse(settings).main, location.href).href).catch(() => {
+addEventListener("load", () => {
+  const hasStarted = !document.getElementById("book")?.inert;
+  if (hasStarted) return;
   const canTryTheKeptCopy = navigator.serviceWorker?.controller && location.search !== "?kept";
   if (canTryTheKeptCopy) return location.replace(`${location.pathname}?kept`);
   const problem = document.getElementById("problem");

@@ -1,6 +1,7 @@
 // rollcal's service worker. It only serves what My positions has checked and kept.
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 const SECONDS_TO_WAIT = 4;
+const SECONDS_FOR_A_MODULE = 60;
 // Some hosts send mine.html on to mine.
 const THE_PAGE = /\/mine(\.html)?$/;
 
@@ -44,6 +45,11 @@ worker.addEventListener("fetch", (event) => {
     event.respondWith(page(request));
   } else if (request.destination !== "" && /\/runtime\/.*\.m?js$/.test(path)) {
     // Modules are imported by their addresses. The page reads every other file from the cache itself.
-    event.respondWith(kept(request.url).then((found) => found ?? fetch(request)));
+    event.respondWith(
+      kept(request.url).then(
+        (found) =>
+          found ?? fetch(request, { signal: AbortSignal.timeout(SECONDS_FOR_A_MODULE * 1000) }),
+      ),
+    );
   }
 });
