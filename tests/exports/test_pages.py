@@ -30,10 +30,10 @@ def rows_of(html):
 
 def test_the_front_page_gives_a_cut_off_before_its_last_day(page):
     rows = rows_of(page("index.html"))
-    assert rows["Wed 23 Dec 3 days left Last day Dec 2026 Gold Platinum Silver Palladium"]
-    assert rows["Wed 23 Dec 3 days left New benchmark Jun 2027 RSS3 rubber Azuki"]
+    assert rows["Wed 23 Dec 3 business days left Last day Dec 2026 Gold Platinum Silver Palladium"]
+    assert rows["Wed 23 Dec 3 business days left New benchmark Jun 2027 RSS3 rubber Azuki"]
     (cutoff,) = (row for row in rows if "Cut-off Feb 2027 Gold" in row)
-    assert cutoff.startswith("Mon 15 Feb 37 days left")
+    assert cutoff.startswith("Mon 15 Feb 37 business days left")
     assert not any("Last day Feb 2027 Gold" in row for row in rows)
     assert any(row.startswith("Fri 12 Mar") and "Major SQ" in row for row in rows)
     assert not any("options" in row and "benchmark" in row for row in rows)
@@ -49,7 +49,7 @@ def test_a_search_shows_a_product_however_little_it_trades(page):
     [("きん", "gold"), ("にっけい", "nikkei225"), ("SQ", "topix"), ("FUT_GLD_271026", "gold")],
 )
 def test_a_search_by_a_reading_or_a_symbol(page, search, product):
-    found = re.findall(r'data-product="(.*?)"', page("index.html", search))
+    found = re.findall(r'id="p-(.*?)"', page("index.html", search))
     assert product in found and "azuki" not in found
 
 
@@ -61,8 +61,11 @@ def test_a_month(page):
         if "datetime" in li
     }
     assert (min(days), max(days)) == ("2027-02-01", "2027-02-28")
-    assert "National Foundation Day" in days["2027-02-11"] and "Cut-off Gold" in days["2027-02-15"]
-    assert "SQ" in days["2027-02-12"] and "Last day Dubai crude" in days["2027-02-26"]
+    assert (
+        "National Foundation Day" in days["2027-02-11"]
+        and "Cut-off Feb 2027 Gold" in days["2027-02-15"]
+    )
+    assert "SQ" in days["2027-02-12"] and "Last day Feb 2027 Dubai crude" in days["2027-02-26"]
     assert "power" not in days["2027-02-01"].split("Delivery")[1]  # it is only priced
     assert "2027-01.html" in html and "2027-03.html" in html
     assert 'rel="next"' not in page("months/2027-12.html")
@@ -73,8 +76,9 @@ def test_the_year_runs_from_today_with_cut_offs_and_sq_days(page):
     html = page("year.html")
     days = re.findall(r'datetime="(.*?)"', html.partition('class="year"')[2])
     assert days == sorted(days) and "2026-12-20" <= days[0] <= "2026-12-22"
-    assert "Fri 12 Mar Major SQ" in rows_of(html) and "Fri 8 Jan SQ" in rows_of(html)
-    assert any(row.startswith("Mon 15 Feb Cut-off Gold") for row in rows_of(html))
+    assert "Fri 12 Mar Major SQ Mar 2027 Index futures and options settle" in rows_of(html)
+    assert any(row.startswith("Fri 8 Jan SQ Jan 2027") for row in rows_of(html))
+    assert any(row.startswith("Mon 15 Feb Cut-off Feb 2027 Gold") for row in rows_of(html))
 
 
 def test_a_products_page(page):
@@ -84,7 +88,7 @@ def test_a_products_page(page):
     assert "benchmark" in rows[6] and len(rows) == 7
     first = words(parts(html, "section")[0])
     assert first.startswith(
-        "Dec 2026 Last trading day Wed 23 Dec 3 days left Its cut-off has passed"
+        "Dec 2026 Last trading day Wed 23 Dec 3 business days left Its cut-off has passed"
     )
     assert "Feb 2027 Cut-off Mon 15 Feb" in first and "Next roll Thu 24 Dec → Dec 2027" in first
     assert "Does not apply" in page("products/jgb10.html")
@@ -189,3 +193,14 @@ def test_a_timeline_runs_from_a_contracts_first_day_to_its_delivery(
 def test_a_reset_on_an_sq_day_is_no_sq(page):
     rows = rows_of(page("index.html", "kabu365-nikkei225"))
     assert any("Reset day" in row for row in rows) and not any("SQ" in row for row in rows)
+
+
+def test_a_provisional_sq_day_has_a_star(calendar):
+    html = (
+        Pages(Reference(calendar), day("2027-03-20"), None).render("months/2028-03.html").decode()
+    )
+    assert "Major SQ Mar 2028 * Index futures" in words(html)
+
+
+def test_a_roll_after_the_cut_off_is_marked_in_the_headline(page):
+    assert "after the cut-off" in words(parts(page("products/lng.html"), "section")[0])

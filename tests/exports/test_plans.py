@@ -9,6 +9,7 @@ import pytest
 from rollcal.exports import plans
 from rollcal.exports.web.mine import browser, job
 from rollcal.exports.web.mine.advising import Book
+from rollcal.exports.web.mine.book_files import BookFile
 from rollcal.exports.web.mine.tasks import AddedRows, tasks_of
 from rollcal.reference import Reference
 from support import day, events_in, words, write
@@ -44,7 +45,7 @@ def test_the_dates_behind_the_advice(calendar, row, on, dates):
 
 
 def answer(rows, wants_calendar=False, **choices):
-    book = Book([("book.csv", (HEADER + "\n".join(rows.split())).encode())], **choices)
+    book = Book([BookFile("book.csv", (HEADER + "\n".join(rows.split())).encode())], **choices)
     status, ending, content = job.answer(job.Job({}, book, day("2026-12-20"), "en", wants_calendar))
     return status, ending, content.decode()
 

@@ -97,6 +97,7 @@ def test_my_positions_comes_with_its_python_and_the_publishers_holidays():
     (package,) = Path("out/runtime").glob("*.zip")
     digest, size = hashlib.sha256(package.read_bytes()).hexdigest(), package.stat().st_size
     assert package.name == f"rollcal-{digest[:16]}.zip" and digest in page
+    size += sum(module.stat().st_size for module in Path("out/runtime").glob("page-*/*.js"))
     assert '"python": "runtime/2/"' in page and f'"bytes": {size + 1001}' in page
     assert 'href="mine.html"' in Path("out/ja/index.html").read_text(encoding="utf-8")
     zipfile.ZipFile(package).extractall("unpacked")

@@ -4,6 +4,7 @@ import json
 import random
 import threading
 from datetime import datetime
+from html import unescape
 from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import quote, urlsplit
@@ -14,7 +15,19 @@ from rollcal import Calendar, clock
 from rollcal.exports import create_app
 from rollcal.exports.web.editions import Editions
 from rollcal.exports.web.responses import Resource, ResourceCache
-from support import ask, closing, day, events_in, fetch, rows_of, run, serving, with_rules, write
+from support import (
+    ask,
+    closing,
+    day,
+    events_in,
+    fetch,
+    rows_of,
+    run,
+    serving,
+    with_rules,
+    words,
+    write,
+)
 
 DELIVERY = "rollcal-gold-202612-delivery"
 
@@ -323,3 +336,9 @@ def test_a_prefix_that_is_also_a_path_of_the_site_is_not_taken_off_twice(app):
 def test_a_responses_size_counts_both_its_forms():
     noise = random.Random(0).randbytes(100_000)
     assert Resource(noise, "csv").size > 200_000
+
+
+def test_the_custom_form_says_what_its_feed_lacks(calendar):
+    query = "products=gold,nikkei225&kinds=cutoff&reminders=1&reminders=7"
+    said = words(fetch(create_app(calendar), f"/custom?{query}")[2].decode())
+    assert "Left out: brokers' cut-off for Nikkei 225" in unescape(said) and "reminders=1,7" in said

@@ -137,3 +137,11 @@ def test_an_upload_may_be_as_large_as_the_limit(app, monkeypatch, is_announced):
     for limit, cause in (len(body), b"No file arrived"), (len(body) - 1, b"over the limit"):
         monkeypatch.setattr("rollcal.exports.web.mine.uploads.MAX_UPLOAD_BYTES", limit)
         assert cause in fetch(app, "/positions", "POST", body, **headers)[2]
+
+
+def test_an_upload_shows_the_report_and_a_refusal_has_the_form(app):
+    book = form(b"contract,lots,category\ngold-202710,1,core")
+    said = fetch(app, "/positions", "POST", book, **FORM)[2].decode()
+    assert "The column &#39;category&#39; was not read" in said and "--ignore" not in said
+    status, _, refusal = fetch(app, "/positions", "POST", form(b"%PDF-1.7"), **FORM)
+    assert status == 400 and b'type="file"' in refusal

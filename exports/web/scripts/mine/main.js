@@ -197,6 +197,7 @@ addEventListener("online", () => {
 document.addEventListener("visibilitychange", comeBack);
 setInterval(catchUp, 10_000);
 
+history.scrollRestoration = "manual"; // the next deadline is at the top
 form.inert = false; // until now, an entry would have been lost
 listMonths();
 show();
