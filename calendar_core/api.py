@@ -537,8 +537,8 @@ class Calendar:
 
         Each says whether the two agree. `file` may be a folder of them, of which `latest` takes
         only the one with the last date in its name. `on` overrides the trade date. If the newest
-        is more than `max_age` business days old, a row says that it is stale. If not, a row
-        names each day whose file is missing just before it.
+        is more than `max_age` business days old, a row says that it is stale. A day counts
+        only from 20:00 in Tokyo. A further row names each day whose file is missing just before it.
         """
         from rollcal.checks import verify
 
@@ -550,11 +550,11 @@ class Calendar:
         ]
         newest = max(found, key=lambda check: check.trade_date)
         days, today = self.business_days, clock.today()
-        if max_age is not None and days.count(newest.trade_date, today) > max_age:
+        if max_age is not None and days.count(newest.trade_date, verify.last_day_due()) > max_age:
             found.append(
                 verify.Check(file=newest.file, trade_date=newest.trade_date, result="stale")
             )
-        elif max_age is not None and Path(file).is_dir():
+        if max_age is not None and Path(file).is_dir():
             missed = verify.days_missed(self._settlements, days, Path(file), newest, today)
             found += [verify.Check(file=newest.file, trade_date=d, result="gap") for d in missed]
         return Records(found, columns_of("verify"))

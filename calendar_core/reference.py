@@ -294,6 +294,12 @@ class Reference:
             return contract.closes_at
         return timetable.day_close(day) if timetable.hours(day) else None
 
+    def early_close(self, order: "Order") -> str | None:
+        """Returns the time of an order's deadline, if that is a last day which is cut short."""
+        chain = self._catalogue.chain(order.product)
+        close = order.deadline and chain.early_close(chain.named(order.contract), order.deadline)
+        return close.isoformat("minutes") if close else None
+
     def day_sessions(self, exchange: str) -> list[tuple[date, timedelta, timedelta]]:
         """Returns an exchange's first opening and last close of the day, from each date on."""
         return day_sessions(self._catalogue.rulebook, exchange)

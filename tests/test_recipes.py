@@ -1,9 +1,12 @@
 """The manual's script and crontab, run as cron runs them. Only the paths and the clock differ."""
 
+import json
 import re
 import subprocess
 import sys
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
+from threading import Thread
 
 import pytest
 
@@ -21,7 +24,7 @@ sys.path.append({tests!r})
 from rollcal import clock
 from rollcal.cli import main
 from support import few_products
-clock.now = lambda: datetime.fromisoformat("{today}T21:00+09:00")
+clock.now = lambda: datetime.fromisoformat("{now}+09:00")
 if sys.argv[1] == "publish":
     with few_products():
         main()
@@ -33,7 +36,10 @@ main([*sys.argv[1:], *["--source", "{url}"] * (sys.argv[1] == "fetch")])
 def cron(jpx, tmp_path):
     def run(line, today, send="send() { cat; }\n"):
         program = ROLLCAL.format(
-            python=sys.executable, tests=str(ROOT / "tests"), today=today, url=jpx.url
+            python=sys.executable,
+            tests=str(ROOT / "tests"),
+            now=today if "T" in today else f"{today}T21:00",
+            url=jpx.url,
         )
         write("bin/rollcal", program).chmod(0o755)
         script = BLOCKS["job.sh"].replace("send() { cat; }\n", send)
@@ -66,7 +72,7 @@ def test_what_could_not_be_sent_goes_with_the_next_run(cron):
     write("jobs/book.csv", "銘柄,限月,枚数\n金,2027年12月限,1")
     assert cron(DUE, "2027-02-12", BLOCKS["send.sh"]) == (0, "")
     sent = Path("jobs/sent.txt").read_text(encoding="utf-8")
-    assert sent.startswith("-t rollcal ADDRESS\nGold Feb 2027")
+    assert sent.startswith("-t rollcal ADDRESS?overflow=split\nGold Feb 2027")
     assert not list(Path("jobs").glob("unsent*"))
 
 
@@ -84,3 +90,48 @@ def test_a_run_that_is_killed_is_mailed(cron):
 def test_publishing_is_silent(cron):
     assert cron(PUBLISH, "2026-12-21") == (0, "")
     assert "example.com/futures" in Path("jobs/site/index.html").read_text(encoding="utf-8")
+
+
+class Chat(BaseHTTPRequestHandler):
+    """Takes what Apprise's json:// says that it takes, and fails once it has had enough."""
+
+    def do_POST(self):
+        message = json.loads(self.rfile.read(int(self.headers["Content-Length"])))["message"]
+        is_taken = len(message) <= 32_768 and len(self.server.messages) < self.server.patience
+        self.server.messages += [message] * is_taken
+        self.send_response(200 if is_taken else 400)
+        self.end_headers()
+
+    def log_message(self, *_):
+        pass
+
+
+def test_a_backlog_far_over_the_services_limit_gets_through_in_the_end(cron):
+    write("jobs/book.csv", "contract,lots\ngold-202712,1")
+    alerts = [f"alert-{number} {'x ' * 250}" for number in range(250)]
+    write("jobs/unsent-positions-book.csv.txt", "\n".join(alerts) + "\n")
+    Path("bin").mkdir()
+    Path("bin/apprise").symlink_to(Path(sys.executable).with_name("apprise"))
+    with HTTPServer(("127.0.0.1", 0), Chat) as chat:
+        chat.messages = []
+        Thread(target=chat.serve_forever).start()
+        send = BLOCKS["send.sh"].replace("ADDRESS", f"json://127.0.0.1:{chat.server_port}/")
+        try:
+            for chat.patience in 2, 100:
+                cron(DUE, "2027-02-12", send)
+        finally:
+            chat.shutdown()
+    assert re.findall(r"alert-(\d+)", " ".join(chat.messages)) == list(map(str, range(250)))
+    assert not list(Path("jobs").glob("unsent*"))
+
+
+def test_a_check_that_is_made_up_the_next_morning_is_silent(cron):
+    assert cron(CHECK, "2026-12-30") == (0, "")
+    assert cron(CHECK, "2027-01-04T08:00") == (0, "")
+
+
+def test_a_missing_day_is_named_even_if_the_next_file_is_late(cron, jpx):
+    cron(CHECK, "2026-12-30")
+    jpx.publish("2027-01-05")
+    _, mail = cron(CHECK, "2027-01-06")
+    assert "no file of 2027-01-04" in mail and "out of date" in mail

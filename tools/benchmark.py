@@ -11,6 +11,7 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from itertools import cycle, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -87,6 +88,7 @@ TARGETS = [
     ("continuous, 200 files, all futures", "continuous, 200 files", 3),
     ("CSV, 70 years", "CSV, 7 years", 12),
     ("positions, 100,000", "positions, 10,000", 12),
+    ("one account, 20,000", "one account, 2,000", 12),
     ("positions, 30,000", "XTKS", None),
     ("prices, on screen", "XTKS", None),
     ("positions, 10,000, with prices", "positions, 10,000", None),
@@ -159,6 +161,12 @@ def commands_in(folder: Path) -> dict[str, list[str]]:
         path = made_up_files.positions(calendar, folder / name, rows, TODAY)
         return [ROLLCAL, "positions", str(path), "--on", TODAY, "--format", "csv"]
 
+    def one_account(rows: int) -> list[str]:
+        months = cycle(("gold-202702,1", "gold-202710,-1", "platinum-202704,1", "corn-202705,1"))
+        path = folder / f"account-{rows}.csv"
+        path.write_text("\n".join(("contract,lots", *islice(months, rows))), encoding="utf-8")
+        return [ROLLCAL, "positions", str(path), "--on", TODAY, "--format", "csv"]
+
     def continuous(name: str, product: str = "gold") -> list[str]:
         return [ROLLCAL, "continuous", product, "--prices", str(folder / name), "--format", "csv"]
 
@@ -192,6 +200,8 @@ def commands_in(folder: Path) -> dict[str, list[str]]:
         "positions, 10,000, with prices": [*positions("10000.csv", 10_000), *prices],
         "positions, 30,000": positions("30000.csv", 30_000),
         "positions, 100,000": positions("100000.csv", 100_000),
+        "one account, 2,000": one_account(2_000),
+        "one account, 20,000": one_account(20_000),
         "positions, CSV": positions("50000.csv", 50_000),
         "positions, .xlsx": positions("50000.xlsx", 50_000),
     }

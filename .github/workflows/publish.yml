@@ -69,7 +69,7 @@ jobs:
               pages_build_version: process.env.EDITION,
               oidc_token: await core.getIDToken(),
             });
-            for (let tries = 0; tries < 60; tries++) {
+            for (let tries = 0; tries < 120; tries++) {
               await new Promise((resolve) => setTimeout(resolve, 5000));
               // Pages may not know the deployment yet, or fail to answer: ask again.
               const { data } = await github.request(`GET ${path}/${process.env.EDITION}`).catch((error) => {
@@ -79,4 +79,8 @@ jobs:
               if (data.status === "succeed") return;
               if (/failed|cancelled|lost/.test(data.status)) throw new Error(`Pages: ${data.status}`);
             }
-            throw new Error("Pages did not finish in five minutes.");
+            // A deployment that is left pending would block the next one.
+            await github.request(`POST ${path}/${process.env.EDITION}/cancel`).catch((error) => {
+              core.warning(`Could not cancel: ${error.message}`);
+            });
+            throw new Error("Pages did not finish in ten minutes.");

@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Literal
 
+from rollcal import clock
 from rollcal.clock import TOKYO
 from rollcal.days.business_days import BusinessDays
 from rollcal.engine.catalogue import Catalogue
@@ -19,6 +20,8 @@ from rollcal.files import PathLike
 from rollcal.prices.files.folders import files_in
 from rollcal.prices.files.settlements import Listed, SettlementReader
 from rollcal.reading.grids import Source, source_of
+
+_FILE_IS_OUT_BY = timedelta(hours=20)
 
 Result = Literal[
     "agrees",
@@ -64,6 +67,11 @@ def sources_in(path: PathLike, latest: bool) -> Iterator[Source]:
         return
     files = _settlement_files(Path(path))
     yield from map(source_of, [max(files, key=_numbers_in_name)] if latest else files)
+
+
+def last_day_due() -> date:
+    """Returns the last day whose file should be out. A job that slept may run the next morning."""
+    return (clock.now() - _FILE_IS_OUT_BY).date()
 
 
 def days_missed(
@@ -130,7 +138,7 @@ def _compare(
 ) -> Iterator[tuple[Result, str | None, date | None, date | None]]:
     rules = chain.rules
     known = rules.known_from <= day <= rules.known_until
-    ours = {c.contract: c.last_trading_day for c in (chain.listed(day) if known else [])}
+    ours = {c.contract: c.last_trading_day for c in chain.listed(day)} if known else {}
     if not issues:
         if ours and (rules.jpx_codes or rules.jpx_members):
             yield "absent", None, None, None

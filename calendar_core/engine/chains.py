@@ -1,7 +1,7 @@
 """One product's chain of contracts: which exist, which trade when, and in what order."""
 
 from collections.abc import Iterator, Mapping
-from datetime import date, timedelta
+from datetime import date, time, timedelta
 from functools import lru_cache
 from typing import Any
 
@@ -100,6 +100,12 @@ class Chain:
             return start._replace(day=engine.days.shift(start.day, -before))
 
         return self.engine.counted(count).day
+
+    def early_close(self, contract: Contract, day: date) -> time | None:
+        """Returns when trading ends, if `day` is a last trading day that is cut short."""
+        hours = self.timetable.hours(day) if day == contract.last_trading_day else None
+        is_early = hours and hours.last_day_closes and not hours.night
+        return contract.closes_at.time() if is_early and contract.closes_at else None
 
     def final_day(self, contract: Contract) -> date:
         """Returns the last day on which a position left open still has anything due."""

@@ -14,6 +14,7 @@ from rollcal.messages import Language
 from rollcal.positions.files.holdings import HoldingsReader
 from rollcal.positions.holding import Holding
 from rollcal.positions.order import Order
+from rollcal.positions.order_kinds import ACTIONS
 from rollcal.positions.planning.accounts import Account, Kinships, OpenPosition
 from rollcal.positions.planning.expiries import Expiry, Market
 from rollcal.positions.planning.intents import Intents, StandingIntents, intent_in_effect
@@ -178,7 +179,7 @@ def orders_in(
         or order.overdue
         or _is_due(catalogue, order.product, order.days[0], today, within)
     ]
-    found.sort(key=lambda order: (order.last_day, order.first_day, order.action == "declare"))
+    found.sort(key=lambda o: (o.last_day, o.first_day, not ACTIONS[o.action].lots_leave))
     return Records(found, columns_of("orders", prices="roll_cost" in positions.columns))
 
 

@@ -1,7 +1,7 @@
 """What an order can ask, and why, each with all its words.
 
-Tables, pages and calendars take their words from here. So a new action or reason is an entry in
-this file, and the rule in the planner that gives it.
+Tables, pages and calendars take their words from here, and the planner counts an order's lots by
+its action's `lots_leave`.
 """
 
 from dataclasses import dataclass, replace
@@ -23,31 +23,38 @@ ReasonCode = Literal[
 ]
 
 
-class ActionWords(NamedTuple):
+class ActionKind(NamedTuple):
+    """What an order of one action does to its lots, and the words for such an order."""
+
+    lots_leave: bool
+    """The lots are no longer in their month once the order is done. Declared lots stay."""
     title: Message
     in_a_window: Message
     on_one_day: Message
     when_overdue: Message
 
 
-ACTIONS: dict[OrderAction, ActionWords] = {
-    "roll": ActionWords(
-        tr_in("an order", "Roll"),
-        tr("Roll {lots} into {month} between {first} and {last}, {why}."),
-        tr("Roll {lots} into {month} on {first}, {why}."),
-        tr("Roll {lots} into {month} now: {why}."),
+ACTIONS: dict[OrderAction, ActionKind] = {
+    "roll": ActionKind(
+        lots_leave=True,
+        title=tr_in("an order", "Roll"),
+        in_a_window=tr("Roll {lots} into {month} between {first} and {last}, {why}."),
+        on_one_day=tr("Roll {lots} into {month} on {first}, {why}."),
+        when_overdue=tr("Roll {lots} into {month} now: {why}."),
     ),
-    "close": ActionWords(
-        tr_in("an order", "Close"),
-        tr("Close {lots} between {first} and {last}, {why}."),
-        tr("Close {lots} on {first}, {why}."),
-        tr("Close {lots} now: {why}."),
+    "close": ActionKind(
+        lots_leave=True,
+        title=tr_in("an order", "Close"),
+        in_a_window=tr("Close {lots} between {first} and {last}, {why}."),
+        on_one_day=tr("Close {lots} on {first}, {why}."),
+        when_overdue=tr("Close {lots} now: {why}."),
     ),
-    "declare": ActionWords(
-        tr("Declare"),
-        tr("Tell your broker by {last} that you will {do} delivery of {lots}."),
-        tr("Tell your broker by {last} that you will {do} delivery of {lots}."),
-        tr(
+    "declare": ActionKind(
+        lots_leave=False,
+        title=tr("Declare"),
+        in_a_window=tr("Tell your broker by {last} that you will {do} delivery of {lots}."),
+        on_one_day=tr("Tell your broker by {last} that you will {do} delivery of {lots}."),
+        when_overdue=tr(
             "If you have not told your broker that you will {do} delivery of {lots}, do so now: "
             "{why}."
         ),

@@ -65,11 +65,19 @@ def orders(cells: Cells, found: Sequence[Order], rows: Sequence[Position]) -> li
     lines += _notes(cells, _remarks_on(cells, found, rows))
     for p in others:
         lines += ["", *wrap(cells.say(plans.position_title(p))), *_marked(p)]
-        for remark in p.cautions if p.urgent else ():
-            lines += wrap(remark, indent=_INDENT) if remark not in p.shared_cautions else []
+        for remark in p.cautions:
+            if p.urgent and remark not in p.shared_cautions:
+                lines += wrap(remark, indent=_INDENT)
     lines += _notes(cells, plans.said_once(reference, rows))
     legend = [tr("! Urgent.")] * any(order.urgent for order in found)
-    if any(order.deadline for order in found):
+    closes = {order.product: reference.early_close(order) for order in found if order.deadline}
+    for product, time in closes.items():
+        if time:
+            name = reference.profile(product).name
+            legend.append(
+                tr("On its last day, {name} stops trading at {time}.", name=name, time=time)
+            )
+    if not all(closes.values()):
         legend.append(tr("A last day ends with its day session: that evening is too late."))
     return [*lines[1:], *cells.legend(*legend, tr("'rollcal positions' says more of each row."))]
 

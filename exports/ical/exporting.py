@@ -88,8 +88,10 @@ def days_ical(
 
 def previous_edition(path: PathLike | None) -> bytes:
     """Returns the calendar at a path, or nothing if there is no file or it is no calendar."""
-    content = read_bytes(path) if path is not None and Path(path).is_file() else b""
-    if content.strip() and not is_calendar(content):
+    if path is None or not Path(path).is_file():
+        return b""
+    content = read_bytes(path)
+    if not is_calendar(content):
         note("{path} was not a calendar, so no earlier events are carried forward.", path=path)
     return content if is_calendar(content) else b""
 

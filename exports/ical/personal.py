@@ -8,16 +8,17 @@ from operator import attrgetter
 
 from rollcal import Contract, Order, Position, RollcalError, clock
 from rollcal.clock import ONE_DAY
+from rollcal.errors import note
 from rollcal.exports.ical.entries import EntryWriter, Style
 from rollcal.exports.ical.order_events import MINE, Share, entries_of, order_events, uids_for
 from rollcal.exports.ical.reminders import checked_reminders, with_reminders
 from rollcal.exports.ical.revisions import revise, start_of
-from rollcal.exports.ical.rfc5545 import FIRST_STAMP, Entry, read_feed, write_feed
+from rollcal.exports.ical.rfc5545 import CANCELLED, FIRST_STAMP, Entry, read_feed, write_feed
 from rollcal.exports.plans import lots_title
 from rollcal.files import PathLike
 from rollcal.language import month_in_words
 from rollcal.messages import Language, Message, Text, tr
-from rollcal.reference import DEFAULT_POLICY, Reference, events_of
+from rollcal.reference import ACTIONS, DEFAULT_POLICY, Reference, events_of
 
 _TITLE = tr("My positions (rollcal)")
 _CONTRACT_DATES = ("cutoff", "last-trading", "delivery", "settlement")
@@ -70,7 +71,14 @@ class PersonalCalendar:
 
         With `outranks_all`, every event looks newer than in any edition, and not only `previous`.
         """
-        earlier = {entry.uid: entry for entry in (read_feed(previous, origin) if previous else [])}
+        earlier = {entry.uid: entry for entry in read_feed(previous, origin)} if previous else {}
+        public = [e for e in earlier.values() if MINE not in e.uid and e.status != CANCELLED]
+        if is_whole and any(entry.day >= self._today for entry in public):
+            note(
+                "{previous} was a public feed, and not a calendar of positions. Its coming events "
+                "are now cancelled. To keep them, export that feed again to another file.",
+                previous=origin,
+            )
         current: dict[str, Entry] = {}
         for contract, rows in self._by_contract(positions).items():
             own = [
@@ -128,9 +136,11 @@ class PersonalCalendar:
         """Returns the rows in each contract, among them the months that a period has become."""
         rows: dict[str, list[Position]] = {}
         for p in positions:
+            rows.setdefault(p.contract, []).append(p)
             has_cascaded = p.rank is None and not self._reference.profile(p.product).is_option
-            for name in p.contract, *((p.becomes or "").split() if has_cascaded else ()):
-                rows.setdefault(name, []).append(p)
+            if has_cascaded and p.becomes:
+                for name in p.becomes.split():
+                    rows.setdefault(name, []).append(p)
         return {self._as_held(name, own[0]): own for name, own in rows.items()}
 
     def _as_held(self, name: str, row: Position) -> Contract:
@@ -239,4 +249,5 @@ class PersonalCalendar:
 
 
 def _leaves(row: Position) -> bool:
-    return sum(order.lots for order in row.orders if order.action != "declare") == row.quantity
+    leaving = (order.lots for order in row.orders if ACTIONS[order.action].lots_leave)
+    return sum(leaving) == row.quantity

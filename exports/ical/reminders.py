@@ -1,4 +1,4 @@
-"""Alarms, which ring at 09:00 in Tokyo some days before an event."""
+"""Alarms, which ring at 09:00 some days before an event: for an all-day one, the reader's 09:00."""
 
 from collections.abc import Iterable
 from datetime import datetime, time, timedelta

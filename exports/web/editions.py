@@ -83,7 +83,8 @@ class Editions:
         target = self._folder / path
         with self._locks[path]:
             try:
-                previous = read_bytes(target) if target.is_file() else b""
+                # An empty file is damaged too, and must not pass for a first edition.
+                previous = (read_bytes(target) or b"empty") if target.is_file() else b""
                 edition = feed.edition(today, previous, path, site_path)
             except RollcalError:
                 log.warning(

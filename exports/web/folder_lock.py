@@ -11,6 +11,7 @@ from rollcal.errors import RollcalError
 from rollcal.files import cannot_write
 
 SECONDS_TO_WAIT = 300
+_SECONDS_UNTIL_STALE = 3600
 _PAUSE = 0.2
 
 
@@ -22,7 +23,8 @@ def locked(folder: Path) -> Iterator[None]:
         while (lock := _lock(folder)) is None:
             if time.monotonic() > deadline:
                 raise RollcalError(
-                    "Another run is still publishing into {folder}. Let it end, and try again.",
+                    "Another run is still publishing into {folder}. Let it end, and try again. "
+                    "If none is, delete the file .rollcal.lock in that folder.",
                     folder=folder,
                 )
             time.sleep(_PAUSE)
@@ -37,8 +39,12 @@ def locked(folder: Path) -> Iterator[None]:
 def _lock(folder: Path) -> int | None:
     """Returns a descriptor that holds the lock until it is closed, or None if another does."""
     if sys.platform == "win32":
+        path = folder / ".rollcal.lock"
+        with suppress(OSError):  # a power cut leaves the file behind
+            if time.time() - path.stat().st_mtime > _SECONDS_UNTIL_STALE:
+                path.unlink()
         with suppress(FileExistsError):
-            return os.open(folder / ".rollcal.lock", os.O_CREAT | os.O_EXCL | os.O_TEMPORARY)
+            return os.open(path, os.O_CREAT | os.O_EXCL | os.O_TEMPORARY)
         return None
     import fcntl
 

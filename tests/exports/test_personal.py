@@ -289,3 +289,12 @@ def test_of_two_downloads_the_later_looks_newer(monkeypatch):
 def test_a_title_is_true_on_any_day():
     opening = written("gold,202702,1")["rollcal-gold-202702-roll-active-opens-mine"]
     assert opening.summary.value == "First day: Roll: Gold Feb 27 → Dec 27 [long 1]"
+
+
+def test_writing_over_a_public_feed_or_an_emptied_one_says_so():
+    write("book.csv", "contract,lots\ngold-202702,1")
+    run("export gold -o feed.ics")
+    assert "was a public feed" in run("positions book.csv -o feed.ics").stderr
+    assert "was a public feed" not in run("positions book.csv -o feed.ics").stderr
+    write("feed.ics", "")
+    assert "no earlier events are carried forward" in run("export gold -o feed.ics").stderr

@@ -77,7 +77,7 @@ def test_a_bad_row_is_shown_between_its_neighbours():
 def test_the_first_order_is_the_headline():
     """Gold's cut-off is on the 15th of its month, 37 business days from today."""
     page = words(answer("nikkei225-202706,1 gold-202702,2")[2])
-    assert "What to do next By Mon 15 Feb 37 days left Roll Gold Feb 2027 long 2" in page
+    assert "What to do next By Mon 15 Feb 37 business days left Roll Gold Feb 2027 long 2" in page
     assert page.index("Gold") < page.index("After that") < page.index("Nikkei 225")
 
 

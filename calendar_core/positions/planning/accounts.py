@@ -90,6 +90,7 @@ class Account:
         self._options: dict[Expiry, dict[Expiry, None]] = {}
         for position in sorted(positions, key=lambda position: position.expiry.month):
             self._held.setdefault((position.expiry, position.side), []).append(position)
+        self._lots = {key: sum(each.lots for each in held) for key, held in self._held.items()}
         for (expiry, side), held in self._held.items():
             if expiry.still_trades:
                 self.sides.setdefault((expiry.rules.id, side), {})[expiry] = held
@@ -103,7 +104,7 @@ class Account:
         return self._held.get((expiry, side), ())
 
     def lots_in(self, expiry: Expiry, side: str) -> int:
-        return sum([position.lots for position in self.positions_in(expiry, side)])
+        return self._lots.get((expiry, side), 0)
 
     def first_breach(self, position: OpenPosition, holder: str) -> Cap | None:
         """Returns the first of a holder's limits that would be exceeded if nothing were done."""
@@ -141,8 +142,10 @@ class Account:
     def offsets(self, position: OpenPosition) -> list[Expiry]:
         """Returns what the account holds against a position, on the other side."""
         expiry, other_side = position.expiry, OTHER_SIDE[position.side]
+        if not expiry.still_trades:
+            return []
         found = []
-        for partner in self.kinships.partners(expiry.rules.id) if expiry.still_trades else ():
+        for partner in self.kinships.partners(expiry.rules.id):
             if months := self.sides.get((partner.product, other_side)):
                 found += [other for other in months if partner.offsets(expiry, other)]
         return found

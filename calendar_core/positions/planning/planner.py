@@ -1,7 +1,8 @@
 """One account's plan: which month each roll goes into, and which rolls go early or together."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from datetime import date
 from typing import NamedTuple
 
 from rollcal.input_limits import MAX_QUANTITY
@@ -18,13 +19,15 @@ class Plan(NamedTuple):
     account: Account
     steps: Mapping[OpenPosition, list[Step]]
     """Of each position that has any, the next one first."""
+    spread_legs: Collection[tuple[Expiry, str, Expiry]]
+    """Each month and side that rolls as a leg of a spread, with the month of its other leg."""
 
     def steps_of(self, position: OpenPosition) -> list[Step]:
         return self.steps.get(position, [])
 
     def lots_staying(self, position: OpenPosition) -> int:
         steps = self.steps_of(position)
-        return position.lots - sum(step.lots for step in steps if step.action != "declare")
+        return position.lots - sum(step.lots for step in steps if step.lots_leave)
 
 
 class Planner:
@@ -50,6 +53,8 @@ class Planner:
         self._targets = targets
         self._steps: dict[OpenPosition, list[Step]] = {}
         self._arriving: Counter[tuple[Expiry, str]] = Counter()
+        self._leaving: defaultdict[tuple[Expiry, str], Counter[date]] = defaultdict(Counter)
+        """By month and side, the lots that will have left by the end of each day."""
 
     def plan(self) -> Plan:
         """Returns the plan. Deadlines take their room first, and the policy's rolls the rest."""
@@ -72,8 +77,14 @@ class Planner:
         for roll in sorted(left_over, key=lambda roll: roll.window.closes):
             self._roll_or_close(roll)
         for steps in self._steps.values():
-            steps.sort(key=lambda step: (step.window.days[0], step.action == "declare"))
-        return Plan(self._account, self._steps)
+            steps.sort(key=lambda step: (step.window.days[0], not step.lots_leave))
+        legs = {
+            (position.expiry, position.side, step.other_leg)
+            for position, steps in self._steps.items()
+            for step in steps
+            if step.other_leg
+        }
+        return Plan(self._account, self._steps, legs)
 
     def _roll_together(self, spread: Spread, rolls: list[Step]) -> list[Step]:
         """Rolls a spread's matched lots. Returns the rolls that still need a month."""
@@ -92,10 +103,10 @@ class Planner:
             progress = [
                 Progress(
                     waiting=sum(rolls[place].lots for place in places_of(leg)),
-                    arrived=self._account.lots_in(target, leg.side),
+                    arrived=self._arrived(leg, other, target),
                     room=self._room(leg.expiry, leg.side, target, window, days_kept=0),
                 )
-                for leg, target in zip(spread, targets, strict=True)
+                for leg, other, target in zip(spread, spread[::-1], targets, strict=True)
             ]
             if not all(each.waiting and each.room for each in progress):
                 continue
@@ -113,6 +124,14 @@ class Planner:
             if all(lots < each.room for lots, each in zip(matched, progress, strict=True)):
                 break  # only a limit sends part of a spread on to other months
         return [roll for roll in rolls if roll.lots]
+
+    def _arrived(self, leg: Leg, other: Leg, target: Expiry) -> int:
+        """Returns the lots of a leg that seem to have been rolled already.
+
+        Lots in the other leg's own month do not count. Five minis in June, against one standard lot
+        in June, suggest that the standard lot has arrived too, and it must not be sent on.
+        """
+        return 0 if target.month == other.expiry.month else self._account.lots_in(target, leg.side)
 
     def _window_of(self, spread: Spread) -> Window:
         """Returns the first leg's window: its deadline's, or that of a policy that was chosen."""
@@ -189,24 +208,26 @@ class Planner:
 
     def _lots_then(self, expiry: Expiry, side: str, window: Window) -> int:
         """Returns the most lots that a month may hold in a window, whichever orders are done."""
-        lots = self._arriving.get((expiry, side), 0)
-        for position in self._account.positions_in(expiry, side):
-            lots += position.lots - sum(
-                step.lots
-                for step in self._steps.get(position, ())
-                if step.action != "declare" and step.window.closes < window.opens
-            )
-        return lots
+        leaving = self._leaving[expiry, side].items()
+        gone = sum(lots for last_day, lots in leaving if last_day < window.opens)
+        return self._account.lots_in(expiry, side) + self._arriving[expiry, side] - gone
 
     def _add(self, step: Step) -> None:
         if not step.lots:
             return
         if step.target:
             self._arriving[step.target, step.position.side] += step.lots
+        if step.lots_leave:
+            self._leaving[step.position.expiry, step.position.side][step.window.closes] += step.lots
         steps = self._steps.setdefault(step.position, [])
-        if steps and (steps[-1].window, steps[-1].target) == (step.window, step.target):
+        if steps and _order_of(steps[-1]) == _order_of(step):
             step = step._replace(lots=step.lots + steps.pop().lots)
         steps.append(step)
+
+
+def _order_of(step: Step) -> tuple[str, Window, Expiry | None]:
+    """Returns what two steps of one position have in common if they are one order."""
+    return step.action, step.window, step.target
 
 
 def _once_listed(window: Window, *targets: Expiry) -> Window:

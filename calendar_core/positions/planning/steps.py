@@ -24,6 +24,10 @@ class Step(NamedTuple):
     """The month that a roll goes into, once the planner has chosen it."""
     other_leg: Expiry | None = None
 
+    @property
+    def lots_leave(self) -> bool:
+        return kinds.ACTIONS[self.action].lots_leave
+
 
 class _Tally:
     """The lots of each position that no step has taken yet."""

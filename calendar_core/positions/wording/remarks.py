@@ -45,7 +45,7 @@ class Remarks:
             yield from self._on_a_roll(step, step.target)
         elif step.action == "close":
             yield from self._on_a_close(step)
-        if step.action != "declare":
+        if step.lots_leave:
             yield from self._on_what_stays_behind(step)
         if step.window.reason in _LIMITS:
             yield from self._on_the_limit(step)
@@ -144,11 +144,15 @@ class Remarks:
         later = [other for other in offsets if other.month > expiry.month]
         if not later or account.nearer_months(position) or position.stated_intent == "close":
             return
-        against = account.positions_in(later[0], OTHER_SIDE[position.side])
-        steps = (each for leg in (position, *against) for each in self._plan.steps_of(leg))
-        if not any(each.other_leg in (expiry, later[0]) for each in steps):
+        is_a_leg = any(each.other_leg is later[0] for each in self._plan.steps_of(position))
+        if not (
+            is_a_leg or (later[0], OTHER_SIDE[position.side], expiry) in self._plan.spread_legs
+        ):
             other = _HELD_AGAINST[position.side].fill(name=later[0].name)
-            yield tr("It goes without {other}, which changes the spread.", other=other)
+            yield tr(
+                "This order does not move {other}, so the gap between your two months will change.",
+                other=other,
+            )
 
     def _on_the_limit(self, step: Step) -> Iterator[Text]:
         expiry, holder = step.position.expiry, self._account.holder

@@ -15,12 +15,12 @@ TAKE_OR_MAKE = {"long": tr("take"), "short": tr("make")}
 
 def order_in_words(step: Step) -> Text:
     expiry, side = step.position.expiry, step.position.side
-    sentence = _but_for_its_lots(expiry, side, step.action, step.window, step.target)
+    sentence = _sentence_without_lots(expiry, side, step.action, step.window, step.target)
     return sentence.fill(lots=_lots_of_an_order(side, step.lots))
 
 
 @lru_cache(maxsize=4096)
-def _but_for_its_lots(
+def _sentence_without_lots(
     expiry: Expiry, side: str, action: OrderAction, window: Window, target: Expiry | None
 ) -> Message:
     words, why = ACTIONS[action], window.reason.because
@@ -48,6 +48,8 @@ def _but_for_its_lots(
 @lru_cache(maxsize=4096)
 def deadline_in_words(expiry: Expiry, day: date) -> Text:
     """Returns a deadline with its time, since that evening belongs to the next trade date."""
+    if close := expiry.chain.early_close(expiry.contract, day):
+        return tr("{time} on {day}", time=close.isoformat("minutes"), day=DayInWords(day))
     if close := expiry.day_session_close(day):
         time = close.isoformat("minutes")
         words = tr("the day session's close ({time}) on {day}", time=time, day=DayInWords(day))

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import suppress
-from datetime import date
+from datetime import UTC, date
 from email.utils import parsedate_to_datetime
 from html.parser import HTMLParser
 from http.client import HTTPException, IncompleteRead
@@ -221,7 +221,8 @@ def _seconds_asked_for(error: Exception) -> float:
     with suppress(ValueError, TypeError, OverflowError):
         if asked.isdigit():
             return float(asked)
-        return (parsedate_to_datetime(asked) - clock.now()).total_seconds()
+        moment = parsedate_to_datetime(asked)  # in asctime's form it has no zone, and means UTC
+        return (moment.replace(tzinfo=moment.tzinfo or UTC) - clock.now()).total_seconds()
     return 0
 
 

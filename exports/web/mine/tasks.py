@@ -9,7 +9,7 @@ from rollcal import Order, Position
 from rollcal.exports.plans import needs_more_than_orders
 from rollcal.exports.titles import alike, month_title
 from rollcal.messages import Language
-from rollcal.reference import Reference
+from rollcal.reference import ACTIONS, Reference
 
 
 class AddedRow(TypedDict):
@@ -155,8 +155,8 @@ def _leg(reference: Reference, group: list[_RowOrder], added: AddedRows, lang: L
 
 def _after(reference: Reference, row: AddedRow, order: Order, lang: Language) -> AddedRow | None:
     """Returns the row that an order's lots make, if they are still held."""
-    if order.action == "declare":
-        return {**row, "intent": "declared"}
+    if not ACTIONS[order.action].lots_leave:
+        return {**row, "intent": "declared" if order.action == "declare" else row["intent"]}
     if not order.to_contract:
         return None
     month = month_title(reference, order.product, order.to_contract).of(lang)

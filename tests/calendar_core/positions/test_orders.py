@@ -91,3 +91,12 @@ def test_a_record_may_be_made_without_the_fields_of_later_releases(calendar):
         name: getattr(order, name) for name in (*calendar.orders("book.csv").columns, "days")
     }
     assert type(order)(**required).cautions == ()
+
+
+def test_a_last_day_that_is_cut_short_gives_its_time():
+    write("book.csv", "contract,lots\nkabu365-nikkei225-202712,1")
+    table, rows = (
+        run(f"{query} book.csv --on 2027-12-09").stdout for query in ("orders", "positions")
+    )
+    assert "stops trading at 15:25" in table and "15:25 on" in rows
+    assert "day session" not in table + rows

@@ -186,3 +186,9 @@ def test_lots_already_rolled_do_not_send_the_rest_elsewhere(calendar):
         orders(calendar, rows, on="2027-02-26")[0]
         == "roll 80 nikkei225-202706 2027-02-26 2027-03-11 last-day"
     )
+
+
+def test_a_standard_lot_that_has_arrived_is_not_sent_on_for_five_minis(calendar):
+    book = "nikkei225,2027-06,1\nnikkei225-mini,2027-03,-5\nnikkei225-mini,2027-06,-5"
+    standard, march, _ = orders(calendar, book, on="2027-03-01")
+    assert "2027-06-10" in standard and "spread" not in standard + march
