@@ -23,7 +23,9 @@ def test_a_wheel_holds_one_name_and_all_its_files_and_runs_elsewhere():
     source = shutil.copytree(
         ROOT,
         "source",
-        ignore=shutil.ignore_patterns(".*", "build", "out", "*.egg-info", "__pycache__"),
+        ignore=shutil.ignore_patterns(
+            ".*", "build", "out", "node_modules", "*.egg-info", "__pycache__"
+        ),
     )
     build = "from setuptools import build_meta; build_meta.build_wheel('../dist')"
     subprocess.run([sys.executable, "-c", build], cwd=source, check=True, capture_output=True)

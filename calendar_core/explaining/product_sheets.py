@@ -37,7 +37,8 @@ def describe(rules: ProductRules, rulebook: Rulebook) -> Iterator[tuple[Text, Te
         words = tr("one with the same {field} as a contract of {other}")
         yield (tr("not listed"), words.fill(field=FIELD_NAMES[skip.field], other=skip.product))
     yield from _date_rules(rules, rulebook)
-    for name in rules.calendar if rules.calendar != HOME else ():
+    own_calendars = () if rules.calendar == HOME else rules.calendar
+    for name in own_calendars:
         calendar = rulebook.calendars[name]
         yield (
             tr("business days"),

@@ -31,7 +31,8 @@ _HEAD_BYTES = 8000
 _PAST_THE_END = "\0"  # which `decode` lets no text hold
 _XML = re.compile(r"\s*<(\?xml|[A-Za-z!])")
 _ANGLED_TITLES = re.compile(r"\s*(<\w+>[\t,;]){2}")  # as MetaTrader writes them
-_SEPARATING_COMMA = re.compile(r"\D[,，]|[,，](?!\d{3}\b)")  # unlike that of 1,200
+_COMMA_OUTSIDE_A_NUMBER = re.compile(r"(?:(?<!\d)[,，]|[,，](?!\d{3}(?!\d)))\s?")
+_WIDE_GAP = re.compile(r"\s{2,}")
 _JSON = re.compile(r'\s*(\[\s*[{\]]|\{\s*")')
 _NO_TABLES = (
     (re.compile(rb"%PDF-"), tr("a PDF")),
@@ -177,13 +178,22 @@ def _text_readings(content: bytes, name: str, skip: Callable[[str], bool] | None
 
 
 def _typed_lines(text: str) -> Lines:
-    """Yields lines as typed on a phone, each with its own choice of 、, commas or spaces."""
-    for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
-        separator = "、" if "、" in line else "[,，]" if _SEPARATING_COMMA.search(line) else r"\s+"
-        yield (
-            number,
-            [cell.strip() for cell in re.split(separator, line.strip(), maxsplit=MAX_COLUMNS)],
-        )
+    """Yields lines as people type them, each with its own choice of 、, commas or spaces."""
+    lines = [line.strip() for line in re.split(r"\r\n?|\n", text)]
+    widths = [width for line in lines if (width := len(_WIDE_GAP.findall(line))) > 2]
+    # Where columns are lined up with spaces, a single space stands within a cell.
+    aligned_width = widths[0] if len(widths) > 1 and len(set(widths)) == 1 else None
+    for number, line in enumerate(lines, 1):
+        if "、" in line:
+            separator = "、"
+        elif len(_WIDE_GAP.findall(line)) == aligned_width:
+            separator = _WIDE_GAP.pattern
+        elif commas := _COMMA_OUTSIDE_A_NUMBER.findall(line):
+            is_prose = all(comma[-1].isspace() for comma in commas)
+            separator = _COMMA_OUTSIDE_A_NUMBER.pattern if is_prose else "[,，]"
+        else:
+            separator = r"\s+"
+        yield number, [cell.strip() for cell in re.split(separator, line, maxsplit=MAX_COLUMNS)]
 
 
 def _csv_lines(text: str, delimiter: str, name: str) -> Lines:

@@ -45,6 +45,8 @@ class _Reading(NamedTuple):
 class AmbiguousSymbol(RollcalError):
     """The text fits several contracts, as a month without its year may."""
 
+    contracts: Sequence[Contract] = ()
+
 
 class Resolver:
     def __init__(self, catalogue: Catalogue) -> None:
@@ -111,11 +113,13 @@ class Resolver:
                     errors.append(error)
         if len(found) > 1:
             names = join((contract.contract for contract in list(found)[:3]), OR)
-            raise AmbiguousSymbol(
+            ambiguity = AmbiguousSymbol(
                 "{written} could be {names}. Write the one that you mean.",
                 written=quoted(written),
                 names=names,
             )
+            ambiguity.contracts = list(found)
+            raise ambiguity
         if found:
             return next(iter(found))
         raise (

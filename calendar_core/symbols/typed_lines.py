@@ -5,12 +5,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rollcal.input_limits import MAX_SYMBOL_LENGTH
-from rollcal.language import normalise
+from rollcal.language import name_key, normalise
 from rollcal.reading.numbers import lots_in
 from rollcal.rulebook.layouts import Layout, pattern_of
 
 _BULLET_OR_PRICE = re.compile(r"^(?:[・•*●■-]|\d\d?[.)] ) ?(?=\D)|(?:@|\bat\b) ?[\d,.]+円?")
 _LOTS = re.compile(r"(?:(?<![a-z])[x×] ?([\d,]+)\b|([-+▲△]?[\d,]+) ?(?:枚|lots?\b|contracts?\b))")
+_NAMED_FIGURE = re.compile(r"\(?(?P<name>[^\d()]*?) ?(?P<whole>\d[\d,]*)(\.\d+)?円?\)?")
 _SEPARATOR = re.compile(r"(?:[\s、;:|]|(?<!\d),|,(?!\d{3}\b))+")
 
 
@@ -36,16 +37,23 @@ def typed_position(
     if len(said) > 1:
         return None
     side = {"side": words.pop(said[0])} if said else {}
+    exchange = layout.words["exchange"].get(words[0]) if words else None
     # The lots are the figure with a unit, or else the one after the side, or else the last.
     figures = [place for place, word in enumerate(words) if lots_in(word) is not None]
     for place in sorted(figures, key=lambda p: ("枚" not in words[p], p not in said, -p)):
         before, after = " ".join(words[:place]), " ".join(words[place + 1 :])
         for symbol, rest in (before, after), (f"{before} {after}".strip(), ""):
-            if symbol and is_a_contract(symbol):
-                is_a_price = (lots_in(rest.partition(".")[0]) or 0) > abs(
-                    lots_in(words[place]) or 0
-                )
-                return TypedPosition(
-                    symbol, {"quantity": words[place], **side}, "" if is_a_price else rest
-                )
+            # An exchange may stand before the product, and is judged with the row.
+            names = (symbol, symbol.partition(" ")[2]) if exchange else (symbol,)
+            if any(name and is_a_contract(name) for name in names):
+                rest = "" if _is_a_price(rest, words[place], layout) else rest
+                return TypedPosition(symbol, {"quantity": words[place], **side}, rest)
     return None
+
+
+def _is_a_price(text: str, lots: str, layout: Layout) -> bool:
+    """Returns whether a text is one figure above the lots, perhaps after a harmless name."""
+    found = _NAMED_FIGURE.fullmatch(text)
+    if not found or (found["name"] and name_key(found["name"]) not in layout.harmless):
+        return False
+    return (lots_in(found["whole"]) or 0) > abs(lots_in(lots) or 0)

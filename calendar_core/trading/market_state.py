@@ -34,9 +34,10 @@ def market_state(chain: Chain, moment: datetime, lang: Language) -> MarketState:
 
     state: State = "closed" if not current else "open" if current.held == "yes" else "unknown"
     trade_date = current.trade_date if current else held[0].trade_date if held else None
+    listed = chain.listed(current.trade_date) if current else []
     trading = [
         contract
-        for contract in (chain.listed(current.trade_date) if current else [])
+        for contract in listed
         if (contract.opens_at or moment) <= moment <= (contract.closes_at or moment)
     ]
     inferred = chain.timetable.known_hours(moment.date()).inferred

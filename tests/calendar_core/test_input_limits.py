@@ -17,6 +17,7 @@ from rollcal.exports import to_ical
 from rollcal.exports.links import checked_base
 from rollcal.files import read_bytes
 from rollcal.reading.cell_text import check_size
+from rollcal.reading.declarations import NOTHING_DECLARED
 from rollcal.reading.grids import source_of
 from rollcal.reference import Reference
 from support import (
@@ -157,9 +158,8 @@ def test_positions_in_an_upload(calendar, most_rows, detail):
         rows = [ROW | {"level of detail": each} for each in ("summary", *[detail] * (count - 1))]
         rows = [row | {"as of": "2026-12-18"} for row in rows]
         with notes():
-            Reference(calendar).positions(
-                [pd.DataFrame(rows)], date(2026, 12, 20), "en", None, 0, None, "ordinary", most=1
-            )
+            reader = Reference(calendar).reader(date(2026, 12, 20), most=1)
+            reader.read([pd.DataFrame(rows)], NOTHING_DECLARED)
 
     holds_at(most_rows, read, "limit of 1 positions")
 

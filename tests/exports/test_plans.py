@@ -254,7 +254,7 @@ def test_a_preview_asks_about_a_column_and_remembers_the_answer():
 
 
 def test_a_preview_offers_the_columns_of_a_file_that_is_refused():
-    books = [file("Underlier,Month,Lots\ngold,2027-02,1"), file("%PDF-1.7")]
+    books = [file("Product,Month,Booked\ngold,2027-02,1"), file("%PDF-1.7")]
     unnamed, pdf = asked("previews", {"files": books, "remembered": {}})
     assert (unnamed["isUsable"], unnamed["refusal"]) == (False, "")
-    assert 'data-column="Underlier"' in unnamed["html"] and "is a PDF" in pdf["refusal"]
+    assert 'data-column="Booked"' in unnamed["html"] and "is a PDF" in pdf["refusal"]

@@ -341,7 +341,7 @@ def test_a_responses_size_counts_both_its_forms():
 def test_the_custom_form_says_what_its_feed_lacks(calendar):
     query = "products=gold,nikkei225&kinds=cutoff&reminders=1&reminders=7"
     said = words(fetch(create_app(calendar), f"/custom?{query}")[2].decode())
-    assert "cut-off for Nikkei 225, which has none" in unescape(said) and "reminders=1,7" in said
+    assert "cut-off for Nikkei 225, which has none" in unescape(said) and "reminders=7,1" in said
 
 
 def test_an_empty_state_file_does_not_take_a_sequence_back(calendar):

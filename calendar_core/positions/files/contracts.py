@@ -16,6 +16,7 @@ from rollcal.reading.cell_text import word_key
 from rollcal.reading.written_days import days_in
 from rollcal.symbols import jpx
 from rollcal.symbols.months import Moment, looks_like_a_month
+from rollcal.symbols.options import OptionTerms
 from rollcal.symbols.resolver import AmbiguousSymbol, Issue, Resolver
 
 # An expiry may be an SQ day, or the first of the contract month.
@@ -31,15 +32,34 @@ class Contracts:
         self._resolver = resolver
         self._moment = Moment(today, held=True)
         self._known: dict[tuple[object, ...], Issue | LineOutcome] = {}
+        self._without_a_year: set[tuple[object, ...]] = set()
         self._namesakes: dict[tuple[object, ...], dict[str, str | None]] = {}
         self.is_a_contract = cache(self._is_a_contract)
         self.is_a_product = cache(self._is_a_product)
 
     def of(self, row: Row) -> Issue | LineOutcome:
-        key = row.layout.name, row.symbols, *map(row.cells.get, _IDENTITY)
+        key = _key_of(row)
         if key not in self._known:
-            self._known[key] = self._identified(row)
+            try:
+                self._known[key] = self._identified(row)
+            except AmbiguousSymbol as ambiguity:
+                self._known[key] = self._nearest(ambiguity, row)
+                self._without_a_year.add(key)
         return self._known[key]
+
+    def lacks_its_year(self, row: Row) -> bool:
+        """Returns whether `of` chose the nearest of several years that a row's month fits."""
+        return bool(self._without_a_year) and _key_of(row) in self._without_a_year
+
+    def _nearest(self, ambiguity: AmbiguousSymbol, row: Row) -> Issue:
+        """The nearest year has the first deadline. If it has expired, nothing is assumed."""
+        nearest = min(ambiguity.contracts, key=lambda contract: contract.last_trading_day)
+        is_one_future = {each.product for each in ambiguity.contracts} == {nearest.product}
+        is_an_option = self._catalogue.rulebook.product(nearest.product).is_option
+        has_expired = nearest.last_trading_day < self._moment.day
+        if not is_one_future or is_an_option or has_expired or row.cells.get("expiry"):
+            raise ambiguity
+        return Issue(nearest, OptionTerms())
 
     def check_namesakes(self, row: Row, contract: Contract, headings: list[str]) -> None:
         """Refuses a name that two exchanges use, where other words point to the other one."""
@@ -134,6 +154,10 @@ class Contracts:
         _check_expiry(issue.contract, expiry)
         check_held(issue.contract, self._catalogue, self._moment.day)
         return issue
+
+
+def _key_of(row: Row) -> tuple[object, ...]:
+    return row.layout.name, row.symbols, *map(row.cells.get, _IDENTITY)
 
 
 def _check_expiry(contract: Contract, expiry: str) -> None:

@@ -13,7 +13,7 @@ from rollcal.reading.cell_text import (
     name_keys,
     word_key,
 )
-from rollcal.rulebook.layouts import Layout, layout_of
+from rollcal.rulebook.layouts import Layout, is_a_word, layout_of
 from rollcal.symbols.months import looks_like_a_month
 
 _SIDED_LOTS = ("long_lots", "short_lots")
@@ -49,6 +49,8 @@ class Header:
     ) -> None:
         self._is_a_product = is_a_product
         self._roles_so_far: set[str | None] = set()
+        self.found_products: Column | None = None
+        """A column that was taken for the product because of its cells."""
         self.cells = cells
         self.layout = layout
         self.columns: list[Column] = []
@@ -110,6 +112,24 @@ class Header:
     def _knows(self, key: str) -> bool:
         layout = self.layout
         return key in layout.roles or key in layout.harmless or key in layout.harmless_words
+
+    def find_products(self, first_row: Sequence[str], is_a_symbol: Callable[[str], bool]) -> None:
+        """Takes for the product the one column whose first cell is one, if no name says which."""
+        if self.symbols or not (self.across or (self.lots and self.known_count > 1)):
+            return
+        fitting = [
+            column
+            for column in self.columns
+            if column.role in (None, "exchange")
+            and not (column.is_ignored or column.key in self.layout.harmless)
+            and is_a_word(cell := cell_at(first_row, column.place))
+            and is_a_symbol(cell)
+        ]
+        if len(fitting) == 1:
+            self.by_role = {role: c for role, c in self.by_role.items() if c != fitting[0]}
+            self.found_products = fitting[0]._replace(role="symbol")
+            self.columns[fitting[0].place] = self.by_role["symbol"] = self.found_products
+            self.symbols = [self.found_products]
 
     def is_measure(self, column: Column) -> bool:
         """Returns whether a column counts tonnes, say, as 数量(t) does."""

@@ -48,7 +48,12 @@ def read_heading(text: str, layout: Layout, is_a_product: Callable[[str], bool])
     product = next((name for name in names if is_a_word(name) and is_a_product(name)), None)
     days = frozenset(days_mentioned(text))
     return Heading(
-        text, side, account and account[1], product, days, bool(names[1] and not product)
+        text,
+        side,
+        account and next(filter(None, account.groups()), None),
+        product,
+        days,
+        bool(names[1] and not product),
     )
 
 

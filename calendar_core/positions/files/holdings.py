@@ -150,6 +150,7 @@ class HoldingsReader:
         self.layouts_seen[header.layout.name] = header.layout
         self._columns_seen.update(column.key for column in header.columns)
         columns.find_sides(table, reading)
+        columns.find_sizes(table, reading)
         sides.give_sides(table, report)
         held: list[HeldRow] = []
         ours: list[Row] = []
@@ -157,7 +158,7 @@ class HoldingsReader:
             if len(self.problems) >= MAX_PROBLEMS:
                 break
             try:
-                result = self._read_row(row, table, report.file)
+                result = self._read_row(row, table, report)
             except RollcalError as error:
                 self._complain(report.file, row, error.with_traceback(None))
                 if len(row.line.cells) <= len(header.cells):
@@ -180,7 +181,7 @@ class HoldingsReader:
         doubts.doubt_table(table, held, report)
         return held
 
-    def _read_row(self, row: Row, table: Table, file: str) -> list[HeldRow] | LineOutcome:
+    def _read_row(self, row: Row, table: Table, report: Report) -> list[HeldRow] | LineOutcome:
         """Returns what a row holds, or why it holds nothing."""
         evidence.check_cells(row, table)
         if not row.symbols and row.meaning("detail") == "lot":
@@ -193,12 +194,20 @@ class HoldingsReader:
         if not (lots := lots_by_side(row.cells, row.layout.words["side"])):
             return LineOutcome.CLOSED
         self._contracts.check_namesakes(row, issue.contract, [table.sheet.text, *table.headings])
+        if self._contracts.lacks_its_year(row):
+            words = tr(
+                "{line}: a month without its year was taken for the nearest, {contract}. Write "
+                "the year to settle it.",
+                line=row.line.place,
+                contract=issue.contract.contract,
+            )
+            report.doubt(words)
         rows.detail(row)
         written = row.cells.get("account", "")
         account = self._accounts.setdefault(account_key(written), _account_in(written))
         intent, (sheet, line, _) = row.meaning("intent"), row.line
         return [
-            HeldRow(Holding(*issue, account, side, count, intent, file, sheet, line), row)
+            HeldRow(Holding(*issue, account, side, count, intent, report.file, sheet, line), row)
             for side, count in lots
         ]
 

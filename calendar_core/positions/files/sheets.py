@@ -50,13 +50,19 @@ class _Sheet:
             self._reading.heading(text, self._reading.layouts[-1]).product for text in texts
         )
 
+    def has_a_table_by_its_cells(self) -> bool:
+        """Returns whether a header lacks only the product's name, and the row under it has one."""
+        for header, below in zip(self.headers, self.head[1:], strict=False):
+            header.find_products(below.cells, self._reading.is_a_symbol)
+        return any(header.found_products for header in self.headers)
+
     def nearest_header(self) -> Header | None:
         """Returns the line that is most like a header: names alone, over as many cells."""
         widths = [len(line.own_cells) for line in self.head]
         likely = [
             header
             for header, width, below in zip(self.headers, widths, [*widths[1:], 0], strict=False)
-            if len(header.by_role) > 1
+            if (len(header.by_role) > 1 and not (self.grid.is_typed and _has_digits(header.cells)))
             or (1 < width <= below and not self.grid.is_typed and not _has_digits(header.cells))
         ]
         return max(likely, key=lambda header: len(header.by_role), default=None)
@@ -81,7 +87,8 @@ def tables_in(source: Source, reading: Reading) -> list[Table]:
         # Beside a book, a table with months across is more often its summary, or its prices.
         chosen = any(reading.layouts[-1].declared.chooses(sheet.grid.sheet) for sheet in sheets)
         found = [sheet for sheet in sheets if sheet.has_a_table(may_run_across=chosen)]
-        if found := found or [sheet for sheet in sheets if sheet.has_a_table(may_run_across=True)]:
+        found = found or [sheet for sheet in sheets if sheet.has_a_table(may_run_across=True)]
+        if found := found or [sheet for sheet in sheets if sheet.has_a_table_by_its_cells()]:
             tables = {sheet: sheet.tables() for sheet in found}
             if not any(tables.values()):
                 raise _no_section(source.name)

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import NamedTuple
 
+from rollcal.errors import quoted
 from rollcal.input_limits import MAX_COLUMNS
 from rollcal.language import normalise
+from rollcal.messages import tr
 from rollcal.positions.files.contracts import Contracts
 from rollcal.positions.files.headers import Header, begins_a_section, header_in
 from rollcal.positions.files.headings import NO_HEADING, Heading, read_heading
@@ -16,6 +18,7 @@ from rollcal.positions.files.report import LineOutcome, Report
 from rollcal.positions.files.report_days import ReportDays
 from rollcal.positions.files.rows import Row, rows_in
 from rollcal.reading.cell_text import NO_VALUE, Covered, cell_at, check_size, check_width, word_key
+from rollcal.reading.declarations import Flag
 from rollcal.reading.lines import Line, own_cell
 from rollcal.reading.numbers import lots_in
 from rollcal.rulebook.layouts import Layout
@@ -36,6 +39,9 @@ class Reading(NamedTuple):
 
     def header(self, lines: Sequence[Sequence[str]]) -> tuple[Header, int]:
         return header_in(lines, self.layouts, self.contracts.is_a_product)
+
+    def is_a_symbol(self, text: str) -> bool:
+        return self.contracts.is_a_product(text) or self.contracts.is_a_contract(text)
 
     def heading(self, text: str, layout: Layout) -> Heading:
         return read_heading(text, layout, self.contracts.is_a_product)
@@ -95,7 +101,10 @@ class TableFinder:
                 header, height = self._reading.header(
                     [each.cells for each in lines[place : place + 3]]
                 )
-                if not header.missing(self._has_a_product(header)) and not header.holds_trades:
+                has_a_product = self._has_a_product(header)
+                if header.missing(has_a_product) and place + height < len(lines):
+                    header.find_products(lines[place + height].cells, self._reading.is_a_symbol)
+                if not header.missing(has_a_product) and not header.holds_trades:
                     self._begin(Table(header, self._sheet, is_typed=self._is_typed))
                 elif any(
                     begins_a_section(line.cells, each.layout)
@@ -148,6 +157,9 @@ class TableFinder:
         self._read_headings(table, "between" if self._tables else "above")
         self._tables.append(table)
         self._other_section = None
+        if column := table.header.found_products:
+            words = tr("The column {name} was taken for the product.", name=quoted(column.name))
+            self._report.doubt(words, Flag("column", f"{column.name}=product"))
 
     def _read_line(self, table: Table | None, line: Line) -> None:
         if other := self._other_section:
@@ -164,6 +176,7 @@ class TableFinder:
             line = line._replace(
                 cells=[old if _DITTO.fullmatch(new.strip()) else new for new, old in pairs]
             )
+        line = self._with_the_product_above(line, table)
         is_split = self._is_typed and len(line.cells) != len(header.cells)
         is_one_cell = not any(line.cells[1:])
         typed = self._typed(line, header.layout) if is_split or is_one_cell else None
@@ -179,6 +192,26 @@ class TableFinder:
                 self._add(row)
         else:
             self._waiting.append(line)
+
+    def _with_the_product_above(self, line: Line, table: Table) -> Line:
+        """People write a product once, and leave its cell blank beside its further months."""
+        header, above = table.header, table.rows[-1].line if table.rows else None
+        if not (above and len(header.symbols) == 1 and "month" in header.by_role) or self._waiting:
+            return line
+        column, month = header.symbols[0], cell_at(line.cells, header.by_role["month"].place)
+        if cell_at(line.cells, column.place) or "product" in self._headings:
+            return line
+        if above.number != line.number - 1 or not looks_like_a_month(normalise(month[:100])):
+            return line
+        if column.key not in header.layout.declared.columns:
+            words = tr(
+                "A blank cell under {name} was taken to repeat the product above it.",
+                name=quoted(column.name),
+            )
+            self._report.doubt(words, Flag("column", f"{column.name}=product"))
+        cells = [*line.cells, *[""] * (column.place + 1 - len(line.cells))]
+        cells[column.place] = cell_at(above.cells, column.place)
+        return line._replace(cells=cells)
 
     def _typed(self, line: Line, layout: Layout) -> TypedPosition | None:
         return typed_position(line.text, layout, self._reading.contracts.is_a_contract)

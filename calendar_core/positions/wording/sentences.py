@@ -49,7 +49,7 @@ def _sentence_without_lots(
 def deadline_in_words(expiry: Expiry, day: date) -> Text:
     """Returns a deadline with its time, since that evening belongs to the next trade date."""
     if close := expiry.chain.early_close(expiry.contract, day):
-        return tr("{time} on {day}", time=close.isoformat("minutes"), day=DayInWords(day))
+        return tr("{day} at {time}", time=close.isoformat("minutes"), day=DayInWords(day))
     if close := expiry.day_session_close(day):
         time = close.isoformat("minutes")
         words = tr("the day session's close ({time}) on {day}", time=time, day=DayInWords(day))

@@ -98,5 +98,5 @@ def test_a_last_day_that_is_cut_short_gives_its_time():
     table, rows = (
         run(f"{query} book.csv --on 2027-12-09").stdout for query in ("orders", "positions")
     )
-    assert "stops trading at 15:25" in table and "15:25 on" in rows
+    assert "stops trading at 15:25" in table and "at 15:25" in rows
     assert "day session" not in table + rows

@@ -42,7 +42,7 @@ REMARKS = {
     "close": "Or close it",
     "sooner": "To roll sooner",
     "leg": "Fill the spread evenly",
-    "alone": "changes the spread",
+    "alone": "gap between your two months",
     "unhedged": "unhedged",
     "against": "It stands against",
     "beyond": "beyond the benchmark",

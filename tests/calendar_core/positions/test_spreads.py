@@ -141,7 +141,7 @@ def test_a_spread_that_cannot_avoid_thin_months_says_so(calendar):
 def test_a_spread_as_wide_as_the_board_rolls_leg_by_leg(calendar):
     found = positions(calendar, "gold,202612,-1\ngold,202710,1", on="2026-12-01")
     assert rolls(found) == [("2026-12-15", "gold-202708"), ("2027-10-15", "gold-202808")]
-    assert "without the long in Gold Oct 2027, which changes the spread" in found[0].remarks
+    assert "does not move the long in Gold Oct 2027, so the gap" in found[0].remarks
     assert [p.offsets for p in found] == ["gold-202710", "gold-202612"]
 
 

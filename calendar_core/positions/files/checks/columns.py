@@ -46,6 +46,33 @@ def find_sides(table: Table, reading: Reading) -> None:
         return
 
 
+def find_sizes(table: Table, reading: Reading) -> None:
+    """Reads a column in which every cell is a size, such as mini, with the product's name."""
+    header, sizes = table.header, table.header.layout.words["size"]
+    for column in header.columns:
+        if column.role or column.is_ignored or column.key in header.layout.harmless:
+            continue
+        if not table.rows or not all(
+            word_key(row.cell(column.place)) in sizes for row in table.rows
+        ):
+            continue
+        names = [_with_its_size(row, column.place) for row in table.rows]
+        if all(map(reading.contracts.is_a_product, names)):
+            table.rows = [
+                row._replace(symbols=(name,)) for row, name in zip(table.rows, names, strict=True)
+            ]
+            header.by_role["size"] = header.columns[column.place] = column._replace(role="size")
+            return
+
+
+def _with_its_size(row: Row, place: int) -> str:
+    """Returns nothing for a name that has a size already, so that the column is reported."""
+    sizes, name = row.layout.words["size"], " ".join(row.symbols)
+    if any(word in word_key(name) for word in sizes):
+        return ""
+    return name if sizes[word_key(row.cell(place))] == "standard" else f"{name} {row.cell(place)}"
+
+
 def report_columns(
     table: Table, rows: Sequence[Row], held: Sequence[HeldRow], reading: Reading
 ) -> None:

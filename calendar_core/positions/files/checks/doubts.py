@@ -78,7 +78,7 @@ def _contradicts(cell: str, each: HeldRow, table: Table) -> bool:
     )
     is_closed = status in ("closed", "closing") or layout.first_like("closed_word", [cell])
     return bool(
-        (size and size not in each.holding.contract.product)
+        (size and size != "standard" and size not in each.holding.contract.product)
         or (is_an_option and not each.holding.terms.is_option)
         or (is_closed and "remaining" not in table.header.by_role)
         or asset == "other"
