@@ -39,7 +39,7 @@ MEANINGS = {
     "status": ("open", "closed", "closing"),
     "month": ("none", "other_exchange"),
     "symbol": ("total",),
-    "size": ("mini", "micro"),
+    "size": ("standard", "mini", "micro"),
 }
 # Columns that say nothing of what is held, by what else their presence suggests.
 HARMLESS = ("columns", "trade_columns", "day_columns")
