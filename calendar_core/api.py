@@ -538,7 +538,7 @@ class Calendar:
         Each says whether the two agree. `file` may be a folder of them, of which `latest` takes
         only the one with the last date in its name. `on` overrides the trade date. If the newest
         is more than `max_age` business days old, a row says that it is stale. A day counts
-        only from 20:00 in Tokyo. A further row names each day whose file is missing just before it.
+        only from 20:30 in Tokyo. A further row names each day whose file is missing just before it.
         """
         from rollcal.checks import verify
 

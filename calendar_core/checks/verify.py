@@ -21,7 +21,7 @@ from rollcal.prices.files.folders import files_in
 from rollcal.prices.files.settlements import Listed, SettlementReader
 from rollcal.reading.grids import Source, source_of
 
-_FILE_IS_OUT_BY = timedelta(hours=20)
+_FILE_IS_OUT_BY = timedelta(hours=20, minutes=30)
 
 Result = Literal[
     "agrees",

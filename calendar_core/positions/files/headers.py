@@ -115,7 +115,8 @@ class Header:
 
     def find_products(self, first_row: Sequence[str], is_a_symbol: Callable[[str], bool]) -> None:
         """Takes for the product the one column whose first cell is one, if no name says which."""
-        if self.symbols or not (self.across or (self.lots and self.known_count > 1)):
+        is_plainly_a_header = len(self.across) > 1 or (self.lots and len(self.by_role) > 1)
+        if self.symbols or not is_plainly_a_header or any(map(is_a_symbol, self.cells)):
             return
         fitting = [
             column

@@ -52,6 +52,8 @@ class _Sheet:
 
     def has_a_table_by_its_cells(self) -> bool:
         """Returns whether a header lacks only the product's name, and the row under it has one."""
+        if self.grid.is_typed:
+            return False
         for header, below in zip(self.headers, self.head[1:], strict=False):
             header.find_products(below.cells, self._reading.is_a_symbol)
         return any(header.found_products for header in self.headers)

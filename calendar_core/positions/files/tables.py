@@ -102,7 +102,8 @@ class TableFinder:
                     [each.cells for each in lines[place : place + 3]]
                 )
                 has_a_product = self._has_a_product(header)
-                if header.missing(has_a_product) and place + height < len(lines):
+                has_a_row = place + height < len(lines) and not self._is_typed
+                if header.missing(has_a_product) and has_a_row:
                     header.find_products(lines[place + height].cells, self._reading.is_a_symbol)
                 if not header.missing(has_a_product) and not header.holds_trades:
                     self._begin(Table(header, self._sheet, is_typed=self._is_typed))
