@@ -46,6 +46,7 @@ QUERIES = {
     "positions": "book.csv",
     "when": "now gold",
     "diff": "gold.csv",
+    "diff+strict": "gold.csv --strict",
     "verify": "prices.csv",
     "export": "gold -o -",
     "symbols": "gold-202612",

@@ -122,3 +122,24 @@ def test_a_book_that_a_browser_saved_with_an_intent():
     question = {"topic": "plan", "about": book, "today": "2026-12-21", "lang": "en"}
     plan = words(json.loads(browser.answer(json.dumps(question)))["value"])
     assert "Close Gold Feb 2027 long 5" in plan and "Roll RSS3 rubber Mar 2027 short 2" in plan
+
+
+def test_what_release_1_4_stored():
+    """An export made under a closure and amendments, and a layout that holds declarations."""
+    shutil.copytree(RELEASED.with_name("1.4"), "1.4")
+    calendar = Calendar(rules="1.4/rules")
+    assert calendar.contract("gasoline", "2027-01").last_trading_day == day("2026-12-28")
+    assert calendar.contract("gold", "2026-12").last_trading_day == day("2026-12-23")
+    assert calendar.contract("silver", "2028-02").status == "confirmed"
+    assert calendar.checked_through >= day("2027-01-15")
+    assert calendar.diff("1.4/contracts.csv") == ()
+    (held,) = calendar.positions("1.4/book.csv")
+    assert (held.contract, held.side, held.quantity) == ("corn-202707", "short", 12)
+
+
+def test_a_book_that_a_browser_kept_with_answers_about_its_file():
+    book = json.loads((RELEASED.with_name("1.4") / "browser-book.json").read_bytes())
+    question = {"topic": "plan", "about": book, "today": "2026-12-21", "lang": "en"}
+    plan = words(json.loads(browser.answer(json.dumps(question)))["value"])
+    assert "Corn Jul 2027 short 12" in plan and "Gold Feb 2027 long 2" in plan
+    assert "was not read" not in plan

@@ -124,7 +124,7 @@ test("a damaged kept book is not written over unasked", () => {
   assert.ok(keeper.wouldReplace && lasting.getItem("book") === '{"format":2}');
 });
 
-for (const release of ["1.2", "1.3"]) {
+for (const release of ["1.2", "1.3", "1.4"]) {
   test(`a book of release ${release} opens whole`, () => {
     const text = readFileSync(
       new URL(`../stored/${release}/browser-book.json`, import.meta.url),

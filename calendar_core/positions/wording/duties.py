@@ -41,7 +41,7 @@ def _duty_of(expiry: Expiry, side: str, intent: Intent, has_odd_lots: bool) -> D
             )
             return Duty("deliver", expiry.trade_date, words, is_urgent=True)
         if intent not in DELIVERING:
-            words = tr("Call your broker now: trading is over, and it goes to delivery.")
+            words = tr("Call your broker now: trading is over, and this position goes to delivery.")
             return Duty("deliver", expiry.trade_date, words, is_urgent=True)
     return to_finish(expiry, side)
 
@@ -135,7 +135,10 @@ def to_finish(expiry: Expiry, side: str) -> Duty:
             tr("Be ready to {do} delivery from {day}; the {window} closes on {end}."),
         )
     elif end and today <= end:
-        day, words = end, tr("The {window} is open: be done by {day}, when it closes.")
+        day, words = (
+            end,
+            tr("The {window} is open. Complete the delivery by {day}, when it closes."),
+        )
     elif end and not contract.delivery_day:
         day, words = (
             final_day,
@@ -169,7 +172,7 @@ def after_exercise(option: OpenPosition, put_call: str | None) -> Duty:
     elif put_call:
         words = tr("If it was exercised or assigned, it has become a short of {lots} in {name}.")
     deadline = tr(
-        "That goes to delivery unless it is closed by {day}: check your account.",
+        "That future goes to delivery unless you close it by {day}: check your account.",
         day=DayInWords(future.last_safe_day),
     )
     sentence = join(

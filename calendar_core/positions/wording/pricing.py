@@ -84,7 +84,8 @@ class Pricer:
         if any(gap.is_estimated for gap in gaps):
             sentences.append(
                 tr(
-                    "That is an estimate from the last two listed months, as the new one has no "
+                    "That cost is an estimate from the last two listed months, as "
+                    "the new month has no "
                     "price yet."
                 )
             )
@@ -130,7 +131,8 @@ class Pricer:
         underlying = self._underlying(expiry, terms.member)
         if not (underlying and terms.strike and terms.put_call):
             words = tr(
-                "Its worth at exercise is not known: that needs its strike, put or call, and its "
+                "The option's worth at exercise is not known: rollcal needs its "
+                "strike, put or call, and its "
                 "underlying's price."
             )
             return Amount(sentence=words)
@@ -190,4 +192,4 @@ def _tick(position: OpenPosition) -> Amount:
     if not (position.expiry.still_trades and contract.multiplier):
         return Amount()
     yen = round(contract.tick * contract.multiplier * position.lots, 2)
-    return Amount(yen, None, tr("One tick moves it by {yen:,.0f} yen.", yen=yen))
+    return Amount(yen, None, tr("One tick moves this position by {yen:,.0f} yen.", yen=yen))

@@ -44,7 +44,7 @@ def _while_it_trades(expiry: Expiry, stated: str | None, intent: Intent) -> Iter
             "No roll is advised for an option, whose price depends on its strike and its time left."
         )
     elif rules.is_hedge and not stated:
-        yield tr("It is not rolled, since another contract covers another period.")
+        yield tr("This position is not rolled, since a later contract covers a different period.")
     # A front month can only go into the next, and a warning of thin trade says more than this.
     is_assumed = benchmark and benchmark.inferred and benchmark.rank > 1 and not rules.liquidity
     if intent == "roll" and is_assumed:
@@ -62,6 +62,7 @@ def _at_its_end(expiry: Expiry, side: str) -> Iterator[Text]:
         yield terms
     elif expiry.goes_to_delivery and not duties.by_the_cutoff(expiry, side):
         yield tr(
-            "When payment and the goods are due is not known here, and may be earlier: ask your "
+            "rollcal does not know when payment and the goods are due. That may be "
+            "earlier: ask your "
             "broker."
         )

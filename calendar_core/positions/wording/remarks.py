@@ -104,7 +104,10 @@ class Remarks:
             other = _HELD_AGAINST[step.position.side].fill(name=step.other_leg.name)
             yield tr("Fill the spread evenly: its other leg is {other}.", other=other)
         if self._targets.is_thin(target, window.closes):
-            yield tr("{month} is beyond the benchmark, and thin.", month=target.month_name)
+            yield tr(
+                "{month} is beyond the benchmark, and trading there is thin.",
+                month=target.month_name,
+            )
 
     def _on_a_close(self, step: Step) -> Iterator[Text]:
         position, expiry = step.position, step.position.expiry
@@ -133,7 +136,11 @@ class Remarks:
             if option.contract.last_trading_day >= step.window.opens
         ]:
             names = a_few(options, _MOST_NAMED)
-            yield tr("It stands against {options}: see to both together.", options=names)
+            yield tr(
+                "This future stands against {options}. When you trade it, decide on "
+                "the options too.",
+                options=names,
+            )
         offsets = account.offsets(position)
         if offsets and step.action == "close" and position.intent == "roll":
             other = _HELD_AGAINST[position.side].fill(name=offsets[0].name)
@@ -184,7 +191,8 @@ class Remarks:
         commercial = self._account.first_breach(position, "commercial")
         if holder not in limits.by_holder:
             yield tr(
-                "No limit is known for {holder}, so that one is used.", holder=_HOLDERS[holder]
+                "No limit is known for {holder}, so an ordinary customer's is used.",
+                holder=_HOLDERS[holder],
             )
         elif holder == "ordinary" and commercial != self._account.first_breach(position, holder):
             words = tr(

@@ -73,7 +73,7 @@ def test_a_sold_bond_option_may_become_a_future(calendar, right, side):
         ("gold-mini,202612,1,buy", "2026-12-23", "settle", "2026-12-24", "in cash"),
         ("gold-option,202612,1,buy", "2026-12-23", "exercise", "2026-12-23", "by 16:00"),
         ("gold-option,202702,1,buy,,roll", "2026-12-20", "hold", "2027-02-19", "No roll"),
-        ("power-east-base,202708,1,buy", "2026-12-20", "hold", "2027-08-30", "another period"),
+        ("power-east-base,202708,1,buy", "2026-12-20", "hold", "2027-08-30", "a different period"),
         (
             "gold-rolling-spot,,2,buy",
             "2026-12-20",
@@ -129,7 +129,13 @@ def test_a_row_stays_until_its_delivery_is_over(calendar):
         ("jgb10,202703,1,declared", "2027-03-16", "deliver", "2027-03-23", "take delivery on"),
         ("corn,202703,-1,declared", "2027-02-26", "deliver", "2027-02-26", "documents ready by"),
         ("corn,202703,-1,declared", "2027-03-01", "deliver", "2027-03-01", "make delivery from"),
-        ("corn,202703,-1,declared", "2027-03-31", "deliver", "2027-03-31", "is open: be done by"),
+        (
+            "corn,202703,-1,declared",
+            "2027-03-31",
+            "deliver",
+            "2027-03-31",
+            "is open. Complete the delivery by",
+        ),
         ("tsr20,202701,4,declared", "2027-02-16", "deliver", "2027-02-26", "must change hands by"),
         ("gold,202702,1,deliver", "2027-02-15", "declare", "2027-02-15", "Tell your broker by"),
         ("gold,202702,1,close", "2027-02-16", "close", "2027-02-16", "Close 1 lot now"),

@@ -66,7 +66,7 @@ REMARKS = {
     "terms": "gets a warehouse receipt",
     "ask": "may be earlier: ask",
     "option": "No roll is advised",
-    "period": "covers another period",
+    "period": "covers a different period",
     "no cut-off": "No cut-off is known",
     "thin": "Take care",
     "assumed": "assumed benchmark",

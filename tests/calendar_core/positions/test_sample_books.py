@@ -33,5 +33,6 @@ def test_a_book_is_read_rightly_or_the_mail_says_why_not(book):
     assert all(words in mail for words in book.get("says", ())), mail
     if "flags" not in book:
         assert held == holds, mail
-    if flags := book.get("flags") or mail.partition("If this reading is right, add: ")[2]:
+    suggested = "" if "Write the year" in mail else mail.partition("is right, add: ")[2]
+    if flags := book.get("flags") or suggested:
         assert held_and_mail(path, *shlex.split(flags)) == (holds, "")

@@ -135,7 +135,7 @@ def test_the_legs_need_not_be_filled_in_step(calendar, far, size, shorts_done, l
 def test_a_spread_that_cannot_avoid_thin_months_says_so(calendar):
     near, far = positions(calendar, "nikkei225,202703,-2\nnikkei225,202706,2")
     assert (near.roll_to, far.roll_to) == ("nikkei225-202709", "nikkei225-202712")
-    assert "Sep 2027 is beyond the benchmark, and thin" in near.orders[0].advice
+    assert "Sep 2027 is beyond the benchmark, and trading there is thin" in near.orders[0].advice
 
 
 def test_a_spread_as_wide_as_the_board_rolls_leg_by_leg(calendar):
