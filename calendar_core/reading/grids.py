@@ -30,7 +30,7 @@ _PARQUET, _GZIP = b"PAR1\x15", b"\x1f\x8b"
 _HEAD_BYTES = 8000
 _PAST_THE_END = "\0"  # which `decode` lets no text hold
 _XML = re.compile(r"\s*<(\?xml|[A-Za-z!])")
-_ANGLED_TITLES = re.compile(r"\s*(<\w+>[\t,;]){2}")  # as MetaTrader writes them
+_ANGLED_NAMES = re.compile(r"\s*(<\w+>[\t,;]){2}")  # as MetaTrader writes them
 _COMMA_OUTSIDE_A_NUMBER = re.compile(r"(?:(?<!\d)[,，]|[,，](?!\d{3}(?!\d)))\s?")
 _WIDE_GAP = re.compile(r"\s{2,}")
 _JSON = re.compile(r'\s*(\[\s*[{\]]|\{\s*")')
@@ -59,7 +59,7 @@ class Source(NamedTuple):
     def is_xml(self) -> bool:
         head = self.content[:200] if isinstance(self.content, bytes) else b""
         text = head.lstrip(b"\xef\xbb\xbf\xff\xfe").replace(b"\0", b"").decode("latin-1")
-        return bool(_XML.match(text) and not _ANGLED_TITLES.match(text))
+        return bool(_XML.match(text) and not _ANGLED_NAMES.match(text))
 
     @property
     def is_text(self) -> bool:
@@ -277,6 +277,6 @@ def _frame_lines(frame: "pd.DataFrame", name: str) -> Lines:
         rows = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
     else:
         rows = frame.iter_rows()  # type: ignore[operator]
-    yield 0, [str(title) for title in frame.columns]
+    yield 0, [str(column) for column in frame.columns]
     for number, row in enumerate(rows, 1):
         yield number, list(map(cell_text, row))

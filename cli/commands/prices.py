@@ -32,8 +32,9 @@ def fetch(setting: Setting, folder: str, source: str | None, quiet: bool) -> Non
     """rollcal fetch daily/"""
     saved = setting.calendar.fetch(folder, **({} if source is None else {"source": source}))
     news = [tr("Wrote {output}.", output=path) for path in saved]
-    for words in () if quiet else news or [tr("{output} is up to date.", output=folder)]:
-        terminal.say(words)
+    if not quiet:
+        for words in news or [tr("{output} is up to date.", output=folder)]:
+            terminal.say(words)
 
 
 @options.query(

@@ -228,3 +228,15 @@ def test_a_second_run_waits_for_the_first_or_says_why_not(monkeypatch):
         waiting = SimpleNamespace(monotonic=lambda: 0, sleep=lambda _: first.close())
         monkeypatch.setattr(folder_lock, "time", waiting)
         assert Path("out/index.html") in publish(Calendar(), "out")
+
+
+def test_a_lock_that_a_power_cut_left_on_windows_is_named_and_goes_stale(monkeypatch):
+    monkeypatch.setattr(folder_lock, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(os, "O_TEMPORARY", getattr(os, "O_TEMPORARY", 0), raising=False)
+    monkeypatch.setattr(folder_lock, "SECONDS_TO_WAIT", -1)
+    lock = write("out/.rollcal.lock", "")
+    with pytest.raises(RollcalError, match=r"\.rollcal\.lock"), folder_lock.locked(Path("out")):
+        pass
+    os.utime(lock, (0, 0))
+    with folder_lock.locked(Path("out")):
+        assert lock.stat().st_mtime > 0

@@ -126,19 +126,15 @@ def _chosen(grids: list[Grid], reading: Reading) -> tuple[list[_Sheet], list[str
             "{name} has no visible sheet. Unhide the one with the positions.",
             name=reading.report.file,
         )
-    ignoring = {h.layout.name: h.layout.declared for s in sheets for h in s.headers}.values()
-    read = {sheet.grid.sheet for sheet in sheets}
-    left_out = [
-        name
-        for name in (
-            [] if named else [grid.sheet or "" for grid in grids if grid.sheet not in read]
-        )
-        if not any(plain.first_like(kind, [name]) for kind in ("other_heading", "trade_list"))
-    ]
-    ignored = {g.sheet for g in grids if any(each.ignores(g.sheet or "") for each in ignoring)}
-    return [s for s in sheets if s.grid.sheet not in ignored], [
-        n for n in left_out if n not in ignored
-    ]
+    declared = {h.layout.name: h.layout.declared for s in sheets for h in s.headers}.values()
+    ignored = {g.sheet for g in grids if any(each.ignores(g.sheet or "") for each in declared)}
+    kept = [sheet for sheet in sheets if sheet.grid.sheet not in ignored]
+    if named:
+        return kept, []
+    settled = ignored | {sheet.grid.sheet for sheet in sheets}
+    others = [grid.sheet or "" for grid in grids if grid.sheet not in settled]
+    known_kinds = "other_heading", "trade_list"
+    return kept, [n for n in others if not any(plain.first_like(k, [n]) for k in known_kinds)]
 
 
 def _xml_tables(source: Source, reading: Reading) -> list[Table]:

@@ -32,14 +32,16 @@ def parquet_lines(content: bytes, name: str) -> Lines:
                 limit=MAX_UNPACKED_BYTES / MEGABYTE,
             )
         # Lists can hide any number of values in one cell, and are no column of ours.
-        titles = [
+        header = [
             c.name for c in about.schema.to_arrow_schema() if not pyarrow.types.is_nested(c.type)
         ]
-        yield 0, titles
+        yield 0, header
         # As dictionaries, a long text that every row repeats is held once.
-        file = parquet.ParquetFile(io.BytesIO(content), read_dictionary=titles)
-        batches = file.iter_batches(_ROWS_AT_ONCE, columns=titles, use_threads=False)
-        periods = [_period_of(about.schema.to_arrow_schema().field(title)) for title in titles]
+        file = parquet.ParquetFile(io.BytesIO(content), read_dictionary=header)
+        batches = file.iter_batches(_ROWS_AT_ONCE, columns=header, use_threads=False)
+        periods = [
+            _period_of(about.schema.to_arrow_schema().field(column_name)) for column_name in header
+        ]
         tables = (
             [
                 _cells(column, period, name)
@@ -49,7 +51,7 @@ def parquet_lines(content: bytes, name: str) -> Lines:
         )
         rows = (row for columns in tables for row in zip(*columns, strict=True))
         for line, row in enumerate(rows, 1):
-            check_size(line, len(titles), name)
+            check_size(line, len(header), name)
             yield line, list(row)
     except RollcalError:
         raise

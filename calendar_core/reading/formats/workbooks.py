@@ -120,7 +120,7 @@ def _merges(xml: bytes) -> Iterator[Merge]:
 
 
 def _lines(
-    workbook: CalamineWorkbook, title: str, xml: bytes, never_calculated: bool, name: str
+    workbook: CalamineWorkbook, sheet_name: str, xml: bytes, never_calculated: bool, name: str
 ) -> Lines:
     # calamine makes room for every cell up to the farthest, so that is looked for first.
     down, right = (_ANY_ROW, _ANY_COLUMN) if _UNUSUAL_CELL.search(xml) else (_FAR_DOWN, _FAR_RIGHT)
@@ -129,7 +129,7 @@ def _lines(
         max(map(_column_number, set(right.findall(xml))), default=0),
         name,
     )
-    sheet = workbook.get_sheet_by_name(title)
+    sheet = workbook.get_sheet_by_name(sheet_name)
     height, width = (last + 1 for last in sheet.end or (-1, -1))
     gaps = _cells_without_value(xml, never_calculated)
     height, width = max([height, *gaps]), max([width, *(max(row) + 1 for row in gaps.values())])

@@ -95,11 +95,11 @@ def _over(name: str, limit: Text) -> RollcalError:
 
 def _lines(rows: list[tuple[int, Attributes, Attributes]], name: str) -> Lines:
     """Yields no more than an empty header for an element without attributes."""
-    titles = list(
+    header = list(
         dict.fromkeys(key for _, own, inherited in rows if own for key in inherited | own)
     )
-    check_size(len(rows), len(titles), name)
-    yield 0, titles
+    check_size(len(rows), len(header), name)
+    yield 0, header
     for line, own, inherited in rows:
         if own:
-            yield line, [own.get(title, inherited.get(title, "")) for title in titles]
+            yield (line, [own.get(key, inherited.get(key, "")) for key in header])

@@ -6,6 +6,9 @@ import pytest
 
 from books import HEADER, by_deadline, first, positions
 from rollcal import Note
+from rollcal.positions.order_kinds import ACTIONS
+from rollcal.positions.planning import planner
+from rollcal.positions.planning.steps import required_steps
 from support import day, rows_of, run, write
 
 
@@ -100,3 +103,16 @@ def test_a_last_day_that_is_cut_short_gives_its_time():
     )
     assert "stops trading at 15:25" in table and "at 15:25" in rows
     assert "day session" not in table + rows
+
+
+def test_a_new_action_whose_lots_stay_is_neither_merged_nor_counted_as_leaving(
+    calendar, monkeypatch
+):
+    def with_a_reminder(account, windows):
+        for step in required_steps(account, windows):
+            yield from (step._replace(action="remind"), step)
+
+    monkeypatch.setitem(ACTIONS, "remind", ACTIONS["close"]._replace(lots_leave=False))
+    monkeypatch.setattr(planner, "required_steps", with_a_reminder)
+    book = write("book.csv", "contract,lots,intent\ngold-202702,5,close")
+    assert [(o.action, o.lots) for o in calendar.orders(book)] == [("close", 5), ("remind", 5)]

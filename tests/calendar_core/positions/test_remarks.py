@@ -44,7 +44,7 @@ REMARKS = {
     "leg": "Fill the spread evenly",
     "alone": "gap between your two months",
     "unhedged": "unhedged",
-    "against": "It stands against",
+    "against": "This future stands against",
     "beyond": "beyond the benchmark",
     "hedge": "--intent hedge",
     "no room": "No listed month can take",

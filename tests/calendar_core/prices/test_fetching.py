@@ -97,6 +97,7 @@ def test_headers_that_never_end(calendar, jpx, monkeypatch):
         ("30", [30]),
         ("300", [300]),
         ("Sun, 20 Dec 2026 03:01:00 GMT", [60]),
+        ("Sun Dec 20 03:01:00 2026", [60]),
         ("?", [0]),
         ("301", []),
     ],
