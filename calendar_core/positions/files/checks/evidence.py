@@ -1,4 +1,4 @@
-"""What a sound book does not have. Only this makes rollcal refuse a table."""
+"""What a sound book does not have, such as a closing trade. Each such sign refuses a table."""
 
 import re
 from collections.abc import Hashable, Sequence

@@ -1,5 +1,5 @@
-// Fetches Python and the rules, and keeps them for use offline. A file is used or kept only if it has
-// the SHA-256 that its page names, and a page is kept only once all its files are.
+// Fetches Python and the rules, and keeps them for use offline. Each file that it fetches must have the
+// SHA-256 that the page names, and a page is kept only once all its files are.
 import { site } from "./page.js";
 
 /** @import { Settings } from "./page.js" */
