@@ -8,6 +8,7 @@ from unicodedata import combining, east_asian_width
 from rollcal.language import one_line
 
 WIDTH = 100
+_AN_IDS_WIDTH = 45
 _A_DAYS_WIDTH = len("2026-12-23 Wed")
 
 Row = Sequence[str] | str
@@ -82,5 +83,7 @@ def _fit(columns: dict[int, set[str]], room: int) -> tuple[dict[int, int], str]:
     }
     least = {n: max(longest_words[n], _A_DAYS_WIDTH) for n in columns}
     for _ in range(excess):
+        if all(widths[n] <= least[n] <= _AN_IDS_WIDTH for n in widths):
+            break  # a line that is a little too long is better than an id that cannot be found
         widths[max(widths, key=lambda n: (widths[n] > least[n], widths[n]))] -= 1
     return widths, "  "

@@ -6,7 +6,6 @@ from functools import cache, partial
 
 from rollcal.clock import ONE_DAY
 from rollcal.date_ranges import FIRST_DAY
-from rollcal.days.business_days import BusinessDays
 from rollcal.days.calendars import Calendars
 from rollcal.engine.derivation import DerivedDate, Engine, Operation, Waiting, operation
 from rollcal.errors import RollcalError
@@ -20,6 +19,7 @@ from rollcal.rulebook.steps import OtherDate, Step
 _EXCHANGE_DECIDES = tr(
     "the rules cannot place it after the announcement of {announced}, so the exchange decides"
 )
+_BROKER_DECIDES = tr("your broker sets the cut-off and may keep an earlier day, so ask it")
 
 
 class EngineAfterAnnouncement(Engine):
@@ -37,7 +37,7 @@ class EngineAfterAnnouncement(Engine):
     def __init__(
         self,
         rules: ProductRules,
-        days: BusinessDays,
+        calendars: Calendars,
         operation_of: Callable[[Step], Operation],
         engine_of: Callable[[str], Engine],
         *,
@@ -45,7 +45,7 @@ class EngineAfterAnnouncement(Engine):
         announced: date,
         is_newly_closed: Callable[[date], bool],
     ) -> None:
-        super().__init__(rules, days, operation_of, engine_of)
+        super().__init__(rules, calendars, operation_of, engine_of)
         self.before = before
         self._announced = announced
         self._is_newly_closed = is_newly_closed
@@ -60,6 +60,8 @@ class EngineAfterAnnouncement(Engine):
         if not (found and last) or isinstance(found.basis, Override):
             return found
         if field == CUTOFF_DAY:
+            if found.kept_since and found.doubts:
+                found = found._replace(doubts=(*found.doubts, _BROKER_DECIDES))
             return last if last.day < found.day else found
         if last.kept_since and found.day < last.day and (old := self.before.derive(field, month)):
             return self._undecided(old, earliest=last.day)
@@ -122,7 +124,7 @@ class Engines:
         decisions = {key: each.known_by(announced) for key, each in rules.overrides.items()}
         parts = (
             rules._replace(overrides={key: each for key, each in decisions.items() if each}),
-            calendars[rules.calendar],
+            calendars,
             partial(self._operation, calendars=calendars),
             partial(self.of, known_by=announced),
         )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rollcal.contract_months import Tenor, add_months
 from rollcal.date_ranges import HOLIDAY_YEARS
-from rollcal.days.business_days import BusinessDays, doubt_of
+from rollcal.days.business_days import doubt_of
 from rollcal.days.calendars import Calendars
 from rollcal.errors import OutOfRangeError, RuleError
 from rollcal.input_limits import MAX_RULE_DEPTH
@@ -73,12 +73,13 @@ class Engine:
     def __init__(
         self,
         rules: ProductRules,
-        days: BusinessDays,
+        calendars: Calendars,
         operation_of: Callable[[steps.Step], Operation],
         engine_of: Callable[[str], "Engine"],
     ) -> None:
         self.rules = rules
-        self.days = days
+        self.calendars = calendars
+        self.days = calendars[rules.calendar]
         self._operation_of = operation_of
         self._engine_of = engine_of
         self._dates: dict[str, dict[date, DerivedDate | None]] = {

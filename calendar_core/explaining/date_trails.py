@@ -63,7 +63,9 @@ def _trail(
     if derived.kept_since and isinstance(engine, EngineAfterAnnouncement):
         old = engine.before.required(field, month)
         yield from _trail(catalogue, engine.before, old, field, month)
-        yield derived.day, _why_kept(old, derived).fill(announced=derived.kept_since)
+        stays_again = old.kept_since and (old.day, old.doubts) == (derived.day, derived.doubts)
+        if not stays_again:
+            yield derived.day, _why_kept(old, derived).fill(announced=derived.kept_since)
     elif isinstance(basis, Override):
         yield derived.day, tr("It is an exception: {why}.", why=basis.reason)
     elif isinstance(basis, Listing):
@@ -87,7 +89,7 @@ def _why_kept(old: DerivedDate, new: DerivedDate) -> Message:
             "After the announcement of {announced} its rule gives a day that has passed, so it "
             "keeps its day until the exchange decides."
         )
-    return tr("It had happened before the announcement of {announced}, so it stays.")
+    return tr("That day had come by the announcement of {announced}, so the date stays.")
 
 
 def _rule_trail(
@@ -105,7 +107,7 @@ def _rule_trail(
             step.first_tried(before, day),
         )
         if first != day and (
-            skipped := _skipped(catalogue.calendars[step.calendar], first, day, step)
+            skipped := _skipped(engine.calendars[step.calendar], first, day, step)
         ):
             words = join((words, tr("That skips {days}.", days=join(skipped, AND))), SENTENCES)
         yield day, words

@@ -93,7 +93,7 @@ def role_named(word: str, roles: Collection[str]) -> str:
         raise RollcalError(
             "{word} is not a role of a column. {cure}",
             word=quoted(word),
-            cure=suggestion(word, roles),
+            cure=suggestion(word, dict.fromkeys(("product", *roles))),
         )
     return by_key[name_key(word)]
 

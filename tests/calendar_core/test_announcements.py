@@ -153,3 +153,16 @@ def test_random_closures(calendar, seed):
 
     ordinary = dates_near(closed(*((each, "") for each in closures)), first)
     assert dates_near(closed(*((each, "2015-01-05") for each in closures)), first) == ordinary
+
+
+def test_a_date_that_stayed_is_explained_by_the_calendar_of_its_time():
+    calendar = closed(("2027-02-24", "2027-02-22"), ("2027-02-25", "2027-02-24"))
+    (why,) = (e for e in calendar.explain("gold", "2027-02") if e.field == "last_trading_day")
+    assert why.day == day("2027-02-22")
+    assert "A failure" not in why.steps and why.steps.count("so the date stays") == 1
+
+
+def test_a_postponed_cut_off_says_to_ask_the_broker():
+    explained = closed(("2027-04-15", "2027-04-14")).explain("gold", "2027-04")
+    (why,) = (each for each in explained if each.field == "cutoff_day")
+    assert why.day == day("2027-04-16") and "your broker sets the cut-off" in why.doubts

@@ -108,7 +108,9 @@ class Report:
             sentences.append(tr("There are {count:,} more such doubts.", count=unshown))
         if any(doubt.column for doubt in shown):
             sentences.append(tr("If a column matters, give it a role with --column NAME=ROLE."))
-        if flags := dict.fromkeys(str(flag) for doubt in shown for flag in doubt.flags):
+        flags = dict.fromkeys(str(flag) for doubt in shown for flag in doubt.flags)
+        lacks_a_column = not self.sides and any(doubt.column for doubt in shown)
+        if flags and not lacks_a_column:
             sentences.append(tr("If this reading is right, add: {flags}", flags=" ".join(flags)))
         return join(sentences, SENTENCES)
 

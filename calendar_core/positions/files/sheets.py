@@ -176,7 +176,8 @@ def _no_header(report: Report, sheets: Sequence[_Sheet]) -> RollcalError:
     header, sheet = max(nearest, key=lambda pair: len(pair[0].by_role))
     below = sheet.head[sheet.headers.index(header) + 1 :]
     for column in header.columns:
-        outcome = ColumnOutcome.USED if column.role else ColumnOutcome.UNREAD
+        outcome = ColumnOutcome.HARMLESS if column.key else ColumnOutcome.UNREAD
+        outcome = ColumnOutcome.USED if column.role else outcome
         example = cell_at(below[0].cells, column.place) if below else ""
         report.columns[column.name] = ReportedColumn(outcome, column.role, example)
     cure = tr(

@@ -10,12 +10,12 @@ from rollcal.exports import plans
 from rollcal.exports.web.mine.advising import bad_lines
 from rollcal.exports.web.mine.book_files import Answers, BookFile, ReadFiles, caught_notes
 from rollcal.exports.web.pages.rendering import render
-from rollcal.messages import Language, tr
+from rollcal.messages import Language, tr, tr_in
 from rollcal.reference import HOLDERS, ColumnOutcome, Reference, Report
 
 _ROLES = {
     "symbol": tr("the product"),
-    "month": tr("the contract month"),
+    "month": tr_in("what a column holds", "the contract month"),
     "quantity": tr("the lots"),
     "side": tr("buy or sell"),
     "long_lots": tr("the lots bought"),
@@ -58,11 +58,16 @@ class Preview(NamedTuple):
 
     @property
     def columns_in_doubt(self) -> list[str]:
-        reports = self.questions, self.report
-        unread = (
-            n for r in reports for n, c in r.columns.items() if c.outcome is ColumnOutcome.UNREAD
-        )
-        return list(dict.fromkeys(unread))
+        """Returns the columns that are not read, and those that were not until they were named."""
+        answers = self.file.answers or Answers()
+        answered = [*answers.get("columns", {}), *answers.get("ignore", [])]
+        unread = [name for name in _unread_columns(self.questions) if name in answered]
+        in_doubt = {*unread, *_unread_columns(self.report)}
+        return [name for name in self.questions.columns | self.report.columns if name in in_doubt]
+
+
+def _unread_columns(report: Report) -> list[str]:
+    return [name for name, each in report.columns.items() if each.outcome is ColumnOutcome.UNREAD]
 
 
 def preview_of(
