@@ -88,6 +88,8 @@ def declare(
 
 
 def role_named(word: str, roles: Collection[str]) -> str:
+    if word in roles:
+        return word
     by_key = {"product": "symbol"} | {name_key(role): role for role in roles}
     if name_key(word) not in by_key:
         raise RollcalError(
