@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 
 from rollcal.errors import RollcalError, quoted, suggestion
@@ -59,6 +60,12 @@ _UNUSED_PATTERNS = (
 
 def read_layouts(rulebook: Rulebook, flags: Declarations = NOTHING_DECLARED) -> list[Layout]:
     """Returns the layouts in the order to try them: the user's first, the plain one last."""
+    return [_with_flags(layout, flags) for layout in _layouts_in(rulebook)]
+
+
+@lru_cache(maxsize=4)
+def _layouts_in(rulebook: Rulebook) -> tuple[Layout, ...]:
+    """Like the other rule files, these are read once, however many books a program asks about."""
     files = [(path.stem, Table.read(path)) for path in rulebook.files_in("layouts")]
     exchanges = {
         str(change.values["exchange"])
@@ -90,7 +97,7 @@ def read_layouts(rulebook: Rulebook, flags: Declarations = NOTHING_DECLARED) -> 
     brokers = {
         name: _laid_over(plain, name, file, exchanges) for name, file in files if name != PLAIN
     }
-    return [_with_flags(layout, flags) for layout in (*reversed(brokers.values()), plain)]
+    return *reversed(brokers.values()), plain
 
 
 def _with_flags(layout: Layout, flags: Declarations) -> Layout:

@@ -225,7 +225,9 @@ def test_a_second_run_waits_for_the_first_or_says_why_not(monkeypatch):
         with monkeypatch.context() as patch, pytest.raises(RollcalError, match="Another run"):
             patch.setattr(folder_lock, "SECONDS_TO_WAIT", -1)
             publish(Calendar(), "out")
-        waiting = SimpleNamespace(monotonic=lambda: 0, sleep=lambda _: first.close())
+        waiting = SimpleNamespace(
+            monotonic=lambda: 0, time=lambda: 0, sleep=lambda _: first.close()
+        )
         monkeypatch.setattr(folder_lock, "time", waiting)
         assert Path("out/index.html") in publish(Calendar(), "out")
 
