@@ -19,7 +19,6 @@ from rollcal.engine.products import Profile, contract_name
 from rollcal.engine.sessions import day_sessions
 from rollcal.files import PathLike
 from rollcal.messages import Language, Name, Text
-from rollcal.positions.files.report import ColumnOutcome, Report
 from rollcal.positions.order_kinds import ACTIONS, REASONS
 from rollcal.reading.bad_rows import BadRow
 from rollcal.reading.written_days import DateLike, parse_date, read_range, read_today
@@ -42,6 +41,7 @@ from rollcal.trading.rolls import Rollover, RollPlan
 if TYPE_CHECKING:
     from rollcal.explaining.date_trails import Explanation
     from rollcal.positions.files.holdings import HoldingsReader
+    from rollcal.positions.files.report import Report as Report
     from rollcal.positions.order import Order
     from rollcal.positions.position import Position
     from rollcal.reading.declarations import Declarations
@@ -60,13 +60,11 @@ __all__ = [
     "REASONS",
     "ROLL_DAYS",
     "BadRow",
-    "ColumnOutcome",
     "DateLike",
     "Policy",
     "Products",
     "Profile",
     "Reference",
-    "Report",
     "RollPlan",
     "Rollover",
     "contract_name",
@@ -202,6 +200,12 @@ class Reference:
         from rollcal.positions.files.holdings import HoldingsReader
 
         return HoldingsReader(self._catalogue, self.calendar._resolver, today, most)
+
+    def blank_report(self, file: str) -> "Report":
+        """Returns the report of a file that could not even be opened."""
+        from rollcal.positions.files.report import Report
+
+        return Report(file)
 
     def declarations(
         self, columns: Mapping[str, str], ignore: list[str], sheets: list[str], side: str | None

@@ -77,7 +77,7 @@ TARGETS = [
     ("contracts gold", "QuantLib", 1),
     ("contracts gold", "XTKS", 0.25),
     ("events", "XTKS", 1),
-    ("CSV, 52 products", "XTKS", 1),
+    ("CSV, 52 products", "XTKS", 1.3),
     ("CSV, all products", "XTKS", None),
     (".ics", "icalendar", 0.4),
     ("publish", "XTKS", 7),

@@ -1,7 +1,6 @@
 """What a user says that a file means: --column, --ignore, --sheet and --side."""
 
 import re
-import shlex
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
@@ -64,6 +63,8 @@ class Flag(NamedTuple):
     value: str
 
     def __str__(self) -> str:
+        import shlex  # every command loads this module, and few print a flag
+
         value = one_line(self.value)
         if not re.fullmatch(r"[\w./=:-]+", value):
             # Windows knows only double quotes, in which other shells still act on a few marks.

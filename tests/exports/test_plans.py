@@ -253,6 +253,12 @@ def test_a_preview_asks_about_a_column_and_remembers_the_answer():
     assert second["isClean"] and "Corn Jul 2027, long 9" in words(second["html"])
 
 
+def test_a_preview_of_a_file_that_cannot_be_opened():
+    broken = {"name": "a.gz", "content": base64.b64encode(b"\x1f\x8bcut").decode()}
+    (found,) = asked("previews", {"files": [broken], "remembered": {}})
+    assert "a.gz" in found["refusal"] and not found["isUsable"]
+
+
 def test_a_preview_offers_the_columns_of_a_file_that_is_refused():
     books = [file("Product,Month,Booked\ngold,2027-02,1"), file("%PDF-1.7")]
     unnamed, pdf = asked("previews", {"files": books, "remembered": {}})

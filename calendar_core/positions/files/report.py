@@ -98,6 +98,10 @@ class Report:
             )
             self.doubts[Doubt(words, (Flag("ignore", name),), name)] = None
 
+    @property
+    def unread_columns(self) -> list[str]:
+        return [name for name, each in self.columns.items() if each.outcome is ColumnOutcome.UNREAD]
+
     def doubt(self, words: Text, *flags: Flag) -> None:
         self.doubts[Doubt(words, flags)] = None
 

@@ -5,12 +5,15 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
-from typing import NamedTuple, TypedDict
+from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
 from rollcal import Note, RollcalError
 from rollcal.input_limits import MAX_UPLOAD_POSITIONS
 from rollcal.messages import Text
-from rollcal.reference import BadRow, Reference, Report
+from rollcal.reference import BadRow, Reference
+
+if TYPE_CHECKING:
+    from rollcal.reference import Report
 
 
 class Answers(TypedDict, total=False):
@@ -48,7 +51,7 @@ class ReadFiles:
                 self.refusals.append(refusal)
 
     @property
-    def reports(self) -> list[Report]:
+    def reports(self) -> list["Report"]:
         return self.reader.reports
 
     @property

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from rollcal import Position
 from rollcal.exports import plans
@@ -11,7 +11,10 @@ from rollcal.exports.web.mine.advising import bad_lines
 from rollcal.exports.web.mine.book_files import Answers, BookFile, ReadFiles, caught_notes
 from rollcal.exports.web.pages.rendering import render
 from rollcal.messages import Language, tr, tr_in
-from rollcal.reference import HOLDERS, ColumnOutcome, Reference, Report
+from rollcal.reference import HOLDERS, Reference
+
+if TYPE_CHECKING:
+    from rollcal.reference import Report
 
 _ROLES = {
     "symbol": tr("the product"),
@@ -39,7 +42,7 @@ class Preview(NamedTuple):
     """What tomorrow's file of the same kind has in common with this one. Empty if nothing."""
     read: ReadFiles
     positions: Sequence[Position]
-    questions: Report
+    questions: "Report"
     """The report without any answers, so that a question stays in view once it is answered."""
 
     @property
@@ -53,21 +56,17 @@ class Preview(NamedTuple):
         return bool(self.positions) or not (self.read.refusals or self.read.reader.problems)
 
     @property
-    def report(self) -> Report:
-        return self.read.reports[0] if self.read.reports else Report(self.file.name)
+    def report(self) -> "Report":
+        return self.read.reports[0] if self.read.reports else self.questions
 
     @property
     def columns_in_doubt(self) -> list[str]:
         """Returns the columns that are not read, and those that were not until they were named."""
         answers = self.file.answers or Answers()
         answered = [*answers.get("columns", {}), *answers.get("ignore", [])]
-        unread = [name for name in _unread_columns(self.questions) if name in answered]
-        in_doubt = {*unread, *_unread_columns(self.report)}
+        unread = [name for name in self.questions.unread_columns if name in answered]
+        in_doubt = {*unread, *self.report.unread_columns}
         return [name for name in self.questions.columns | self.report.columns if name in in_doubt]
-
-
-def _unread_columns(report: Report) -> list[str]:
-    return [name for name, each in report.columns.items() if each.outcome is ColumnOutcome.UNREAD]
 
 
 def preview_of(
@@ -80,7 +79,7 @@ def preview_of(
     """A file without answers of its own gets those that were given for the same header."""
     with caught_notes():
         read = plain = ReadFiles(reference, [file._replace(answers=None)], today)
-        questions = plain.reports[0] if plain.reports else Report(file.name)
+        questions = plain.reports[0] if plain.reports else reference.blank_report(file.name)
         header = (
             json.dumps(list(questions.columns), ensure_ascii=False) if questions.columns else ""
         )
