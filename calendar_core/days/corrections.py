@@ -5,13 +5,14 @@ from datetime import date
 from typing import NamedTuple
 
 from rollcal.contract_months import FRIDAY
-from rollcal.errors import RollcalError, at, on_line, quoted
+from rollcal.errors import RollcalError, at, note, on_line, quoted
 from rollcal.files import PathLike
 from rollcal.input_limits import MAX_CLOSED_DAYS_A_YEAR
 from rollcal.language import name_key, one_line
+from rollcal.messages import a_few
 from rollcal.reading.cell_text import OVERFLOW
 from rollcal.reading.grids import source_of
-from rollcal.reading.sheets import SheetRow, read_sheet
+from rollcal.reading.sheets import NAME_IT, SheetRow, find_table, read_sheet
 from rollcal.reading.written_days import parse_date
 
 _HEADERS = {
@@ -21,6 +22,7 @@ _HEADERS = {
     "announced": ("announced on", "発表日", "公表日", "告知日"),
 }
 _OFFICIAL_DATE = ("国民の祝日・休日月日", "国民の祝日月日")
+_HARMLESS = ("memo", "note", "notes", "comment", "source", "備考", "メモ", "出典", "曜日")
 _CLOSED = {"closed": True, "休業": True, "休場": True, "open": False, "営業": False}
 _FEWEST_HOLIDAYS_IN_A_YEAR = 15
 
@@ -43,7 +45,8 @@ class Corrections(NamedTuple):
 def read_corrections(path: PathLike) -> Corrections:
     headers = {**_HEADERS, "date": (*_HEADERS["date"], *_OFFICIAL_DATE)}
     source = source_of(path)
-    rows = list(read_sheet(source, headers, ["date"]))
+    table = find_table(source, headers, ["date"], NAME_IT)
+    rows = list(table.rows)
     is_official = bool(rows) and "status" not in rows[0].cells
     if is_official:
         try:
@@ -53,6 +56,13 @@ def read_corrections(path: PathLike) -> Corrections:
                 "{path} has no status column. Give it the header date,status,name.", path=path
             ) from None
 
+    if unread := [name for name in table.unread_names if name_key(name) not in _HARMLESS]:
+        note(
+            "{path}: these columns were not read: {names}. A holiday file has date, status, name, "
+            "announced and memo.",
+            path=path,
+            names=a_few(map(quoted, unread), 5),
+        )
     corrections = Corrections({}, set(), set(), {})
     for row in rows:
         try:

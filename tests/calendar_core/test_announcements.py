@@ -166,3 +166,10 @@ def test_a_postponed_cut_off_says_to_ask_the_broker():
     explained = closed(("2027-04-15", "2027-04-14")).explain("gold", "2027-04")
     (why,) = (each for each in explained if each.field == "cutoff_day")
     assert why.day == day("2027-04-16") and "your broker sets the cut-off" in why.doubts
+
+
+def test_a_mistyped_column_is_not_passed_over():
+    text = "date,status,name,anounced,memo\n2026-12-25,closed,A failure,2026-12-24,by phone"
+    with notes() as said:
+        Calendar(holidays=write("closed.csv", text))
+    assert len(said) == 1 and "were not read: 'anounced'." in said[0]
