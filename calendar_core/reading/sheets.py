@@ -69,8 +69,8 @@ def find_table(
                         for i, t in enumerate(header)
                         if t and i not in columns.values() and not declared.ignores(t)
                     ]
-                    as_named = {column: header[index] for column, index in columns.items()}
-                    tables.append(HeadedTable(as_named, unread, _rows(lines, header, columns)))
+                    titles = {column: header[index] for column, index in columns.items()}
+                    tables.append(HeadedTable(titles, unread, _rows(lines, header, columns)))
                     break
                 nearest, rows_tried = max(nearest, found, key=len), max(rows_tried, number)
         if len(tables) > 1:
@@ -102,11 +102,11 @@ def _columns(
 def _one_each(found: dict[str, list[int]], header: list[str], name: str) -> dict[str, int]:
     for column, indexes in found.items():
         if len(indexes) > 1:
-            as_named = join((repr(header[index]) for index in indexes[:2]), AND)
+            titles = join((repr(header[index]) for index in indexes[:2]), AND)
             raise RollcalError(
-                "{name}: {as_named} could both be the {column}. Rename one of them.",
+                "{name}: {titles} could both be the {column}. Rename one of them.",
                 name=name,
-                as_named=as_named,
+                titles=titles,
                 column=column,
             )
     return {column: indexes[0] for column, indexes in found.items()}
