@@ -21,11 +21,13 @@ from rollcal.reading.cell_text import NO_VALUE, Covered, cell_at, check_size, ch
 from rollcal.reading.declarations import Flag
 from rollcal.reading.lines import Line, own_cell
 from rollcal.reading.numbers import lots_in
+from rollcal.reading.written_days import DAY_IN_A_TEXT
 from rollcal.rulebook.layouts import Layout
 from rollcal.symbols.months import looks_like_a_month
 from rollcal.symbols.typed_lines import TypedPosition, typed_position
 
 _DITTO = re.compile("〃|同上")
+_DAY_WITHOUT_A_YEAR = re.compile(r"(?<![\d/])\d\d?(月\d\d?日|/\d\d?(?![\d/]))")
 _FIGURE = re.compile(r"\W*\d[\d\W]*(枚|lots?|e\+?\d+)?\W*", re.IGNORECASE)
 
 
@@ -254,6 +256,9 @@ class TableFinder:
         if layout.first_like("prose", [text]) and heading.has_unknown_words and not is_of_orders:
             above.footnotes.append(text)
             return LineOutcome.FOOTNOTE
+        # A typed list has no header to end its titles, so any line may be a mistyped position.
+        if not table.header.cells and heading.has_unknown_words and _has_a_figure(text, layout):
+            return LineOutcome.UNREAD
         if where in ("above", "between"):
             table.headings.append(text)
         elif where == "among" and (is_of_orders or (unheld_heading(table) and table.rows)):
@@ -307,6 +312,12 @@ def _is_a_sum(line: Line, table: Table) -> bool:
         if lots_in(cell_at(line.cells, column.place)) in (sum(lots), sum(map(abs, lots))):
             return True
     return False
+
+
+def _has_a_figure(text: str, layout: Layout) -> bool:
+    """Returns whether a line has a figure that is no part of a day."""
+    rest = _DAY_WITHOUT_A_YEAR.sub(" ", DAY_IN_A_TEXT.sub(" ", normalise(text[:500])))
+    return any(map(str.isdigit, rest)) and not layout.first_like("as_of", [text])
 
 
 def _has_lots(line: Line, header: Header) -> bool:

@@ -114,3 +114,10 @@ patterns = { unclear_title = "way" }
 def test_one_account_in_two_spellings_is_one_account(calendar):
     text = "account,contract,lots\nMain,gold-202708,1\nMAIN,gold-202708,1\nＭａｉｎ,corn-202709,1"
     assert {p.account for p in read(calendar, text)[0]} == {"Main"}
+
+
+@pytest.mark.parametrize("first", ["ゴム 5月限 買い 1枚", "glod Aug 27 buy 5", "glod 27/08 5"])
+def test_a_typed_lists_first_line_is_not_taken_for_a_title(calendar, first):
+    (found,), said = read(calendar, f"{first}\nsilver Aug 27 sell 2", "memo.txt")
+    assert found.product == "silver"
+    assert f"Line 1: '{first}' was not read" in said
