@@ -92,7 +92,7 @@ def note(message: Text | str, kind: type[Note] = Note, /, **values: object) -> N
 
 def quoted(value: object, longest: int = 40) -> str:
     """Returns a user's value as a message shows it: short, on one line, in quotes."""
-    text = str(value)
+    text = str(value).replace("\u3000", " ")  # which `repr` would spell out
     return repr(text if len(text) <= longest else text[: longest - 3] + "...")
 
 

@@ -10,7 +10,7 @@ from rollcal.messages import OR, join, tr
 from rollcal.rulebook.folders import EVERYTHING, Rulebook
 from rollcal.rulebook.model import ProductRules
 
-_DECORATIONS = ("先物", "先", "取引", "futures", "future")
+_DECORATIONS = ("先物", "先", "取引", "futures", "future", "fut")
 
 
 class UnknownName(RollcalError):

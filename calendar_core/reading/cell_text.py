@@ -82,7 +82,8 @@ def unwrapped(cell: str) -> str:
 @lru_cache(maxsize=4096)
 def name_keys(cell: str) -> tuple[str, str]:
     """Returns a column's name as it is looked up: whole, and without a unit in brackets."""
-    name = normalise(cell[:100]).lstrip("#<").rstrip(">.:")
+    whole = normalise(cell[:100])
+    name = whole.lstrip("#<").rstrip(">.:") or whole
     return name_key(name), name_key(_UNIT.sub("", name))
 
 

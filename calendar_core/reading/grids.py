@@ -18,6 +18,7 @@ from rollcal.input_limits import MAX_CELLS, MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROW
 from rollcal.language import one_line
 from rollcal.messages import a_few, tr
 from rollcal.reading.cell_text import Grid, Lines, cell_text, too_many_rows
+from rollcal.reading.formats.typed_text import typed_lines
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,8 +32,6 @@ _HEAD_BYTES = 8000
 _PAST_THE_END = "\0"  # which `decode` lets no text hold
 _XML = re.compile(r"\s*<(\?xml|[A-Za-z!])")
 _ANGLED_NAMES = re.compile(r"\s*(<\w+>[\t,;]){2}")  # as MetaTrader writes them
-_COMMA_OUTSIDE_A_NUMBER = re.compile(r"(?:(?<!\d)[,，]|[,，](?!\d{3}(?!\d)))\s?")
-_WIDE_GAP = re.compile(r"\s{2,}")
 _JSON = re.compile(r'\s*(\[\s*[{\]]|\{\s*")')
 _NO_TABLES = (
     (re.compile(rb"%PDF-"), tr("a PDF")),
@@ -174,26 +173,7 @@ def _text_readings(content: bytes, name: str, skip: Callable[[str], bool] | None
             yield Grid(None, _thinned_lines(text, delimiter, name, skip))
         else:
             yield Grid(None, _csv_lines(text, delimiter, name))
-    yield Grid(None, _typed_lines(text), is_typed=True)
-
-
-def _typed_lines(text: str) -> Lines:
-    """Yields lines as people type them, each with its own choice of 、, commas or spaces."""
-    lines = [line.strip() for line in re.split(r"\r\n?|\n", text)]
-    widths = [width for line in lines if (width := len(_WIDE_GAP.findall(line))) > 2]
-    # Where columns are lined up with spaces, a single space stands within a cell.
-    aligned_width = widths[0] if len(widths) > 1 and len(set(widths)) == 1 else None
-    for number, line in enumerate(lines, 1):
-        if "、" in line:
-            separator = "、"
-        elif len(_WIDE_GAP.findall(line)) == aligned_width:
-            separator = _WIDE_GAP.pattern
-        elif commas := _COMMA_OUTSIDE_A_NUMBER.findall(line):
-            is_prose = all(comma[-1].isspace() for comma in commas)
-            separator = _COMMA_OUTSIDE_A_NUMBER.pattern if is_prose else "[,，]"
-        else:
-            separator = r"\s+"
-        yield number, [cell.strip() for cell in re.split(separator, line, maxsplit=MAX_COLUMNS)]
+    yield Grid(None, typed_lines(text), is_typed=True)
 
 
 def _csv_lines(text: str, delimiter: str, name: str) -> Lines:

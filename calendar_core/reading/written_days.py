@@ -32,6 +32,7 @@ DAY_IN_A_TEXT = re.compile(
     r"(?:(?:令和)?\d{1,4}[-/.年]\d\d?[-/.月]\d{1,4}日?|\b20\d{6}\b|\b[a-z]{3,9} \d\d?, \d{4}"
     r"|\b\d\d?[ -][a-z]{3,9}[ -]\d{4})"
 )
+DAY_WITHOUT_A_YEAR = re.compile(r"(?<![\d/])(\d\d?)[月/](\d\d?)(?![\d/])日?")
 _TIME_AFTER_A_DAY = re.compile(r"[ T;,]+\d\d?:\d\d.*|;\d{6}$")
 
 
@@ -166,3 +167,14 @@ def days_in(cell: str) -> frozenset[date]:
 
 def days_mentioned(text: str) -> set[date]:
     return {day for each in DAY_IN_A_TEXT.findall(normalise(text[:200])) for day in days_in(each)}
+
+
+def nearest_days(cell: str, today: date) -> set[date]:
+    """Returns the days that a cell like 12/7 could mean, each in the year that is nearest."""
+    found = DAY_WITHOUT_A_YEAR.fullmatch(normalise(cell[:20]))
+    if not found:
+        return set()
+    orders = [(found[1], found[2]), *([(found[2], found[1])] if "/" in found[0] else [])]
+    years = [str(today.year + step) for step in (-1, 0, 1)]
+    choices = ({day for year in years for day in readings([year, *order])} for order in orders)
+    return {min(days, key=lambda day: abs(day - today)) for days in choices if days}

@@ -257,6 +257,9 @@ class Resolver:
             return UnknownName("No product is named. Fill it in.")
         if group := names.find(text):
             return UnknownName(self._catalogue.not_one(text, group))
+        name, _, month = normalise(text).rpartition(" ")
+        if looks_like_a_month(month) and names.find(name) and not names.product(name):
+            return self._unknown(name)
         series = _CONTINUOUS.fullmatch(normalise(text)[:MAX_SYMBOL_LENGTH])
         if series and names.product(next(filter(None, series.groups()))):
             return UnknownName(

@@ -11,8 +11,9 @@ from rollcal.rulebook.layouts import Layout, pattern_of
 
 _BULLET_OR_PRICE = re.compile(r"^(?:[・•*●■-]|\d\d?[.)] ) ?(?=\D)|(?:@|\bat\b) ?[\d,.]+円?")
 _LOTS = re.compile(r"(?:(?<![a-z])[x×] ?([\d,]+)\b|([-+▲△]?[\d,]+) ?(?:枚|lots?\b|contracts?\b))")
+_PER_LOT = re.compile(r"(?<!\d)1 ?(?:枚|lot|contract) ?(?:[=は]|あたり|当た?り|is\b)")
 _NAMED_FIGURE = re.compile(r"\(?(?P<name>[^\d()]*?) ?(?P<whole>\d[\d,]*)(\.\d+)?円?\)?")
-_SEPARATOR = re.compile(r"(?:[\s、;:|]|(?<!\d),|,(?!\d{3}\b))+")
+_SEPARATOR = re.compile(r"(?:[\s、;:|]|(?<!\d),|,(?!\d{3}(?!\d)))+")
 
 
 class TypedPosition(NamedTuple):
@@ -42,13 +43,21 @@ def typed_position(
     figures = [place for place, word in enumerate(words) if lots_in(word) is not None]
     for place in sorted(figures, key=lambda p: ("枚" not in words[p], p not in said, -p)):
         before, after = " ".join(words[:place]), " ".join(words[place + 1 :])
-        for symbol, rest in (before, after), (f"{before} {after}".strip(), ""):
+        whole = f"{before} {after}".strip()
+        outside, bracket, remark = whole.partition(" (")
+        for symbol, rest in (before, after), (whole, ""), (outside, bracket.strip() + remark):
             # An exchange may stand before the product, and is judged with the row.
             names = (symbol, symbol.partition(" ")[2]) if exchange else (symbol,)
             if any(name and is_a_contract(name) for name in names):
                 rest = "" if _is_a_price(rest, words[place], layout) else rest
                 return TypedPosition(symbol, {"quantity": words[place], **side}, rest)
     return None
+
+
+def lots_mentioned(text: str) -> set[int | None]:
+    """Returns the figures of lots in a remark. The 1枚 of "1枚=5t" is a size."""
+    figures = _LOTS.findall(_PER_LOT.sub(" ", normalise(text[:500])))
+    return {lots_in(figure.lstrip(",-+▲△")) for _, figure in figures if figure.strip(",")}
 
 
 def _is_a_price(text: str, lots: str, layout: Layout) -> bool:

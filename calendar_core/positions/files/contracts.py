@@ -8,12 +8,14 @@ from rollcal.engine.catalogue import Catalogue
 from rollcal.engine.contracts import Contract
 from rollcal.engine.names import UnknownName
 from rollcal.errors import RollcalError, quoted
+from rollcal.input_limits import MAX_SYMBOL_LENGTH
 from rollcal.language import normalise
 from rollcal.positions.files.report import LineOutcome
 from rollcal.positions.files.rows import Row, option_terms
 from rollcal.positions.holding import check_held
 from rollcal.reading.cell_text import word_key
 from rollcal.reading.written_days import days_in
+from rollcal.rulebook.layouts import Layout
 from rollcal.symbols import jpx
 from rollcal.symbols.months import Moment, looks_like_a_month
 from rollcal.symbols.options import OptionTerms
@@ -97,26 +99,34 @@ class Contracts:
             return bool(self._catalogue.names.find(text))
         return False
 
+    def is_a_symbol(self, text: str) -> bool:
+        return self.is_a_product(text) or self.is_a_contract(text)
+
+    def split_exchange(self, text: str, layout: Layout) -> tuple[str, str]:
+        """Returns the exchange among a symbol's words, if there is one, and the other words."""
+        words = normalise(text[:MAX_SYMBOL_LENGTH]).split()
+        for place, word in enumerate(words):
+            if word_key(word) in layout.words["exchange"] and not self.is_a_symbol(text):
+                rest = " ".join(words[:place] + words[place + 1 :])
+                if layout.words["exchange"][word_key(word)] != "any" or self.is_a_symbol(rest):
+                    return (word, rest) if rest else ("", text)
+        return "", text
+
     def _with_the_exchange_apart(self, row: Row) -> Row:
-        """Moves an exchange that stands before a product's name to a cell of its own."""
-        symbol = row.symbols[0] if len(row.symbols) == 1 and not row.cells.get("exchange") else ""
-        exchange, _, rest = normalise(symbol).partition(" ")
-        if not rest or word_key(exchange) not in row.layout.words["exchange"]:
+        if len(row.symbols) != 1 or row.cells.get("exchange"):
             return row
-        if self.is_a_product(symbol) or self.is_a_contract(symbol):
-            return row
-        return row._replace(symbols=(rest,), cells={**row.cells, "exchange": exchange})
+        exchange, rest = self.split_exchange(row.symbols[0], row.layout)
+        cells = {**row.cells, "exchange": exchange}
+        return row._replace(symbols=(rest,), cells=cells) if exchange else row
 
     def _identified(self, row: Row) -> Issue | LineOutcome:
         row = self._with_the_exchange_apart(row)
         exchanges, written = row.layout.words["exchange"], _exchange_written(row)
         exchange, asset = exchanges.get(word_key(written)), row.meaning("asset")
         has_code = any(map(jpx.CODE.fullmatch, row.symbols))  # which only JPX's contracts have
-        currency = (
-            "yen"
-            if has_code or not word_key(row.cells.get("currency", ""))
-            else row.meaning("currency")
-        )
+        is_ours = has_code or exchange not in (None, "any", "other")
+        is_in_yen = is_ours or not word_key(row.cells.get("currency", ""))
+        currency = "yen" if is_in_yen else row.meaning("currency")
         if asset == "other" and row.layout.knows_every_column:
             return LineOutcome.SHARE
         if "other" in (exchange, currency) or row.meaning("month") == "other_exchange":

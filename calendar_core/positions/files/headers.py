@@ -6,13 +6,8 @@ from typing import NamedTuple
 
 from rollcal.language import normalise
 from rollcal.messages import Text, tr
-from rollcal.reading.cell_text import (
-    Covered,
-    cell_at,
-    column_letter,
-    name_keys,
-    word_key,
-)
+from rollcal.reading.cell_text import Covered, cell_at, column_letter, name_keys, word_key
+from rollcal.reading.numbers import lots_in
 from rollcal.rulebook.layouts import Layout, is_a_word, layout_of
 from rollcal.symbols.months import looks_like_a_month
 
@@ -49,8 +44,8 @@ class Header:
     ) -> None:
         self._is_a_product = is_a_product
         self._roles_so_far: set[str | None] = set()
-        self.found_products: Column | None = None
-        """A column that was taken for the product because of its cells."""
+        self.assumed: list[Column] = []
+        """The columns that have a role for their cells' sake, which their names do not give."""
         self.cells = cells
         self.layout = layout
         self.columns: list[Column] = []
@@ -113,24 +108,32 @@ class Header:
         layout = self.layout
         return key in layout.roles or key in layout.harmless or key in layout.harmless_words
 
-    def find_products(self, first_row: Sequence[str], is_a_symbol: Callable[[str], bool]) -> None:
-        """Takes for the product the one column whose first cell is one, if no name says which."""
-        is_plainly_a_header = len(self.across) > 1 or (self.lots and len(self.by_role) > 1)
-        if self.symbols or not is_plainly_a_header or any(map(is_a_symbol, self.cells)):
+    def assume(self, column: Column, role: str) -> None:
+        self.by_role = {own: each for own, each in self.by_role.items() if each != column}
+        self.columns[column.place] = self.by_role[role] = column = column._replace(role=role)
+        self.assumed.append(column)
+        self.symbols = [column] if role == "symbol" else self.symbols
+        self.lots = self._columns_of_lots()
+
+    def find_missing(self, first_row: Sequence[str], is_a_symbol: Callable[[str], bool]) -> None:
+        """Where no name gives the product or the lots, takes the only column that fits."""
+        is_plainly_a_header = len(self.across) > 1 or len(self.by_role) > 1
+        if not is_plainly_a_header or any(map(is_a_symbol, self.cells)):
             return
-        fitting = [
-            column
-            for column in self.columns
-            if column.role in (None, "exchange")
-            and not (column.is_ignored or column.key in self.layout.harmless)
-            and is_a_word(cell := cell_at(first_row, column.place))
-            and is_a_symbol(cell)
-        ]
-        if len(fitting) == 1:
-            self.by_role = {role: c for role, c in self.by_role.items() if c != fitting[0]}
-            self.found_products = fitting[0]._replace(role="symbol")
-            self.columns[fitting[0].place] = self.by_role["symbol"] = self.found_products
-            self.symbols = [self.found_products]
+        spare = [c for c in self.columns if c.role in (None, "exchange") and not c.is_ignored]
+        cells = [(column, cell_at(first_row, column.place)) for column in spare]
+        products = [column for column, cell in cells if is_a_word(cell) and is_a_symbol(cell)]
+        lots = [c for c, cell in cells if lots_in(cell) and not c.key and self._counts_lots(c)]
+        if len(products) == 1 and not self.symbols:
+            self.assume(products[0], "symbol")
+        if len(lots) == 1 and not (self.lots or self.across):
+            self.assume(lots[0], "quantity")
+
+    def _counts_lots(self, column: Column) -> bool:
+        """Returns whether a name ends like "Volume (lots)" or ヘッジ枚数."""
+        names = tuple(name for name, role in self.layout.roles.items() if role == "quantity")
+        says_lots = self.layout.first_like("lots_title", [column.name])
+        return bool(says_lots) and word_key(column.name).endswith(names)
 
     def is_measure(self, column: Column) -> bool:
         """Returns whether a column counts tonnes, say, as 数量(t) does."""

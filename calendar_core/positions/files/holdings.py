@@ -149,8 +149,7 @@ class HoldingsReader:
         header, report = table.header, reading.report
         self.layouts_seen[header.layout.name] = header.layout
         self._columns_seen.update(column.key for column in header.columns)
-        columns.find_sides(table, reading)
-        columns.find_sizes(table, reading)
+        columns.find_roles(table, reading)
         sides.give_sides(table, report)
         held: list[HeldRow] = []
         ours: list[Row] = []
@@ -187,6 +186,7 @@ class HoldingsReader:
         if not row.symbols and row.meaning("detail") == "lot":
             return LineOutcome.LOT
         if rows.is_closed(row, self._today):
+            doubts.doubt_closing_day(row, table, report)
             return LineOutcome.CLOSED
         issue = self._contracts.of(row)
         if isinstance(issue, LineOutcome):

@@ -15,7 +15,7 @@ from rollcal.positions.holding import Holding
 from rollcal.reading.cell_text import cell_at, word_key
 from rollcal.reading.lines import Line, own_cell
 from rollcal.reading.numbers import lots_in
-from rollcal.reading.written_days import days_in, parse_date
+from rollcal.reading.written_days import days_in, nearest_days, parse_date
 from rollcal.rulebook.layouts import Layout
 from rollcal.symbols.options import OptionTerms
 
@@ -110,7 +110,7 @@ def is_closed(row: Row, today: date) -> bool:
         return True
     if not word_key(cell := row.cells.get("closed_on", "")):
         return False
-    verdicts = {day < today for day in days_in(cell)}
+    verdicts = {day < today for day in days_in(cell) or nearest_days(cell, today)}
     return verdicts == {True} if len(verdicts) == 1 else parse_date(cell) < today
 
 

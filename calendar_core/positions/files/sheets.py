@@ -51,12 +51,12 @@ class _Sheet:
         )
 
     def has_a_table_by_its_cells(self) -> bool:
-        """Returns whether a header lacks only the product's name, and the row under it has one."""
+        """Returns whether a header has all that it needs, to judge by the row under it."""
         if self.grid.is_typed:
             return False
         for header, below in zip(self.headers, self.head[1:], strict=False):
-            header.find_products(below.cells, self._reading.is_a_symbol)
-        return any(header.found_products for header in self.headers)
+            header.find_missing(below.cells, self._reading.is_a_symbol)
+        return any(header.assumed and not header.missing() for header in self.headers)
 
     def nearest_header(self) -> Header | None:
         """Returns the line that is most like a header: names alone, over as many cells."""
@@ -132,9 +132,7 @@ def _chosen(grids: list[Grid], reading: Reading) -> tuple[list[_Sheet], list[str
     if named:
         return kept, []
     settled = ignored | {sheet.grid.sheet for sheet in sheets}
-    others = [grid.sheet or "" for grid in grids if grid.sheet not in settled]
-    known_kinds = "other_heading", "trade_list"
-    return kept, [n for n in others if not any(plain.first_like(k, [n]) for k in known_kinds)]
+    return kept, [grid.sheet or "" for grid in grids if grid.sheet not in settled]
 
 
 def _xml_tables(source: Source, reading: Reading) -> list[Table]:

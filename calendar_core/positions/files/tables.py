@@ -21,13 +21,12 @@ from rollcal.reading.cell_text import NO_VALUE, Covered, cell_at, check_size, ch
 from rollcal.reading.declarations import Flag
 from rollcal.reading.lines import Line, own_cell
 from rollcal.reading.numbers import lots_in
-from rollcal.reading.written_days import DAY_IN_A_TEXT
+from rollcal.reading.written_days import DAY_IN_A_TEXT, DAY_WITHOUT_A_YEAR
 from rollcal.rulebook.layouts import Layout
 from rollcal.symbols.months import looks_like_a_month
 from rollcal.symbols.typed_lines import TypedPosition, typed_position
 
 _DITTO = re.compile("〃|同上")
-_DAY_WITHOUT_A_YEAR = re.compile(r"(?<![\d/])\d\d?(月\d\d?日|/\d\d?(?![\d/]))")
 _FIGURE = re.compile(r"\W*\d[\d\W]*(枚|lots?|e\+?\d+)?\W*", re.IGNORECASE)
 
 
@@ -43,7 +42,7 @@ class Reading(NamedTuple):
         return header_in(lines, self.layouts, self.contracts.is_a_product)
 
     def is_a_symbol(self, text: str) -> bool:
-        return self.contracts.is_a_product(text) or self.contracts.is_a_contract(text)
+        return self.contracts.is_a_symbol(self.contracts.split_exchange(text, self.layouts[-1])[1])
 
     def heading(self, text: str, layout: Layout) -> Heading:
         return read_heading(text, layout, self.contracts.is_a_product)
@@ -106,7 +105,7 @@ class TableFinder:
                 has_a_product = self._has_a_product(header)
                 has_a_row = place + height < len(lines) and not self._is_typed
                 if header.missing(has_a_product) and has_a_row:
-                    header.find_products(lines[place + height].cells, self._reading.is_a_symbol)
+                    header.find_missing(lines[place + height].cells, self._reading.is_a_symbol)
                 if not header.missing(has_a_product) and not header.holds_trades:
                     self._begin(Table(header, self._sheet, is_typed=self._is_typed))
                 elif any(
@@ -133,7 +132,7 @@ class TableFinder:
             if not self._tables:
                 self._begin(Table(Header([], layout), self._sheet))
             self._add_typed(line, typed)
-            if typed.rest and not layout.declared.ignores_beginning(typed.rest):
+            if word_key(typed.rest) and not layout.declared.ignores_beginning(typed.rest):
                 self._report.line(line._replace(cells=[typed.rest]), LineOutcome.UNREAD)
         return self._finished()
 
@@ -160,9 +159,6 @@ class TableFinder:
         self._read_headings(table, "between" if self._tables else "above")
         self._tables.append(table)
         self._other_section = None
-        if column := table.header.found_products:
-            words = tr("The column {name} was taken for the product.", name=quoted(column.name))
-            self._report.doubt(words, Flag("column", f"{column.name}=product"))
 
     def _read_line(self, table: Table | None, line: Line) -> None:
         if other := self._other_section:
@@ -316,7 +312,7 @@ def _is_a_sum(line: Line, table: Table) -> bool:
 
 def _has_a_figure(text: str, layout: Layout) -> bool:
     """Returns whether a line has a figure that is no part of a day."""
-    rest = _DAY_WITHOUT_A_YEAR.sub(" ", DAY_IN_A_TEXT.sub(" ", normalise(text[:500])))
+    rest = DAY_WITHOUT_A_YEAR.sub(" ", DAY_IN_A_TEXT.sub(" ", normalise(text[:500])))
     return any(map(str.isdigit, rest)) and not layout.first_like("as_of", [text])
 
 

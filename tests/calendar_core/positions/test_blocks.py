@@ -90,7 +90,8 @@ def test_a_column_that_may_be_the_account(calendar):
     assert ([p.account for p in found], said) == (["X", "Y"], "")
 
 
-@pytest.mark.parametrize(("name", "is_named"), [("Trade Desk", True), ("約定履歴", False)])
-def test_a_skipped_sheet_that_may_be_a_book_is_named_on_a_quiet_day(name, is_named):
+@pytest.mark.parametrize("name", ["Trade Desk", "約定履歴"])
+def test_a_sheet_that_is_left_out_is_named_on_a_quiet_day(name):
     book = workbook(**{"A": [HEADER, FEBRUARY], name: [HEADER, OCTOBER]})
-    assert (name in run(f"positions {book} --within 1").stderr) == is_named
+    assert name in run(f"positions {book} --within 1").stderr
+    assert run(f"positions {book} --within 1 --sheet A").stderr == ""

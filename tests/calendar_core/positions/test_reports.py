@@ -121,3 +121,28 @@ def test_a_typed_lists_first_line_is_not_taken_for_a_title(calendar, first):
     (found,), said = read(calendar, f"{first}\nsilver Aug 27 sell 2", "memo.txt")
     assert found.product == "silver"
     assert f"Line 1: '{first}' was not read" in said
+
+
+@pytest.mark.parametrize("cells", ["ゴム,2027年5月限", "ゴム 2027年5月限,"])
+def test_a_groups_name_is_not_guessed_at(calendar, cells):
+    with pytest.raises(
+        RollcalError, match=r"'ゴム' is a group, not one product\. Choose from rss3"
+    ):
+        read(calendar, f"銘柄,限月,枚数\n{cells},1")
+
+
+def test_a_closing_day_without_a_year_that_may_be_to_come_is_a_bad_row(calendar):
+    # That is the 3rd of December just past, or the 12th of March to come.
+    with pytest.raises(RollcalError, match="line 2: '3/12' is not a date"):
+        read(calendar, "contract,lots,close date\nnikkei225-202703,1,3/12")
+
+
+def test_a_figure_between_two_columns_is_not_placed_under_either(calendar):
+    lines = [
+        "CONTRACT      LONG  SHORT  PRICE  MEMO",
+        "gold-202706      2         23000  core",
+        "gold-202708      1000      23310  core",
+    ]
+    found, said = read(calendar, "\n".join(lines), "book.txt")
+    assert {position.side for position in found} == {"long"}
+    assert "23310" in said

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from rollcal.errors import RollcalError, quoted
-from rollcal.messages import tr
+from rollcal.messages import tr, tr_in
+from rollcal.positions.files.contracts import Contracts
 from rollcal.positions.files.headers import LOTS_ROLES, Column
 from rollcal.positions.files.report import ColumnOutcome, ReportedColumn
 from rollcal.positions.files.rows import HeldRow, Row
@@ -12,57 +13,77 @@ from rollcal.positions.files.tables import Reading, Table
 from rollcal.reading.cell_text import word_key
 from rollcal.reading.declarations import Flag
 from rollcal.reading.numbers import lots_in
+from rollcal.rulebook.layouts import is_a_word
 
 # A word of one of these roles that is not known leaves its row held, and is reported.
 _OPTIONAL_ROLES = ("status", "asset", "exchange", "currency", "intent", "holder")
+# By role: its name in --column, and in a note.
+_ASSUMED_ROLES = {
+    "symbol": ("product", tr("the product")),
+    "month": ("month", tr_in("what a column holds", "the contract month")),
+    "quantity": ("quantity", tr("the lots")),
+    "side": ("side", tr("the side")),
+}
 
 
-def find_sides(table: Table, reading: Reading) -> None:
-    """Takes for the side a column in which every cell is one, if no column is named so."""
-    header, rows = table.header, [row for row in table.rows if not row.is_typed]
-    if not rows or any("side" in row.cells or "quantity" not in row.cells for row in rows):
-        return
-    for column in header.columns:
-        if (
-            column.is_ignored
-            or column.role
-            or not all(header.layout.is_a_side(row.cell(column.place)) for row in rows)
-        ):
-            continue
-        cells = [word_key(row.cell(column.place)) for row in rows]
-        meanings = (header.layout.words["side"][cell] for cell in cells)
-        if any(
-            side == "long" and (lots_in(row.cells["quantity"]) or 0) < 0
-            for side, row in zip(meanings, rows, strict=True)
-        ):
-            continue
-        header.by_role["side"] = header.columns[column.place] = column._replace(role="side")
-        for row, cell in zip(rows, cells, strict=True):
-            row.cells["side"] = cell
-        # A lone B or S may be a grade, and a memo may tell of a plan.
-        if column.key in header.layout.harmless or all(len(c) == 1 and c.isascii() for c in cells):
-            words = tr("The column {name} was taken for the side.", name=quoted(column.name))
-            reading.report.doubt(words, Flag("column", f"{column.name}=side"))
-        return
+def find_roles(table: Table, reading: Reading) -> None:
+    """Gives a role to a column whose name has none, if all its cells are sides, sizes or months."""
+    header = table.header
+    for role, fits in ("side", _has_sides), ("size", _has_sizes), ("month", _has_months):
+        spare = (column for column in header.columns if not (column.role or column.is_ignored))
+        fitting = [column for column in spare if fits(column, table, reading.contracts)]
+        if table.rows and (len(fitting) == 1 or (fitting and role == "side")):
+            header.assume(column := fitting[0], role)
+            table.rows = [_with_its_cell(row, column, role) for row in table.rows]
+    for column in header.assumed:
+        # A word such as 売建 or mini leaves no doubt. But B may be a grade, and a memo a plan.
+        is_plain = column.key not in header.layout.harmless and any(
+            is_a_word(row.cell(column.place)) for row in table.rows
+        )
+        if column.role and not (column.role in ("side", "size") and is_plain):
+            role, meaning = _ASSUMED_ROLES[column.role]
+            words = tr(
+                "The column {name} was taken for {it}.", name=quoted(column.name), it=meaning
+            )
+            reading.report.doubt(words, Flag("column", f"{column.name}={role}"))
 
 
-def find_sizes(table: Table, reading: Reading) -> None:
-    """Reads a column in which every cell is a size, such as mini, with the product's name."""
-    header, sizes = table.header, table.header.layout.words["size"]
-    for column in header.columns:
-        if column.role or column.is_ignored or column.key in header.layout.harmless:
-            continue
-        if not table.rows or not all(
-            word_key(row.cell(column.place)) in sizes for row in table.rows
-        ):
-            continue
-        names = [_with_its_size(row, column.place) for row in table.rows]
-        if all(map(reading.contracts.is_a_product, names)):
-            table.rows = [
-                row._replace(symbols=(name,)) for row, name in zip(table.rows, names, strict=True)
-            ]
-            header.by_role["size"] = header.columns[column.place] = column._replace(role="size")
-            return
+def _has_sides(column: Column, table: Table, _: Contracts) -> bool:
+    def fits(row: Row) -> bool:
+        cell, lots = row.cell(column.place), row.cells.get("quantity")
+        if "side" in row.cells or lots is None or not row.layout.is_a_side(cell):
+            return False
+        return row.layout.words["side"][word_key(cell)] == "short" or (lots_in(lots) or 0) >= 0
+
+    rows = [row for row in table.rows if not row.is_typed]
+    return bool(rows) and all(map(fits, rows))
+
+
+def _has_sizes(column: Column, table: Table, contracts: Contracts) -> bool:
+    def fits(row: Row) -> bool:
+        is_a_size = word_key(row.cell(column.place)) in row.layout.words["size"]
+        return is_a_size and contracts.is_a_product(_with_its_size(row, column.place))
+
+    return column.key not in table.header.layout.harmless and all(map(fits, table.rows))
+
+
+def _has_months(column: Column, table: Table, contracts: Contracts) -> bool:
+    """Only rows that name a product and still lack their contract count."""
+    if column.key or table.header.across or table.header.by_role.keys() & {"month", "expiry"}:
+        return False
+    names = ((" ".join(row.symbols), row.cell(column.place)) for row in table.rows)
+    lacking = [
+        f"{name} {cell}"
+        for name, cell in names
+        if contracts.is_a_product(name) and not contracts.is_a_contract(name)
+    ]
+    return bool(lacking) and all(map(contracts.is_a_contract, lacking))
+
+
+def _with_its_cell(row: Row, column: Column, role: str) -> Row:
+    if role == "size":
+        return row._replace(symbols=(_with_its_size(row, column.place),))
+    return row if row.is_typed else row._replace(cells=row.cells | {role: row.cell(column.place)})
 
 
 def _with_its_size(row: Row, place: int) -> str:

@@ -10,13 +10,15 @@ from rollcal.messages import a_few, tr
 from rollcal.positions.files.checks.sides import doubt_longs
 from rollcal.positions.files.headers import Column
 from rollcal.positions.files.report import Report
-from rollcal.positions.files.rows import HeldRow
+from rollcal.positions.files.rows import HeldRow, Row
 from rollcal.positions.files.tables import Table
 from rollcal.reading.cell_text import word_key
 from rollcal.reading.declarations import Flag
+from rollcal.reading.written_days import DAY_WITHOUT_A_YEAR
 from rollcal.symbols.options import split_option
+from rollcal.symbols.typed_lines import lots_mentioned
 
-_FIGURES_ALONE = re.compile(r"[\d\W]*")
+_FIGURES = re.compile(r"[\d\W]*")
 _OPTION_WORD = re.compile("put|call|プット|コール")
 
 
@@ -40,7 +42,9 @@ def doubt_table(table: Table, held: Sequence[HeldRow], report: Report) -> None:
                 report.doubt(words, Flag("ignore", column.name))
                 break
     for text in (*table.headings, *table.footnotes):
-        if _speaks_of_a_measure(text, table) or layout.first_like("closed_word", [text]):
+        may_be_a_position = lots_mentioned(text) and layout.sides_mentioned(text)
+        is_of_closed_rows = layout.first_like("closed_word", [text])
+        if may_be_a_position or is_of_closed_rows or _speaks_of_a_measure(text, table):
             words = tr("{text} was not read, and may change what is held.", text=quoted(text, 80))
             report.doubt(words, Flag("ignore", text))
     file_name = PurePath(report.file).stem
@@ -62,11 +66,12 @@ def doubt_table(table: Table, held: Sequence[HeldRow], report: Report) -> None:
 
 
 def _worded_cells(column: Column, held: Sequence[HeldRow]) -> Iterator[tuple[str, HeldRow]]:
-    """Yields each cell that has words, once for each product that it stands beside."""
-    distinct = {(each.row.cell(column.place), each.holding.contract.product): each for each in held}
-    return (
-        (cell, each) for (cell, _), each in distinct.items() if not _FIGURES_ALONE.fullmatch(cell)
-    )
+    """Yields each cell that has words, once for each product and quantity that it stands beside."""
+    distinct = {
+        (each.row.cell(column.place), each.holding.contract.product, each.holding.lots): each
+        for each in held
+    }
+    return ((key[0], each) for key, each in distinct.items() if not _FIGURES.fullmatch(key[0]))
 
 
 def _contradicts(cell: str, each: HeldRow, table: Table) -> bool:
@@ -77,10 +82,12 @@ def _contradicts(cell: str, each: HeldRow, table: Table) -> bool:
         and (key in layout.words["put_call"] or split_option(f"x {text}")[1].strike)
     )
     is_closed = status in ("closed", "closing") or layout.first_like("closed_word", [cell])
+    lots = lots_mentioned(cell)
+    has_other_lots = lots and each.holding.lots not in lots
     return bool(
         (size and size != "standard" and size not in each.holding.contract.product)
         or (is_an_option and not each.holding.terms.is_option)
-        or (is_closed and "remaining" not in table.header.by_role)
+        or ((is_closed or has_other_lots) and "remaining" not in table.header.by_role)
         or asset == "other"
         or layout.words["detail"].get(key) == "summary"
         or key in layout.words["symbol"]
@@ -129,6 +136,18 @@ def _doubt_dates(
                     flag=Flag("column", f"{column.name}=as_of"),
                 )
                 report.doubt(words, Flag("ignore", column.name))
+
+
+def doubt_closing_day(row: Row, table: Table, report: Report) -> None:
+    """Without its year, a day that seems past may be next year's final settlement."""
+    column = table.header.by_role.get("closed_on")
+    has_no_year = DAY_WITHOUT_A_YEAR.fullmatch(normalise(row.cells.get("closed_on", "")))
+    if has_no_year and column and column.key not in row.layout.declared.columns:
+        words = tr(
+            "A row was taken as closed where {name} has a past day without its year.",
+            name=quoted(column.name),
+        )
+        report.doubt(words, Flag("column", f"{column.name}=closed_on"))
 
 
 def doubt_tables_together(read: Mapping[Table, list[HeldRow]], report: Report) -> None:
