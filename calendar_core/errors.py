@@ -74,7 +74,7 @@ class Note(_Worded, UserWarning):
 
 
 class PressingNote(Note):
-    """The book is old, or may be misread, so that finding nothing due in it proves nothing."""
+    """An input is old, or part of it was not used, so even an empty answer may be wrong."""
 
 
 def reason_of(error: PolicyError) -> Text | str:

@@ -37,15 +37,11 @@ def previous(output: str) -> str | None:
     return None if output == STANDARD_OUTPUT else output
 
 
-def write(output: str, content: bytes | str) -> None:
+def write(output: str, content: bytes | str, is_quiet: bool = False) -> None:
     if output == STANDARD_OUTPUT:
         terminal.show(content)
-    else:
-        changed = write_bytes(
-            output, f"{content}\n".encode() if isinstance(content, str) else content
-        )
-        terminal.say(
-            tr("Wrote {output}.", output=output)
-            if changed
-            else tr("{output} is up to date.", output=output)
-        )
+        return
+    changed = write_bytes(output, f"{content}\n".encode() if isinstance(content, str) else content)
+    if not is_quiet:
+        words = tr("Wrote {output}.") if changed else tr("{output} is up to date.")
+        terminal.say(words.fill(output=output))

@@ -52,7 +52,7 @@ class Setting(NamedTuple):
     def answer(self, records: Records[Any], table: Callable[[], Iterable[str]]) -> None:
         if not self.wants_table:
             self.write(records)
-        elif not records and (reasons := terminal.notes.take()):
+        elif not records and (reasons := terminal.notes.take_reasons()):
             # With no rows to show, the reason is the answer.
             lines = (line for reason in reasons for line in wrap(terminal.voice.say(reason)))
             destination.write(self.output, "\n".join(lines))
@@ -60,13 +60,14 @@ class Setting(NamedTuple):
             destination.write(self.output, "\n".join(table()))
 
     def write(self, records: Records[Any]) -> None:
+        destination.write(self.output, self.encoded(records))
+
+    def encoded(self, records: Records[Any]) -> bytes:
         if self.format == "json":
-            content = exports.to_json(records)
-        elif self.format == "parquet":
-            content = exports.to_parquet(records)
-        else:
-            content = exports.to_csv(records, excel=self.excel)
-        destination.write(self.output, content)
+            return exports.to_json(records)
+        if self.format == "parquet":
+            return exports.to_parquet(records)
+        return exports.to_csv(records, excel=self.excel)
 
 
 def command(*about: Text, formats: tuple[str, ...] = ()) -> Callable[[Command], click.Command]:
@@ -122,12 +123,16 @@ def command(*about: Text, formats: tuple[str, ...] = ()) -> Callable[[Command], 
             helping.Option(
                 ["--holidays"],
                 type=paths.Named(),
+                multiple=True,
+                callback=_the_last_given,
                 metavar="FILE",
                 help=tr("Days to close or open: date,status,name, or syukujitsu.csv."),
             ),
             helping.Option(
                 ["--rules"],
                 type=paths.Named(),
+                multiple=True,
+                callback=_the_last_given,
                 metavar="DIR",
                 help=tr("Your own products and corrections."),
             ),
@@ -135,6 +140,18 @@ def command(*about: Text, formats: tuple[str, ...] = ()) -> Callable[[Command], 
         return made
 
     return decorate
+
+
+def _the_last_given(_: click.Context, option: click.Parameter, given: Names) -> str | None:
+    for path in set(given) - set(given[-1:]):
+        note(
+            "{path} was not read, because only the last {flag} counts. Keep your corrections in "
+            "one --rules folder, with your own closures in its holidays.csv.",
+            PressingNote,
+            path=path,
+            flag=option.opts[0],
+        )
+    return given[-1] if given else None
 
 
 def _note_old_rules(checked_through: date) -> None:

@@ -83,16 +83,19 @@ class Notes:
     def add_warning(self, message: Warning | str, *_: object, **__: object) -> None:
         self.add(message if isinstance(message, Note) else Note(str(message)))
 
-    def take(self) -> list[Text]:
-        messages, self._messages = list(self._messages.values()), {}
-        return messages
+    def take_reasons(self) -> list[Text]:
+        """Removes and returns the notes that may tell why an answer is empty."""
+        reasons = [each for each in self._messages.values() if not isinstance(each, PressingNote)]
+        self.hush()
+        return reasons
 
     def hush(self) -> None:
         """Drops every note but those that make silence worth nothing."""
         self._messages = {k: m for k, m in self._messages.items() if isinstance(m, PressingNote)}
 
     def flush(self) -> None:
-        messages = sorted(self.take(), key=lambda message: not isinstance(message, PressingNote))
+        messages = sorted(self._messages.values(), key=lambda m: not isinstance(m, PressingNote))
+        self._messages = {}
         for message in messages[:_MOST_NOTES]:
             say(tr("Note: {problem}", problem=message))
         if len(messages) > _MOST_NOTES:

@@ -10,7 +10,7 @@ from threading import Thread
 
 import pytest
 
-from support import ROOT, write
+from support import ROOT, run, write
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs cron's shell")
 
@@ -34,7 +34,7 @@ main([*sys.argv[1:], *["--source", "{url}"] * (sys.argv[1] == "fetch")])
 
 @pytest.fixture
 def cron(jpx, tmp_path):
-    def run(line, today, send="send() { cat; }\n"):
+    def run_line(line, today, send="send() { cat; }\n"):
         program = ROLLCAL.format(
             python=sys.executable,
             tests=str(ROOT / "tests"),
@@ -48,7 +48,7 @@ def cron(jpx, tmp_path):
         done = subprocess.run(["/bin/sh", "-c", line], env=bare, cwd="/", capture_output=True)
         return done.returncode, (done.stdout + done.stderr).decode()
 
-    return run
+    return run_line
 
 
 def logged():
@@ -85,6 +85,21 @@ def test_a_run_that_is_killed_is_mailed(cron):
     killed = "printf '#!/bin/sh\\nkill -9 $$' > ~/bin/rollcal"
     status, mail = cron(f"{killed}; {DUE}", "2026-12-21")
     assert status == 137 and "ended with status 137" in mail
+
+
+def test_the_back_offices_night_is_silent_unless_something_has_changed(cron):
+    page = (ROOT / "docs/back-office.md").read_text(encoding="utf-8")
+    for name, text in re.findall(r"```\w+ (nightly.sh|load.py)\n(.*?)```", page, re.DOTALL):
+        text = text.replace("/opt/rollcal/.venv/bin/python", sys.executable)
+        write(f"jobs/{name}", text.replace("2030-12-31", "2026-01-31"))
+    nightly = re.search(r"```crontab\n(?:\S+ ){5}(.*)", page)[1]
+    run("export --from 2026-01-01 --to 2026-01-31 -o jobs/master.csv")
+    master = Path("jobs/master.csv")
+    write(master, master.read_bytes().replace(b",1000,1,1 kg,", b",1000,5,1 kg,", 1))
+    status, mail = cron(nightly, "2026-12-25")
+    assert status == 0 and re.search(r"changed +gold-202602 +tick +5 +1", mail)
+    assert cron(nightly, "2026-12-26") == (0, "")
+    assert Path("jobs/master.db").exists()
 
 
 def test_publishing_is_silent(cron):

@@ -12,6 +12,7 @@ from rollcal.checks.re_export import as_now
 from rollcal.checks.saved import (
     CONTRACT_FIELDS,
     ROLL_DAY,
+    TERMS,
     Dates,
     Key,
     Saved,
@@ -20,9 +21,9 @@ from rollcal.checks.saved import (
 )
 from rollcal.date_ranges import DateRange
 from rollcal.engine.catalogue import Catalogue
-from rollcal.errors import RollcalError, note
+from rollcal.errors import PressingNote, RollcalError, note
 from rollcal.files import PathLike
-from rollcal.messages import tr, tr_plural
+from rollcal.messages import join, tr, tr_plural
 from rollcal.rulebook.fields import FIRST_TRADING_DAY, LAST_TRADING_DAY
 from rollcal.trading.policies import Policies
 
@@ -80,7 +81,11 @@ def changes(
             old, new = _comparable(old, new), _comparable(new, old)
     found = list(_changed_dates(old.dates, new.dates, fields))
     _note_the_past(found)
-    return [*found, *_changed_terms(old, new)] if strict else found
+    if not strict:
+        return found
+    for saved, path in (old, old_path), (new, new_path):
+        _note_missing_terms(saved, path)
+    return [*found, *_changed_terms(old, new)]
 
 
 def _changed_dates(old: Dates, new: Dates, fields: set[str]) -> Iterator[Change]:
@@ -126,6 +131,17 @@ def _changed_terms(old: Saved, new: Saved) -> Iterator[Change]:
             )
 
 
+def _note_missing_terms(saved: Saved, path: PathLike | None) -> None:
+    present = next(iter(saved.terms.values()), TERMS)
+    if missing := [name for name in TERMS if name not in present]:
+        note(
+            "{path} lacks the columns {names}, so those were not compared. Export it again.",
+            PressingNote,
+            path=path,
+            names=join(missing),
+        )
+
+
 def _stem(jpx_name: str) -> str:
     return jpx_name.rstrip(string.digits)
 
@@ -169,10 +185,10 @@ def _note_the_past(found: list[Change]) -> None:
     if count := sum(c.change == "moved" and (c.old or today) < today for c in found):
         note(
             tr_plural(
-                "{count:,} of the dates that move is already past. To keep the past, give the "
-                "closure or the exception the day on which it was made known, as 'announced'.",
-                "{count:,} of the dates that move are already past. To keep the past, give the "
-                "closure or the exception the day on which it was made known, as 'announced'.",
+                "{count:,} of the dates that move is already past. To keep those that came "
+                "before the change was made known, give its day of notice as 'announced'.",
+                "{count:,} of the dates that move are already past. To keep those that came "
+                "before the change was made known, give its day of notice as 'announced'.",
                 count,
             )
         )

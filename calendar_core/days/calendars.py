@@ -84,8 +84,8 @@ class Calendars:
                     day=day,
                     name=closed.pop(day),
                 )
-        for day in _closures(rules, year):
-            closed.setdefault(day, rules.closure_name)
+        for day, closure in _closures(rules, year):
+            closed.setdefault(day, closure)
         for correction in corrections:
             for day, name in correction.closed.items():
                 if day.year == year:
@@ -125,16 +125,17 @@ class Calendars:
         return None
 
 
-def _closures(rules: CalendarRules, year: int) -> Iterator[date]:
-    yield from (day for day in rules.closed if day.year == year)
-    for written in rules.closed_every_year:
+def _closures(rules: CalendarRules, year: int) -> Iterator[tuple[date, Text]]:
+    yield from ((day, name) for day, name in rules.closed.items() if day.year == year)
+    for written, name in rules.closed_every_year.items():
         if written == GOOD_FRIDAY:
             from dateutil.easter import easter
 
-            yield easter(year) - 2 * ONE_DAY
+            day = easter(year) - 2 * ONE_DAY
         else:
             day = date.fromisoformat(f"{year}-{written}")
-            yield day + ONE_DAY if rules.sunday_moves_to_monday and day.isoweekday() == 7 else day
+        is_made_up = rules.sunday_moves_to_monday and day.isoweekday() == 7
+        yield day + ONE_DAY if is_made_up else day, name
 
 
 def _named(name: str, rules: CalendarRules) -> Text:

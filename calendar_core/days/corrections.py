@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from rollcal.contract_months import FRIDAY
-from rollcal.errors import RollcalError, at, note, on_line, quoted
+from rollcal.errors import PressingNote, RollcalError, at, note, on_line, quoted
 from rollcal.files import PathLike
 from rollcal.input_limits import MAX_CLOSED_DAYS_A_YEAR
 from rollcal.language import name_key, one_line
@@ -60,6 +60,7 @@ def read_corrections(path: PathLike) -> Corrections:
         note(
             "{path}: these columns were not read: {names}. A holiday file has date, status, name, "
             "announced and memo.",
+            PressingNote,
             path=path,
             names=a_few(map(quoted, unread), 5),
         )
@@ -69,6 +70,16 @@ def read_corrections(path: PathLike) -> Corrections:
             _add(row, corrections)
         except RollcalError as error:
             raise RollcalError(at(on_line(path, row.line), error)) from None
+    for day, announced in corrections.announced.items():
+        if announced > day:
+            note(
+                "{path}: the change of {day} is announced on {announced}, after that day. Every "
+                "date up to the announcement stays as it was. Check both days.",
+                PressingNote,
+                path=path,
+                day=day,
+                announced=announced,
+            )
     per_year = Counter(day.year for day in corrections.closed)
     for year, count in per_year.items():
         if count > MAX_CLOSED_DAYS_A_YEAR:

@@ -11,7 +11,13 @@ from rollcal.engine.derivation import DerivedDate, Engine, Operation, Waiting, o
 from rollcal.errors import RollcalError
 from rollcal.input_limits import MAX_ANNOUNCEMENTS
 from rollcal.messages import tr
-from rollcal.rulebook.fields import AFTER_TRADING, CUTOFF_DAY, FIRST_TRADING_DAY, LAST_TRADING_DAY
+from rollcal.rulebook.fields import (
+    CUTOFF_DAY,
+    FIRST_TRADING_DAY,
+    LAST_TRADING_DAY,
+    WINDOW,
+    after_trading,
+)
 from rollcal.rulebook.folders import Rulebook
 from rollcal.rulebook.model import Override, ProductRules
 from rollcal.rulebook.steps import OtherDate, Step
@@ -53,7 +59,7 @@ class EngineAfterAnnouncement(Engine):
     def derive(self, field: str, month: date, waiting: Waiting = ()) -> DerivedDate | None:
         """Returns one date, in order with a last trading day that may have been postponed."""
         is_counted_back_from = any(name == LAST_TRADING_DAY for _, name in waiting)
-        if is_counted_back_from or field not in (*AFTER_TRADING, CUTOFF_DAY):
+        if is_counted_back_from or field not in (*after_trading(self.rules.physical), CUTOFF_DAY):
             return super().derive(field, month, waiting)
         last = super().derive(LAST_TRADING_DAY, month, waiting)
         found = super().derive(field, month, waiting)
@@ -65,6 +71,8 @@ class EngineAfterAnnouncement(Engine):
             return last if last.day < found.day else found
         if last.kept_since and found.day < last.day and (old := self.before.derive(field, month)):
             return self._undecided(old, earliest=last.day)
+        if last.kept_since and found.day == last.day > self._announced and not found.doubts:
+            return found._replace(doubts=last.doubts)  # the exchange may well postpone both
         return found
 
     def counted(self, count: Callable[[Engine], DerivedDate]) -> DerivedDate:
@@ -81,6 +89,9 @@ class EngineAfterAnnouncement(Engine):
         old, new = self.before.derive(field, month), super()._worked_out(field, month, waiting)
         if new and isinstance(new.basis, Override) and new.basis.announced == self._announced:
             return new  # it is the decision itself
+        is_decided = new and isinstance(new.basis, Override) and field not in WINDOW
+        if old and is_decided and self._is_newly_closed(old.day):
+            return self._undecided(old)  # an earlier decision has no rule for a closed day
         if old and new:
             return self._placed(old, new)
         # A date that only one side has comes or goes, unless it lies in the past.

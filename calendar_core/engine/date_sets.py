@@ -9,14 +9,14 @@ from rollcal.engine.derivation import DerivedDate, Engine
 from rollcal.errors import RuleError
 from rollcal.messages import tr
 from rollcal.rulebook.checked_toml import Place
-from rollcal.rulebook.fields import AFTER_TRADING, FIELD_NAMES, FIRST_TRADING_DAY, LAST_TRADING_DAY
-from rollcal.rulebook.model import DateRule, Override, ProductRules
-
-_IN_ORDER = (
-    (FIRST_TRADING_DAY, LAST_TRADING_DAY),
-    *((LAST_TRADING_DAY, later) for later in AFTER_TRADING),
-    ("delivery_start", "delivery_end"),
+from rollcal.rulebook.fields import (
+    FIELD_NAMES,
+    FIRST_TRADING_DAY,
+    LAST_TRADING_DAY,
+    WINDOW,
+    after_trading,
 )
+from rollcal.rulebook.model import DateRule, Override, ProductRules
 
 
 class DateSet(NamedTuple):
@@ -30,7 +30,7 @@ def signature(rules: ProductRules) -> Hashable:
     """Returns all that a product's dates depend on, which products may have in common."""
     versions = tuple((version.since, *version.rules.items()) for version in rules.dates)
     bounds = rules.calendar, rules.tenor, rules.weekday, rules.launch, rules.end, rules.skip
-    return bounds, rules.listings, rules.doubts, versions, *rules.overrides.items()
+    return bounds, rules.physical, rules.listings, rules.doubts, versions, *rules.overrides.items()
 
 
 class DateSets(dict[date, DateSet | None]):
@@ -43,7 +43,11 @@ class DateSets(dict[date, DateSet | None]):
         stated = {field for version in rules.dates for field, _ in version.rules}
         stated |= {FIRST_TRADING_DAY, LAST_TRADING_DAY, *(field for field, _ in rules.overrides)}
         self._fields = [field for field in FIELD_NAMES if field in stated]
-        self._in_order = [pair for pair in _IN_ORDER if pair[1] in stated]
+        self._in_order = [
+            (FIRST_TRADING_DAY, LAST_TRADING_DAY),
+            *((LAST_TRADING_DAY, later) for later in after_trading(rules.physical)),
+            WINDOW,
+        ]
 
     def __missing__(self, month: date) -> DateSet | None:
         derived, days = {}, {}

@@ -15,5 +15,14 @@ FIELD_NAMES = {
     "final_settlement_day": tr("final settlement day"),
     "payment_day": tr("payment day"),
 }
-AFTER_TRADING = ("delivery_day", "delivery_end", "final_settlement_day", "payment_day")
-"""The dates that never come before the last trading day."""
+WINDOW = ("delivery_start", "delivery_end")
+"""The dates that may fall on any day, open or closed."""
+
+
+def after_trading(is_physical: bool) -> tuple[str, ...]:
+    """Returns the dates that never come before the last trading day.
+
+    A cash-settled product's window is the period that sets its price. It may end first.
+    """
+    dates = "delivery_day", "final_settlement_day", "payment_day"
+    return (*dates, "delivery_end") if is_physical else dates

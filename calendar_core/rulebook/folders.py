@@ -13,7 +13,7 @@ from rollcal.input_limits import MAX_RULE_FILES
 from rollcal.language import labelled
 from rollcal.messages import Text, tr
 from rollcal.rulebook import model, shared_files
-from rollcal.rulebook.amendments import amends, merged
+from rollcal.rulebook.amendments import amends, note_what_a_product_keeps
 from rollcal.rulebook.checked_toml import ID, ID_CURE, Table
 from rollcal.rulebook.products.assembly import PRODUCT_KEYS, SCHEDULE_KEYS, read_product
 from rollcal.rulebook.steps import Names
@@ -106,7 +106,10 @@ class Rulebook:
                 "missing, so this file would replace the built-in product. "
                 "Add amends = true under its first line.",
             )
-        schedules = map(self._schedule, own.choices("schedules", self._schedule_files))
+        schedules = list(map(self._schedule, own.choices("schedules", self._schedule_files)))
+        if self.is_built_in(files[-1].stem):
+            for amendment in chain(*(layers[1:] for layers in schedules)):
+                note_what_a_product_keeps(amendment, own)
         return [*amended, *chain(*schedules), own]
 
     def _schedule(self, name: str) -> list[Table]:
@@ -139,14 +142,15 @@ class Rulebook:
 
     @cached_property
     def calendars(self) -> dict[str, model.CalendarRules]:
-        tables: dict[str, Table] = {}
+        layers: dict[str, list[Table]] = {}
         for file in self._shared("calendars"):
             for name, own in _entries([file], but="amends"):
-                if "amends" in file and name in tables:  # as a product's file has it, at the top
+                if "amends" in file and name in layers:  # as a product's file has it, at the top
                     own.values.setdefault("amends", file.need("amends", bool))
-                ours = [tables[name]] if name in tables else []
-                tables[name] = merged(tables[name], own) if amends(own, ours) else own
-        return {n: shared_files.calendar(t, tables, self.sources) for n, t in tables.items()}
+                ours = layers.get(name, [])
+                layers[name] = [*ours, own] if amends(own, ours) else [own]
+        bases = [name for name, own in layers.items() if not any("based_on" in t for t in own)]
+        return {n: shared_files.calendar(own, bases, self.sources) for n, own in layers.items()}
 
     @cached_property
     def policies(self) -> dict[str, model.Policy]:

@@ -357,12 +357,11 @@ class CalendarRules(NamedTuple):
     holidays: str
     """The library that knows them; empty for a calendar that has only closures of its own."""
     based_on: str | None
-    closed: tuple[date, ...]
-    closed_every_year: tuple[str, ...]
-    """Each is "12-31" or `GOOD_FRIDAY`."""
+    closed: Mapping[date, Text]
+    closed_every_year: Mapping[str, Text]
+    """Each closure's name, by a day like "12-31" or `GOOD_FRIDAY`."""
     sunday_moves_to_monday: bool
     inferred: Text | None
-    closure_name: Text
     announced_through: int | None
     known_through: int | None
     """The last year for which exchange-calendars is right, if it does not say so itself."""

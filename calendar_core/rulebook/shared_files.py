@@ -1,11 +1,12 @@
 """Read the files that belong to no one product. Each maps names to tables."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 
 from rollcal.messages import Name, tr
 from rollcal.rulebook import model
+from rollcal.rulebook.amendments import merged
 from rollcal.rulebook.checked_toml import Table
 
 ANCHORS = ("last-trading-day", "cutoff", "rank-change", "month-start")
@@ -33,26 +34,30 @@ def group(table: Table) -> model.GroupRules:
 
 
 def calendar(
-    table: Table, others: Mapping[str, Table], sources: Mapping[str, str]
+    layers: Sequence[Table], bases: Sequence[str], sources: Mapping[str, str]
 ) -> model.CalendarRules:
-    table.allow(*model.CalendarRules._fields[:-1], "source", "amends").source(sources)
+    """Returns a calendar from its table and any amendment. Each names its own closures."""
+    table = merged(layers)
+    table.allow(*model.CalendarRules._fields[:-1], "closure_name", "source", "amends")
+    table.source(sources)
     if ("holidays" in table) == ("based_on" in table):
         raise table.fault("holidays", "write either holidays or based_on.")
     holidays = table.get("holidays", str) or ""
     if holidays and not re.fullmatch(r"[A-Za-z0-9_]{1,30}", holidays):
         raise table.fault("holidays", 'write "jpholiday", a calendar code like "XNYS", or "none".')
     table.yearly_days("closed_every_year", but=model.GOOD_FRIDAY)
-    bases = [name for name, other in others.items() if "based_on" not in other]
+    named = [(layer, layer.optional_text("closure_name") or tr("closed")) for layer in layers[::-1]]
     names = table.table("english_names") if "english_names" in table else Table({}, table.file)
     return model.CalendarRules(
         name=table.text("name"),
         holidays="" if holidays == "none" else holidays,
         based_on=table.choice("based_on", bases) if "based_on" in table else None,
-        closed=table.each("closed", date),
-        closed_every_year=table.each("closed_every_year", str),
+        closed={day: name for layer, name in named for day in layer.each("closed", date)},
+        closed_every_year={
+            day: name for layer, name in named for day in layer.each("closed_every_year", str)
+        },
         sunday_moves_to_monday=bool(table.get("sunday_moves_to_monday", bool)),
         inferred=table.optional_text("inferred"),
-        closure_name=table.optional_text("closure_name") or tr("closed"),
         announced_through=table.get("announced_through", int),
         known_through=table.get("known_through", int),
         english_names={name: names.need(name, str) for name in names.values},

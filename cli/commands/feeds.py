@@ -21,6 +21,7 @@ _USES = {
     "pysystemtrade": _POLICY_FLAGS,
     "zipline": _POLICY_FLAGS,
 }
+_quiet = option("--quiet", is_flag=True, help=tr("Print only errors and notes."))
 
 
 @options.command(
@@ -47,6 +48,7 @@ _USES = {
     "--long-windows", is_flag=True, help=tr("In .ics, a window is one event over all its days.")
 )
 @options.base_url
+@_quiet
 def export(
     setting: Setting,
     names: Names,
@@ -61,6 +63,7 @@ def export(
     digest: bool,
     long_windows: bool,
     base_url: str | None,
+    quiet: bool,
 ) -> None:
     """
     rollcal export gold -o gold.ics --lang ja --reminder 3
@@ -129,8 +132,8 @@ def export(
     else:
         reference = Reference(calendar)
         horizons = horizons_of(reference, names, read_today(on), start, end)
-        return setting.write(reference.contracts(horizons, timed))
-    destination.write(output, content)
+        content = setting.encoded(reference.contracts(horizons, timed))
+    destination.write(output, content, quiet)
 
 
 @options.command(tr("Give a query's columns and their types, as a Frictionless Table Schema."))
@@ -154,7 +157,7 @@ def schema(setting: Setting, query: str, timed: bool, prices: bool, strict: bool
 @click.argument("folder", type=paths.Named(), metavar="DIR")
 @options.today
 @options.base_url
-@option("--quiet", is_flag=True, help=tr("Print only errors and notes."))
+@_quiet
 def publish(setting: Setting, folder: str, on: Day, base_url: str | None, quiet: bool) -> None:
     """rollcal publish site --base-url https://example.com/futures"""
     changed = exports.publish(

@@ -141,7 +141,8 @@ def test_random_closures(calendar, seed):
             if old and old <= announced and old not in closures:
                 assert new == old, (name, field)
             assert new == old or new > announced, (name, field)
-        later = now.delivery_day, now.delivery_end, now.final_settlement_day, now.payment_day
+        assert now.multiplier == before[name].multiplier
+        later = now.delivery_day, now.final_settlement_day, now.payment_day
         assert now.first_trading_day <= now.last_trading_day not in closures
         assert all(now.last_trading_day <= each for each in filter(None, later)), name
         assert (now.cutoff_day or date.min) <= now.last_trading_day
@@ -173,3 +174,48 @@ def test_a_mistyped_column_is_not_passed_over():
     with notes() as said:
         Calendar(holidays=write("closed.csv", text))
     assert len(said) == 1 and "were not read: 'anounced'." in said[0]
+
+
+def test_a_postponed_last_day_leaves_a_months_electricity_as_it_is():
+    january = closed(("2027-01-29", "2027-01-28")).contract("power-east-base", "2027-01")
+    assert january.last_trading_day == day("2027-02-01")
+    assert (january.delivery_end, january.multiplier) == (day("2027-01-31"), 31 * 24 * 100)
+    decided = exception("2027-01", "last_trading_day", "2027-02-01") + "announced = 2027-01-29"
+    write("rules/power-east-base.toml", AMENDS + decided)
+    calendar = Calendar(holidays="closed.csv", rules="rules")
+    assert calendar.contract("power-east-base", "2027-01").status == "confirmed"
+
+
+def test_a_decision_whose_day_is_closed_in_its_turn_is_postponed():
+    decided = exception("2027-01", "last_trading_day", "2026-12-28") + "announced = 2026-12-25"
+    write("rules/gasoline.toml", AMENDS + decided)
+    closed(("2026-12-25", "2026-12-24"), ("2026-12-28", "2026-12-27"))
+    january = Calendar(holidays="closed.csv", rules="rules").contract("gasoline", "2027-01")
+    assert (january.last_trading_day, january.status) == (day("2026-12-29"), "provisional")
+
+
+def test_an_sq_day_onto_which_the_last_day_is_postponed_is_provisional():
+    calendar = closed(("2027-03-11", "2027-03-10"))
+    (sq,) = calendar.sq_days(start="2027-03-01", end="2027-03-31")
+    assert (sq.date, sq.last_trading_day) == (day("2027-03-12"), day("2027-03-12"))
+    assert sq.status == "provisional"
+
+
+def test_an_order_for_a_brokers_postponed_cutoff_is_provisional():
+    rule = write("b.toml", 'format = 1\n[cutoffs]\nall = { day = 14, if_closed = "preceding" }')
+    book = write("book.csv", "contract,lots\ngold-202704,1")
+    with notes():
+        (order,) = closed(("2027-04-14", "2027-04-13")).orders(book, broker=rule, on="2027-04-13")
+    assert (order.deadline, order.status) == (day("2027-04-15"), "provisional")
+
+
+def test_a_holder_hears_of_a_last_day_that_the_exchange_must_decide():
+    book = write("book.csv", "contract,lots\ngold-202702,1")
+    (held,) = closed(("2027-02-22", "2027-02-19")).positions(book, on="2027-02-01")
+    assert any("yet to decide this contract's last trading day" in c for c in held.cautions)
+
+
+def test_an_announcement_after_its_closure_is_doubted():
+    with notes() as said:
+        closed(("2026-12-25", "2027-12-24"))
+    assert len(said) == 1 and "after that day" in said[0]

@@ -95,7 +95,8 @@ def test_an_amended_calendar_keeps_our_closures(head):
     )
     assert calendar.contract("dubai-crude", "2026-12").last_trading_day == day("2026-12-30")
     assert calendar.contract("gold", "2028-02").status == "confirmed"
-    assert not calendar.business_days.is_business_day("2027-07-01")
+    names = {str(h.date): h.name for h in calendar.holidays(start="2027-07-01", end="2027-12-31")}
+    assert (names["2027-07-01"], names["2027-12-31"]) == ("closed", "year-end closure")
 
 
 @pytest.mark.parametrize(("key", "is_noted"), [("", True), ("amends = false", False)])
@@ -116,6 +117,30 @@ last_trading_day = { from = "delivery_day", business_days = -4 }"""
     for metal in "gold", "silver", "platinum", "palladium":
         days = [calendar.contract(metal, m).last_trading_day for m in ("2027-04", "2027-06")]
         assert days == [day("2027-04-26"), day("2027-06-24")]
+
+
+def test_a_product_that_cannot_follow_an_amended_schedule_is_named():
+    with notes() as said:
+        with_rules(
+            **{"schedules/precious-metals": f'{AMENDS}[benchmark]\nrank = 5\nsource = "a test"'}
+        )
+    assert any("gold has its own benchmark" in each for each in said)
+
+
+def test_a_note_on_the_corrections_does_not_replace_the_answer():
+    run("export gold -o old.csv")
+    for name in "a", "b":
+        write(f"{name}.csv", "date,status,name\n2031-06-02,closed,A test")
+    done = run("diff old.csv --holidays a.csv --holidays b.csv")
+    assert done.stdout == "No date differs.\n"
+    assert "a.csv was not read, because only the last --holidays counts" in done.stderr
+
+
+def test_strict_names_the_terms_that_an_older_export_lacks():
+    rows = run("contracts --format csv").stdout.splitlines()
+    write("old.csv", "\n".join(",".join(row.split(",")[:13]) for row in rows))
+    done = run("diff old.csv --strict --quiet")
+    assert done.exit_code == 0 and "lacks the columns provisional_dates, unit" in done.stderr
 
 
 @pytest.mark.parametrize(
@@ -156,6 +181,10 @@ def test_the_manuals_scripts_update_a_row_in_place():
             for ending in "csv", "parquet":
                 run(f"export platinum {flags} -o master.{ending}")
             runpy.run_path(str(write("load.py", script)))
+            duck.execute(sql)
+            duck.execute(
+                "DROP INDEX contract_key; ALTER TABLE contracts DROP COLUMN provisional_dates"
+            )  # an older table
             duck.execute(sql)
             with closing(sqlite3.connect("master.db")) as lite:
                 assert (

@@ -44,6 +44,8 @@ class Expiry:
     trade_date: date
     """The first business day on which anything can be done."""
     cutoff: date | None
+    is_provisional: bool
+    """Its last safe day may yet move."""
     is_delivered_by_broker: bool | None
     """None where the broker has not said."""
     becomes: tuple["Expiry", ...]
@@ -66,11 +68,11 @@ class Expiry:
         return self.cutoff or self.contract.last_trading_day
 
     @cached_property
-    def is_provisional(self) -> bool:
-        """Returns whether its last safe day may yet move."""
-        is_the_default = self.cutoff and self.cutoff == self.contract.cutoff_day
-        field = CUTOFF_DAY if is_the_default else LAST_TRADING_DAY
-        return field in self.contract.provisional_dates
+    def undecided_dates(self) -> list[str]:
+        """Returns the dates to come that an announcement has left for the exchange to decide."""
+        fields = (field for field in self.contract.provisional_dates if field != CUTOFF_DAY)
+        dates = {field: self.chain.engine.required(field, self.month) for field in fields}
+        return [field for field, own in dates.items() if own.kept_since and own.day >= self.today]
 
     @cached_property
     def next_deadline(self) -> date | None:
@@ -177,7 +179,7 @@ class Market:
 
     def _expiry(self, contract: Contract) -> Expiry:
         chain = self.catalogue.chain(contract.product)
-        cutoff = _cutoff(self.broker, chain, contract)
+        cutoff, is_provisional = _cutoff(self.broker, chain, contract)
         if self._sooner and (cutoff or not (chain.rules.is_option or chain.rules.is_hedge)):
             cutoff = chain.days.shift(cutoff or contract.last_trading_day, -self._sooner)
         return Expiry(
@@ -188,20 +190,24 @@ class Market:
             today=self.today,
             trade_date=chain.days.next_or_same(self.today),
             cutoff=cutoff,
+            is_provisional=is_provisional,
             is_delivered_by_broker=self.broker.delivers(chain.rules) if self.broker else None,
             becomes=tuple(map(self.expiry, self.catalogue.becomes(contract))),
         )
 
 
-def _cutoff(broker: Broker | None, chain: Chain, contract: Contract) -> date | None:
-    """Returns the broker's own cut-off if it has a rule for the product, or else the default."""
+def _cutoff(broker: Broker | None, chain: Chain, contract: Contract) -> tuple[date | None, bool]:
+    """Returns the broker's own cut-off or else the default, and whether that day may yet move."""
     day, key = contract.cutoff_day, broker.key_for(chain.rules) if broker else None
+    is_provisional = (CUTOFF_DAY if day else LAST_TRADING_DAY) in contract.provisional_dates
     if broker and key:
         rule, month = broker.cutoffs[key], chain.month_of(contract)
         # A broker's "10th" is in the month in which trading ends, often not the contract month.
         if rule and not isinstance(rule.start, OtherDate | EndOfWeek):
             month = contract.last_trading_day.replace(day=1)
-        day = rule and chain.engine.counted(methodcaller("follow", rule, month)).day
+        own = chain.engine.counted(methodcaller("follow", rule, month)) if rule else None
+        day = own.day if own else None
+        is_provisional = bool(own and own.doubts) or LAST_TRADING_DAY in contract.provisional_dates
         if day and day > contract.last_trading_day:
             note(
                 "{name}: its cut-off for {product} can fall after the last trading day, which is "
@@ -216,4 +222,4 @@ def _cutoff(broker: Broker | None, chain: Chain, contract: Contract) -> date | N
             name=broker.name,
             product=chain.rules.label,
         )
-    return day and chain.days.previous_or_same(min(day, contract.last_trading_day))
+    return day and chain.days.previous_or_same(min(day, contract.last_trading_day)), is_provisional

@@ -16,6 +16,7 @@ from rollcal.positions.planning.steps import Step
 from rollcal.positions.planning.targets import Targets
 from rollcal.positions.planning.windows import Windows
 from rollcal.positions.wording import duties
+from rollcal.rulebook.fields import FIELD_NAMES
 
 _MOST_NAMED = 4
 _MONTHS_THAT_SUGGEST_A_HEDGE = 3
@@ -66,7 +67,13 @@ class Remarks:
             yield from self._on_delivery(position)
         elif position.stated_intent in DELIVERING and not expiry.rules.physical:
             yield tr("It is settled in cash, so there is no delivery.")
-        if is_provisional:
+        if expiry.undecided_dates:
+            yield tr(
+                "After its announcement, the exchange has yet to decide this contract's {dates}. "
+                "Read the exchange's notice.",
+                dates=join(FIELD_NAMES[field] for field in expiry.undecided_dates),
+            )
+        elif is_provisional:
             yield tr("Its dates are provisional, and may move.")
 
     def on_such_a_plan(self, position: OpenPosition) -> Iterator[Text]:
