@@ -25,7 +25,7 @@ class NameIndex:
         """Returns a product's or a group's id. Our own names come before a vendor's root."""
         if name in self._rulebook.product_ids:
             return name
-        return self._own(name) or self._by_root(name) or self._in_two_languages(name)
+        return self._own(name) or self._by_root(name) or self._by_two_names(name)
 
     def product(self, name: str) -> str | None:
         """Returns a product's id. Where a group is no answer, a root of the same letters is one."""
@@ -61,11 +61,11 @@ class NameIndex:
         bare = (key.replace(word, "") for word in _DECORATIONS)
         return next((self._names[k] for k in (key, *bare) if k in self._names), None)
 
-    def _in_two_languages(self, name: str) -> str | None:
-        """Returns the product of a Japanese name and an English one side by side, if they agree."""
+    def _by_two_names(self, name: str) -> str | None:
+        """Returns the product of two names side by side, in one language or two, if they agree."""
         text = re.sub(r"[()/]", " ", normalise(str(name)[:200]))
         halves = ((text[: gap.start()], text[gap.end() :]) for gap in re.finditer(" +", text))
-        owners = ({self._own(a), self._own(b)} for a, b in halves if a.isascii() != b.isascii())
+        owners = ({self._own(a), self._own(b)} for a, b in halves)
         return next((both.pop() for both in owners if len(both) == 1 and None not in both), None)
 
     def _by_root(self, name: str) -> str | None:

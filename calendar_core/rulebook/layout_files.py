@@ -39,7 +39,7 @@ MEANINGS = {
     "closed_on": ("ticked",),
     "status": ("open", "closed", "closing"),
     "month": ("none", "other_exchange"),
-    "symbol": ("total",),
+    "symbol": ("total", "net"),
     "size": ("standard", "mini", "micro"),
 }
 # Columns that say nothing of what is held, by what else their presence suggests.

@@ -35,7 +35,12 @@ class Moment(NamedTuple):
 
 def looks_like_a_month(text: str) -> bool:
     """Returns whether the end of a symbol is meant as its month or its expiry."""
-    if text in _RANKS or _RANK.fullmatch(text) or _LETTER_AND_YEAR.fullmatch(text):
+    if (
+        text in _RANKS
+        or month_number(text)
+        or _RANK.fullmatch(text)
+        or _LETTER_AND_YEAR.fullmatch(text)
+    ):
         return True
     words = _MONTH_WORDS.sub(" ", text).split()
     return any(map(str.isdigit, text)) and len(words) < 2 and all(map(month_number, words))
@@ -62,8 +67,9 @@ def by_month(chain: Chain, text: str, moment: Moment) -> list[Contract]:
                 day=moment.day,
             )
         return [strip[rank - 1 if rank > 0 else rank]]
-    if (found := _MONTH_ALONE.fullmatch(key)) and tenor in (Tenor.MONTH, Tenor.RESET_YEAR):
-        number = int(found[1] or found[2])
+    alone = _MONTH_ALONE.fullmatch(key)
+    number = int(alone[1] or alone[2]) if alone else month_number(key)
+    if (alone or number) and tenor in (Tenor.MONTH, Tenor.RESET_YEAR):
         current = chain.unsettled(moment.day) if moment.held else chain.listed(moment.day)
         fitting = [c for c in current if chain.month_of(c).month == number]
         if not fitting:

@@ -7,12 +7,15 @@ from typing import NamedTuple
 from rollcal.input_limits import MAX_SYMBOL_LENGTH
 from rollcal.language import name_key, normalise
 from rollcal.reading.numbers import lots_in
+from rollcal.reading.written_days import month_number
 from rollcal.rulebook.layouts import Layout, pattern_of
 
 _BULLET_OR_PRICE = re.compile(r"^(?:[・•*●■-]|\d\d?[.)] ) ?(?=\D)|(?:@|\bat\b) ?[\d,.]+円?")
 _LOTS = re.compile(r"(?:(?<![a-z])[x×] ?([\d,]+)\b|([-+▲△]?[\d,]+) ?(?:枚|lots?\b|contracts?\b))")
 _PER_LOT = re.compile(r"(?<!\d)1 ?(?:枚|lot|contract) ?(?:[=は]|あたり|当た?り|is\b)")
 _NAMED_FIGURE = re.compile(r"\(?(?P<name>[^\d()]*?) ?(?P<whole>\d[\d,]*)(\.\d+)?円?\)?")
+_YEAR = re.compile(r"'?(\d\d|\d{4})")
+_MOST_WORDS = 8
 _SEPARATOR = re.compile(r"(?:[\s、;:|]|(?<!\d),|,(?!\d{3}(?!\d)))+")
 
 
@@ -33,7 +36,7 @@ def typed_position(
     text = _BULLET_OR_PRICE.sub(" ", normalise(text))
     text = pattern_of(tuple(word for word in sides if not word.isascii())).sub(r" \g<0> ", text)
     text = _LOTS.sub(lambda found: f" {found[1] or found[2].lstrip(',')}枚 ", text)
-    words = [word for word in _SEPARATOR.split(text) if word]
+    words = _words_of(text)
     said = [place for place, word in enumerate(words) if word in sides and not word.isdecimal()]
     if len(said) > 1:
         return None
@@ -42,16 +45,27 @@ def typed_position(
     # The lots are the figure with a unit, or else the one after the side, or else the last.
     figures = [place for place, word in enumerate(words) if lots_in(word) is not None]
     for place in sorted(figures, key=lambda p: ("枚" not in words[p], p not in said, -p)):
-        before, after = " ".join(words[:place]), " ".join(words[place + 1 :])
-        whole = f"{before} {after}".strip()
-        outside, bracket, remark = whole.partition(" (")
-        for symbol, rest in (before, after), (whole, ""), (outside, bracket.strip() + remark):
+        others = words[:place] + words[place + 1 :]
+        # The contract stands before the lots, or else is as much of the line as makes one.
+        for length in place, *range(min(len(others), _MOST_WORDS), 0, -1):
+            symbol, rest = " ".join(others[:length]), " ".join(others[length:])
             # An exchange may stand before the product, and is judged with the row.
             names = (symbol, symbol.partition(" ")[2]) if exchange else (symbol,)
             if any(name and is_a_contract(name) for name in names):
                 rest = "" if _is_a_price(rest, words[place], layout) else rest
                 return TypedPosition(symbol, {"quantity": words[place], **side}, rest)
     return None
+
+
+def _words_of(text: str) -> list[str]:
+    """A year stays with its month, so that the 27 of "Aug 27" is never taken for lots."""
+    words: list[str] = []
+    for word in filter(None, _SEPARATOR.split(text)):
+        if words and month_number(words[-1]) and _YEAR.fullmatch(word):
+            words[-1] += f" {word}"
+        else:
+            words.append(word)
+    return words
 
 
 def lots_mentioned(text: str) -> set[int | None]:

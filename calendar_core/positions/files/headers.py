@@ -135,6 +135,9 @@ class Header:
         says_lots = self.layout.first_like("lots_title", [column.name])
         return bool(says_lots) and word_key(column.name).endswith(names)
 
+    def cell_of(self, role: str, cells: Sequence[str]) -> str:
+        return cell_at(cells, self.by_role[role].place) if role in self.by_role else ""
+
     def is_measure(self, column: Column) -> bool:
         """Returns whether a column counts tonnes, say, as 数量(t) does."""
         is_declared = column.key in self.layout.declared.columns
@@ -178,7 +181,7 @@ def header_in(
     first, second, third = (*lines, (), ())[:3]
     one = Header(first, layout_of(first, layouts), (), second, is_a_product)
     names = [word_key(cell) for cell in second if word_key(cell)]
-    has_figures = any(name.isdecimal() and len(name) != 6 for name in names)  # but for 202704
+    has_figures = any(word_key(cell).isdecimal() and not _is_a_month(cell) for cell in second)
     repeats = len(set(names)) < len(names)  # as the names under several groups do
     is_upper = one.symbols or "month" in one.by_role or repeats
     if is_upper and not has_figures and _is_a_lower_row(second, one):
@@ -192,7 +195,11 @@ def header_in(
 def _is_a_lower_row(cells: Sequence[str], upper: Header) -> bool:
     """A row of positions names its product, where a header's second row has nothing of its own."""
     named = [upper.by_role[role].place for role in ("symbol", "month") if role in upper.by_role]
-    return not any(
+    is_merged_with_it = any(
+        type(cell) is Covered and cell == name
+        for cell, name in zip(cells, upper.cells, strict=False)
+    )
+    return is_merged_with_it or not any(
         cell_at(cells, place) and type(cells[place]) is not Covered for place in named[:1]
     )
 

@@ -88,9 +88,10 @@ class Report:
 
     def column(self, name: str, column: ReportedColumn, cells: Iterable[str] = ()) -> None:
         """`cells` are those that were not read."""
+        is_named_already = name in self.columns and self.columns[name].outcome is column.outcome
         if name not in self.columns or column.outcome is ColumnOutcome.USED:
             self.columns[name] = column
-        if column.outcome is ColumnOutcome.UNREAD:
+        if column.outcome is ColumnOutcome.UNREAD and not is_named_already:
             words = tr(
                 "The column {name} was not read ({cells}).",
                 name=quoted(name),

@@ -20,6 +20,7 @@ from rollcal.rulebook.layouts import Layout
 from rollcal.symbols.options import OptionTerms
 
 _OBJECT = re.compile(r"([A-Za-z]{1,30})\((.{1,1000})\)")
+_ASIDE = re.compile(r"([^(]+?) ?\((.+)\)")
 _FIELD = re.compile(r"\b(\w{1,40})='?([^',]*)")
 
 
@@ -67,9 +68,8 @@ def rows_in(header: Header, line: Line, headings: Mapping[str, Heading]) -> Iter
     for role in LOTS_ROLES:
         cells.pop(role, None)
     for column in header.lots:
-        cells["quantity" if column.role == "remaining" else column.role or ""] = own_cell(
-            line, column.place
-        )
+        role = "quantity" if column.role == "remaining" else column.role or ""
+        cells[role] = _without_its_aside(own_cell(line, column.place), column.name, layout)
         if column.role == "remaining":
             cells.pop("closed", None)  # what remains is told, whatever has been closed and when
             cells.pop("closed_on", None)
@@ -82,6 +82,15 @@ def rows_in(header: Header, line: Line, headings: Mapping[str, Heading]) -> Iter
             yield Row(layout, line, product, _sided(own, layout), headings)
     if not header.across:
         yield Row(layout, line, named, _sided(cells, layout), headings)
+
+
+def _without_its_aside(lots: str, name: str, layout: Layout) -> str:
+    """Under the name "Lots (on order)", the cell "4 (1)" is 4 lots."""
+    if lots.endswith((")", "）")):
+        in_name, in_cell = (_ASIDE.fullmatch(normalise(text[:100])) for text in (name, lots))
+        if in_name and in_cell and name_key(in_name[2]) in layout.harmless:
+            return in_cell[1]
+    return lots
 
 
 def _sided(cells: dict[str, str], layout: Layout) -> dict[str, str]:

@@ -121,7 +121,8 @@ class TableFinder:
 
     def typed_list(self, lines: list[Line]) -> list[Table]:
         layout, product = self._reading.layouts[-1], self._sheet.product or ""
-        for line in lines:
+        for written in lines:
+            line = self._with_its_dittos_filled(written)
             under_its_heading = line._replace(cells=[product, *line.cells])
             if not (typed := self._typed(line, layout) or self._typed(under_its_heading, layout)):
                 # After a heading that is not known, a line without a product is not guessed at.
@@ -168,14 +169,7 @@ class TableFinder:
         if not table:
             return self._waiting.append(line)
         header = table.header
-        if table.rows and _DITTO.search("".join(line.cells)):
-            pairs = zip_longest(
-                line.cells, table.rows[-1].line.cells[: len(line.cells)], fillvalue=""
-            )
-            line = line._replace(
-                cells=[old if _DITTO.fullmatch(new.strip()) else new for new, old in pairs]
-            )
-        line = self._with_the_product_above(line, table)
+        line = self._with_the_product_above(self._with_its_dittos_filled(line), table)
         is_split = self._is_typed and len(line.cells) != len(header.cells)
         is_one_cell = not any(line.cells[1:])
         typed = self._typed(line, header.layout) if is_split or is_one_cell else None
@@ -183,7 +177,7 @@ class TableFinder:
             self._add_typed(line, typed)
         elif is_a_total(line, header):
             self._report.line(line, LineOutcome.TOTAL)
-        elif _continues_a_row(line, header):
+        elif _is_harmless(line, header):
             table.footnotes.append(line.text)
         elif _is_a_row(line, header):
             self._read_headings(table, "among")
@@ -192,15 +186,24 @@ class TableFinder:
         else:
             self._waiting.append(line)
 
+    def _with_its_dittos_filled(self, line: Line) -> Line:
+        if not (self._tables and self._tables[-1].rows and _DITTO.search("".join(line.cells))):
+            return line
+        above = self._tables[-1].rows[-1].line.cells[: len(line.cells)]
+        pairs = zip_longest(line.cells, above, fillvalue="")
+        return line._replace(
+            cells=[old if _DITTO.fullmatch(new.strip()) else new for new, old in pairs]
+        )
+
     def _with_the_product_above(self, line: Line, table: Table) -> Line:
         """People write a product once, and leave its cell blank beside its further months."""
         header, above = table.header, table.rows[-1].line if table.rows else None
-        if not (above and len(header.symbols) == 1 and "month" in header.by_role) or self._waiting:
+        if not above or len(header.symbols) != 1 or self._waiting or "product" in self._headings:
             return line
-        column, month = header.symbols[0], cell_at(line.cells, header.by_role["month"].place)
-        if cell_at(line.cells, column.place) or "product" in self._headings:
-            return line
-        if above.number != line.number - 1 or not looks_like_a_month(normalise(month[:100])):
+        column = header.symbols[0]
+        month, side = (header.cell_of(role, line.cells) for role in ("month", "side"))
+        goes_on = header.layout.is_a_side(side) if header.across else _is_a_month(month)
+        if cell_at(line.cells, column.place) or above.number != line.number - 1 or not goes_on:
             return line
         if column.key not in header.layout.declared.columns:
             words = tr(
@@ -289,14 +292,17 @@ def is_a_total(line: Line, header: Header) -> bool:
     keys = [word_key(cell_at(line.cells, column.place)).rstrip(":") for column in named]
     if not totals.keys().isdisjoint(keys):
         return True
-    if "month" in roles and looks_like_a_month(
-        normalise(cell_at(line.cells, roles["month"].place))
-    ):
+    if _is_a_month(header.cell_of("month", line.cells)):
         return False
     if not any(keys[: len(header.symbols)]):
         keys = [word_key(cell).rstrip(":") for cell in line.own_cells]
-    is_beside = any(key.endswith(tuple(totals)) or key.startswith(tuple(totals)) for key in keys)
+    sums = tuple(word for word, meaning in totals.items() if meaning == "total")
+    is_beside = any(key.endswith(sums) or key.startswith(sums) for key in keys)
     return is_beside and any(map(_FIGURE.fullmatch, line.own_cells))
+
+
+def _is_a_month(cell: str) -> bool:
+    return looks_like_a_month(normalise(cell[:100]))
 
 
 def _is_a_sum(line: Line, table: Table) -> bool:
@@ -324,11 +330,7 @@ def _has_lots(line: Line, header: Header) -> bool:
 
 def _is_a_row(line: Line, header: Header) -> bool:
     """Returns whether a line is meant as a position, even one that lacks a cell."""
-    roles = header.by_role
-    month, side, detail = (
-        cell_at(line.cells, roles[role].place) if role in roles else ""
-        for role in ("month", "side", "detail")
-    )
+    month, side, detail = (header.cell_of(role, line.cells) for role in ("month", "side", "detail"))
     is_named = any(cell_at(line.cells, column.place) for column in header.symbols)
     if _has_lots(line, header):
         return bool(is_named or month or side or detail or (header.across and not header.symbols))
@@ -337,13 +339,14 @@ def _is_a_row(line: Line, header: Header) -> bool:
     if any(word_key(cell_at(line.cells, column.place)) for column in header.across):
         return False
     is_merged = any(type(cell) is Covered for cell in line.cells)
-    is_placed = looks_like_a_month(normalise(month[:100])) or header.layout.is_a_side(side)
+    is_placed = _is_a_month(month) or header.layout.is_a_side(side)
     return is_named and is_placed and not is_merged
 
 
-def _continues_a_row(line: Line, header: Header) -> bool:
-    """Returns whether a line has only more remarks on a row that is merged over it."""
-    if Covered not in map(type, line.cells):
+def _is_harmless(line: Line, header: Header) -> bool:
+    """Returns whether a line has only an unused row's number, or remarks on a merged row."""
+    is_a_number = line.text == line.cells[0].strip() and line.text.isdecimal()
+    if not is_a_number and Covered not in map(type, line.cells):
         return False
     own = (column for column in header.columns if own_cell(line, column.place))
     return all(column.is_ignored or column.key in header.layout.harmless for column in own)

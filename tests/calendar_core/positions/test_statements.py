@@ -23,7 +23,7 @@ def lots(calendar, text):
             f"約定日,銘柄,取引,約定数量\n12/14,{MINI},先物新規買,3\n12/15,{MINI},先物返済売,3",
             "先物返済売",
         ),
-        (f"銘柄,売買,枚数,取引区分\n{MINI},売,1,転売", "転売"),
+        (f"銘柄,売買,枚数,取引区分\n{MINI},買,1,新規\n{MINI},売,1,転売", "転売"),
         (f"symbol,side,qty\n{MINI},Buy to Open,1\n{MINI},Sell to Close,1", "Sell to Close"),
         ("約定履歴\n銘柄,売買,枚数\nnikkei225-202006,買,3", "約定履歴"),
     ],
@@ -37,6 +37,7 @@ def test_a_list_of_trades_is_not_a_book(calendar, text, sign):
     ("text", "sign"),
     [
         (f"Date,Symbol,Side,Qty\n2026-12-14,{MINI},Buy,3\n2026-12-15,{MINI},Sell,3", "by 'Date'"),
+        (f"銘柄,売買,枚数,取引区分\n{MINI},売,1,転売", "'取引区分' was not read ('転売')"),
         (f"Time,Symbol,Qty\n09:00,{MINI},3\n09:10,{MINI},-1", "by 'Time'"),
         (f"Exec ID,Symbol,Side,Qty\n7,{MINI},Buy,3", "'Exec ID' was not read"),
         (f"symbol,qty\n{MINI},2\nTrade ID,symbol,qty\n1,{MINI},5", "under another header"),

@@ -33,11 +33,7 @@ def trades_refusal(table: Table, where: object) -> RollcalError | None:
             continue
         cells = sorted({row.cell(column.place) for row in table.rows})
         opening = [c for c in cells if layout.is_a_side(c) or word_key(c) in layout.harmless_words]
-        # A column without a name that says only 返済 holds the buttons of a pasted screen.
-        only_closing = header.cells[column.place : column.place + 1] != [""] and all(
-            layout.words["status"].get(word_key(cell)) == "closing" for cell in cells
-        )
-        if column.role or (column.key not in layout.harmless and (opening or only_closing)):
+        if column.role or (column.key not in layout.harmless and opening):
             sign = next((cell for cell in cells if _closes_a_position(cell, layout)), None)
             cure = Flag("column", "NAME=remaining") if column.role else Flag("ignore", column.name)
     if not sign:
