@@ -141,3 +141,20 @@ for (const release of ["1.2", "1.3", "1.4"]) {
     assert.deepEqual([book.early, book.calendar], [stored.early, stored.calendar]);
   });
 }
+
+test("a file that another tab has replaced does not come back with its answers", () => {
+  const file = (id) => ({ id, name: "positions.csv", content: id, header: "" });
+  const replaced = books.putFiles(books.EMPTY_BOOK, [file("new")], []);
+  assert.equal(books.changeFile(replaced, file("old")), replaced);
+  assert.equal(books.changeFile(replaced, file("new")).files.length, 1);
+});
+
+test("an edit that changes nothing leaves the last change to be undone", () => {
+  const row = { id: "a", contract: CONTRACTS[0], side: "long", lots: "2", intent: "" };
+  const keeper = tab(store());
+  keeper.change((book) => books.addRow(book, row));
+  keeper.change((book) => books.changeRow(book, { ...row }));
+  assert.deepEqual(keeper.lastChanged, [row]);
+  keeper.undo();
+  assert.deepEqual(keeper.book.rows, []);
+});

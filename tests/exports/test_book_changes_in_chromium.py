@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 
+from books import save_workbook
 from static_site import NOW, add, book_of, choose, settled
 from support import write
 
@@ -53,6 +54,36 @@ def test_a_column_is_named_once_and_holds_for_tomorrows_file(visit):
     )
 
 
+def test_a_remembered_side_is_shown_before_it_turns_another_file_short(visit):
+    page = visit()
+    page.on("dialog", lambda question: question.accept())
+    open_file(page, "product,month,lots\ngold,2027-10,5")
+    settled(page)
+    page.click("#parts >> text=Edit")
+    page.select_option("[data-side]", "short")
+    page.wait_for_selector(".found :text('short 5')")
+    choose(page, "Read it this way")
+    page.click("#parts >> text=Remove")
+    assert page.inner_text("#last-change") == "Last change: positions.csv"
+    open_file(page, "product,month,lots\nplatinum,2027-10,5", "other.csv")
+    page.wait_for_selector(".found :text('Platinum Oct 2027, short 5')")
+    assert book_of(page) == []
+
+
+def test_a_new_sheet_that_an_earlier_answer_leaves_out_is_named(visit):
+    page = visit()
+    page.on("dialog", lambda question: question.accept())
+    gold, corn = ([["contract", "lots"], [each, 5]] for each in ("gold-202710", "corn-202707"))
+    page.set_input_files("[name=file]", save_workbook({"Now": gold, "Old": gold}))
+    page.check("[data-sheet][value=Now]")
+    page.wait_for_selector(".alert:has-text('were not read: Old')")
+    choose(page, "Add to my book")
+    page.click("#parts >> text=Remove")
+    page.set_input_files("[name=file]", save_workbook({"Now": gold, "Old": gold, "New": corn}))
+    page.wait_for_selector(".alert:has-text('were not read: Old, New')")
+    assert book_of(page) == []
+
+
 def test_an_edit_after_a_fill_and_a_second_tap_add_no_lots(visit):
     page = visit(now=THE_24TH)
     add(page, "gold-202702", 10)
@@ -87,6 +118,7 @@ def test_an_example_says_so_and_an_edited_row_is_the_readers_own(visit):
     page.click("[name=example]")
     settled(page)
     assert all(row.endswith("an example") for row in book_of(page))
+    assert page.is_visible("#example-note")
     page.click("#parts >> text=Edit")
     page.fill("#adding [name=lots]", "77")
     page.click("[name=add]")

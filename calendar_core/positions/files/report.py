@@ -77,6 +77,7 @@ class Report:
         self.sheets: list[str] = []
         self.columns: dict[str, ReportedColumn] = {}
         self.sides: Counter[str] = Counter()
+        self.has_rows_without_a_side = False
         self.doubts: dict[Doubt, None] = {}
 
     def line(self, line: Line, outcome: LineOutcome, is_a_row: bool = False) -> None:

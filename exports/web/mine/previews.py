@@ -46,8 +46,15 @@ class Preview(NamedTuple):
     """The report without any answers, so that a question stays in view once it is answered."""
 
     @property
+    def sheets_left_out(self) -> list[str]:
+        chosen = (self.file.answers or Answers()).get("sheets")
+        return [sheet for sheet in self.questions.sheets if chosen and sheet not in chosen]
+
+    @property
     def is_clean(self) -> bool:
-        has_doubts = any(report.doubts for report in self.read.reports)
+        """Like columns do not prove a like side or like sheets, so those answers are shown."""
+        is_assumed = (self.file.answers or Answers()).get("side") or self.sheets_left_out
+        has_doubts = is_assumed or any(report.doubts for report in self.read.reports)
         return bool(self.positions) and not (has_doubts or self.read.reader.problems)
 
     @property

@@ -40,12 +40,13 @@ def front_values(reference: Reference, search: str, agenda: Agenda) -> dict[str,
 
 def _matching(reference: Reference, search: str) -> set[str]:
     key = name_key(search).translate(_HIRAGANA)
-    keys = key, _FUTURES.sub("", key) or key
-    found = {
-        product
-        for product in reference.select()
-        if any(each in name for name in _spellings(reference, product) for each in keys)
-    }
+    bare = _FUTURES.sub("", key) or key
+
+    def fits(name: str) -> bool:
+        # One letter is a part of too many other words, so it must be a whole name.
+        return key in name or (bare == name if len(bare) == 1 else bare in name)
+
+    found = {p for p in reference.select() if any(map(fits, _spellings(reference, p)))}
     with suppress(RollcalError):
         found = found or set(reference.select(search))
     return found

@@ -23,6 +23,7 @@ def give_sides(table: Table, report: Report) -> None:
             by_heading.setdefault(row.headings.get("side", Heading()), []).append(row)
     for heading, rows in by_heading.items():
         side, signs = heading.side or declared, set(map(_sign, rows)) - {None}
+        report.has_rows_without_a_side |= "short" not in signs and not table.header.layout.broker
         flag = Flag("ignore", heading.text) if heading.side else None
         if "short" in signs and side and signs != {side} and (flag or side == "short"):
             words = tr(

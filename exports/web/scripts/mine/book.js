@@ -150,7 +150,9 @@ export const addRow = (book, row) => withLots(withoutExample(book), row);
  */
 export function changeRow(book, row) {
   const place = book.rows.findIndex((each) => each.id === row.id);
-  return place < 0 ? book : withLots(remove(book, row.id), row, place);
+  const old = book.rows[place];
+  const isTheSame = old && !old.isExample && String(identityOf(old)) === String(identityOf(row));
+  return !old || isTheSame ? book : withLots(remove(book, row.id), row, place);
 }
 
 /**
@@ -216,6 +218,28 @@ export function putFiles(book, incoming, replaced) {
     if (header) answers[header] = file.answers ?? {};
   }
   return { ...withoutExample(book), files, answers };
+}
+
+/**
+ * Gives a file other answers. If another tab has replaced that file, nothing changes.
+ * @param {Book} book
+ * @param {BookFile & {header: string}} file
+ */
+export const changeFile = (book, file) =>
+  book.files.some(({ id }) => id === file.id) ? putFiles(book, [file], [file.id]) : book;
+
+/**
+ * Returns the files and rows that one book has and the other has not, or has in another form.
+ * @param {Book} before
+ * @param {Book} after
+ */
+export function changedParts(before, after) {
+  const partsOf = (/** @type {Book} */ book) => [...book.files, ...book.rows];
+  const onlyIn = (/** @type {Book} */ own, /** @type {Book} */ other) => {
+    const others = new Set(partsOf(other).map((part) => JSON.stringify(part)));
+    return partsOf(own).filter((part) => !others.has(JSON.stringify(part)));
+  };
+  return [...onlyIn(after, before), ...onlyIn(before, after)];
 }
 
 /**

@@ -1,5 +1,5 @@
 // Saves the book at each change, follows what other tabs save, and can undo the last change.
-import { EMPTY_BOOK, bookIn, isEmpty, replaceWith } from "./book.js";
+import { EMPTY_BOOK, bookIn, changedParts, isEmpty, replaceWith } from "./book.js";
 
 /** @import { Book } from "./book.js" */
 /** @typedef {Pick<Storage, "getItem" | "setItem" | "removeItem">} Store */
@@ -41,6 +41,11 @@ export class Keeper {
 
   get canUndo() {
     return this.#before !== null;
+  }
+
+  /** The files and rows that Undo would change. */
+  get lastChanged() {
+    return this.#before ? changedParts(this.#before, this.book) : [];
   }
 
   /** Whether keeping this book would write over another. */

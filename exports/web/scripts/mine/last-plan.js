@@ -1,5 +1,5 @@
 // Shows the last plan's dates at once, while Python starts.
-import { all, make, one, site } from "./page.js";
+import { all, make, one, site, todayInTokyo, words } from "./page.js";
 
 /** @import { Book } from "./book.js" */
 /** @import { Store } from "./keeper.js" */
@@ -9,11 +9,11 @@ const KEY = `rollcal plan ${site.pathname}`;
 const MOST_TASKS = 10;
 
 /**
- * Tells one book from another, so that no plan is shown for a book that has changed since.
+ * Tells one book from another, so that no plan is shown for a changed book or in another language.
  * @param {Book} book
  */
 function fingerprintOf(book) {
-  const text = JSON.stringify({ ...book, calendar: "" });
+  const text = JSON.stringify({ ...book, calendar: "", lang: document.documentElement.lang });
   let sum = 0;
   for (let place = 0; place < text.length; place++)
     sum = (Math.imul(sum, 31) + text.charCodeAt(place)) | 0;
@@ -52,9 +52,12 @@ export function showLastPlan(store, book) {
     const last = JSON.parse(store.getItem(KEY) ?? "");
     const lines = last.tasks.map(({ day, written, what }, place) => {
       const time = make("time", { dateTime: day }, written);
+      const hasPassed = day < todayInTokyo();
+      const [before, after] = words.by.split("{name}");
       const when = place
         ? make("p", { className: "when" }, make("b", {}, time))
-        : make("p", { className: "headline" }, time);
+        : make("p", { className: "headline" }, make("span", {}, before, time, after));
+      if (hasPassed) when.append(" ", make("b", { className: "badge is-cutoff" }, words.passed));
       return make("li", {}, when, make("p", { className: "what" }, what));
     });
     const isCurrent = last.book === fingerprintOf(book) && lines.length > 0;

@@ -5,11 +5,11 @@ import { download, offerDownloads } from "./downloads.js";
 import { Keeper, browserStore } from "./keeper.js";
 import { forgetPlan, hideLastPlan, rememberPlan, showLastPlan } from "./last-plan.js";
 import { openFiles } from "./opening.js";
-import { complain, form, newId, one, settings, site, todayInTokyo, words } from "./page.js";
+import { complain, form, named, newId, one, settings, site, todayInTokyo, words } from "./page.js";
 import { legsIn, plan, revealPlan, showPlan, showWhatHasPassed } from "./plan.js";
 import { preview } from "./preview.js";
 import { ask, lookForNewerRules, start } from "./python.js";
-import { edit, followEditedRow, listMonths, submitted } from "./row-form.js";
+import { edit, followEditedRow, listMonths, submitted, wordsFor } from "./row-form.js";
 
 /** @import { Book, Row } from "./book.js" */
 
@@ -43,16 +43,29 @@ function showBook() {
   one("erasing").hidden = !isKept || matchMedia("(display-mode: standalone)").matches;
   one("book-title").hidden = isEmpty(book);
   one("book-actions").hidden = isEmpty(book) && !isKept && !book.calendar;
-  one("undoing").hidden = !keeper.canUndo;
+  one("example-note").hidden = !book.rows.some((row) => row.isExample);
+  offerUndo();
   one("old").hidden =
     (Date.parse(shownOn) - Date.parse(settings.published)) / 86_400_000 <= settings.daysUntilOld;
   complain("storage", keeper.isSaved ? "" : words.unsaved);
   followEditedRow(book);
   listBook(book, {
-    editFile: (file) => preview([{ answers: {}, ...file }], owner, false),
+    editFile: (file) => preview([{ answers: {}, ...file }], owner, { isEdited: true }),
     editRow,
     remove: (id) => change((current) => remove(current, id)),
   });
+}
+
+/** Names the change, since a refusal may stand beside it which says that nothing has changed. */
+function offerUndo() {
+  const names = new Set(
+    keeper.lastChanged.map((part) => ("name" in part ? part.name : wordsFor(part).name)),
+  );
+  const [first] = names;
+  one("undoing").hidden = !keeper.canUndo;
+  one("last-change").textContent = first
+    ? named(words.lastChange, names.size > 1 ? `${first} …` : first)
+    : words.changedASetting;
 }
 
 async function show() {
@@ -100,7 +113,9 @@ for (const name of SETTINGS) {
 }
 plan.onsubmit = (event) => {
   event.preventDefault();
-  const legs = legsIn(/** @type {HTMLFormElement} */ (event.target));
+  const done = /** @type {HTMLFormElement} */ (event.target);
+  const legs = legsIn(done);
+  if (!legs.some((leg) => leg.lots)) return done.querySelector("input")?.focus();
   changeAndReveal((book) => recordFills(book, legs, newId()));
 };
 plan.onchange = ({ target }) => {

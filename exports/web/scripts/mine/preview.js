@@ -1,5 +1,5 @@
 // Reads files before they join the book. Unless they are clean and replace nothing, the reader is asked.
-import { putFiles } from "./book.js";
+import { changeFile, putFiles } from "./book.js";
 import { all, button, complain, make, named, one, words } from "./page.js";
 import { ask } from "./python.js";
 
@@ -22,9 +22,9 @@ let latestQuestion = 0;
 /**
  * @param {BookFile[]} files New ones, or one of the book's own whose answers are to be changed.
  * @param {Owner} owner
- * @param {boolean} mayGoStraightIn
+ * @param {{isEdited?: boolean, isAnswered?: boolean}} stage
  */
-export async function preview(files, owner, mayGoStraightIn = true) {
+export async function preview(files, owner, { isEdited = false, isAnswered = false } = {}) {
   const question = ++latestQuestion;
   section.setAttribute("aria-busy", "true");
   one("preview-note").textContent = words.reading;
@@ -48,29 +48,31 @@ export async function preview(files, owner, mayGoStraightIn = true) {
     header: previews[place].header,
   }));
   const usable = read.filter((_, place) => previews[place].isUsable);
-  const accept = (/** @type {string[]} */ replaced) => {
+  const finish = (/** @type {(book: Book) => Book} */ change) => {
     close();
-    owner.change((book) => putFiles(book, usable, replaced));
+    owner.change(change);
   };
+  const accept = (/** @type {string[]} */ replaced) =>
+    finish((book) => putFiles(book, usable, replaced));
   const present = owner.book().files;
-  if (mayGoStraightIn && !present.length && previews.every((each) => each.isClean))
-    return accept([]);
+  const mayGoStraightIn = !(isEdited || isAnswered || present.length);
+  if (mayGoStraightIn && previews.every((each) => each.isClean)) return accept([]);
 
   showFiles(previews, (place, answers) => {
     preview(
       read.map((file, each) => (each === place ? { ...file, answers } : file)),
       owner,
-      false,
+      { isEdited, isAnswered: true },
     );
   });
-  const isEdited = present.some((file) => file.id === files[0].id);
   const notes = [
     usable.length > 0 && present.length > 0 && !isEdited && words.addOrReplace,
     read.some((file) => file.header && Object.keys(file.answers).length) && words.remembered,
   ];
   one("preview-note").textContent = notes.filter(Boolean).join(" ");
   if (!usable.length) offer([]);
-  else if (isEdited) offer([button(words.useAnswers, () => accept([files[0].id]))]);
+  else if (isEdited)
+    offer([button(words.useAnswers, () => finish((book) => changeFile(book, usable[0])))]);
   else offer(choices(present, accept));
   section.setAttribute("aria-busy", "false");
 }

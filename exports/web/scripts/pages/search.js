@@ -22,7 +22,11 @@ const linesWith = (fits) => lines.filter((line) => line.dataset.spellings?.split
  */
 function matching(key) {
   const withoutFutures = key.replace(/先物|futures?/g, "") || key;
-  let found = linesWith((spelling) => spelling.includes(key) || spelling.includes(withoutFutures));
+  // One letter is a part of too many other words, so it must be a whole name.
+  const isOneLetter = withoutFutures.length === 1;
+  const hasTheName = (/** @type {string} */ spelling) =>
+    isOneLetter ? spelling === withoutFutures : spelling.includes(withoutFutures);
+  let found = linesWith((spelling) => spelling.includes(key) || hasTheName(spelling));
   for (let length = key.length - 1; length > 0 && !found.length; length--) {
     found = linesWith((spelling) => spelling === key.slice(0, length));
   }
