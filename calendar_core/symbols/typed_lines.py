@@ -1,7 +1,7 @@
 """Read a position that is typed as one line, such as "buy 5 widget Apr 27"."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from rollcal.input_limits import MAX_SYMBOL_LENGTH
@@ -42,19 +42,29 @@ def typed_position(
         return None
     side = {"side": words.pop(said[0])} if said else {}
     exchange = layout.words["exchange"].get(words[0]) if words else None
-    # The lots are the figure with a unit, or else the one after the side, or else the last.
-    figures = [place for place, word in enumerate(words) if lots_in(word) is not None]
-    for place in sorted(figures, key=lambda p: ("枚" not in words[p], p not in said, -p)):
-        others = words[:place] + words[place + 1 :]
-        # The contract stands before the lots, or else is as much of the line as makes one.
-        for length in place, *range(min(len(others), _MOST_WORDS), 0, -1):
-            symbol, rest = " ".join(others[:length]), " ".join(others[length:])
-            # An exchange may stand before the product, and is judged with the row.
-            names = (symbol, symbol.partition(" ")[2]) if exchange else (symbol,)
-            if any(name and is_a_contract(name) for name in names):
-                rest = "" if _is_a_price(rest, words[place], layout) else rest
-                return TypedPosition(symbol, {"quantity": words[place], **side}, rest)
+    for lots, symbol, rest in _readings(words, said[0] if said else None):
+        # An exchange may stand before the product, and is judged with the row.
+        names = (symbol, symbol.partition(" ")[2]) if exchange else (symbol,)
+        if any(name and is_a_contract(name) for name in names):
+            rest = "" if _is_a_price(rest, lots, layout) else rest
+            return TypedPosition(symbol, {"quantity": lots, **side}, rest)
     return None
+
+
+def _readings(words: list[str], after_the_side: int | None) -> Iterator[tuple[str, str, str]]:
+    """Yields the ways to part a line into its lots, its contract and the rest, likeliest first.
+
+    The lots are the figure with a unit, or else the one after the side, or else the last.
+    """
+    figures = [place for place, word in enumerate(words) if lots_in(word) is not None]
+    figures.sort(key=lambda place: ("枚" not in words[place], place != after_the_side, -place))
+    for place in figures:
+        others = words[:place] + words[place + 1 :]
+        lengths = [place, len(others)]
+        if "枚" in words[place] or place == after_the_side:  # no other figure can be the lots
+            lengths += range(min(len(others), _MOST_WORDS), 0, -1)
+        for length in lengths:
+            yield words[place], " ".join(others[:length]), " ".join(others[length:])
 
 
 def _words_of(text: str) -> list[str]:
