@@ -39,8 +39,8 @@ def check_held(contract: Contract, catalogue: Catalogue, today: date) -> None:
         last_kept = chain.days.shift(final_day, _DAYS_FOR_CASH)
     if last_kept < today:
         raise RollcalError(
-            "{contract} expired on {last_trading_day}, and its last known date was "
-            "{final_day}. Correct the row, or remove it.",
+            "{contract} expired on {last_trading_day}, and rollcal knows of nothing due on "
+            "it after {final_day}. Correct the row, or remove it.",
             contract=contract.contract,
             last_trading_day=contract.last_trading_day,
             final_day=final_day,

@@ -84,7 +84,9 @@ POLICY = Reason("policy", tr("policy"), tr("as the policy says"), _POLICY_HAS_PA
 COMPULSORY = replace(
     POLICY,
     because=tr("while this account may still hold the month"),
-    too_late=tr("this account's last day for the month has passed, and your broker may close it"),
+    too_late=tr(
+        "this account may no longer hold this month, and your broker may close the position"
+    ),
 )
 CUTOFF = Reason(
     "cutoff",

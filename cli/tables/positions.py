@@ -78,8 +78,13 @@ def orders(cells: Cells, found: Sequence[Order], rows: Sequence[Position]) -> li
                 tr("On its last day, {name} stops trading at {time}.", name=name, time=time)
             )
     if not all(closes.values()):
-        legend.append(tr("A last day ends with its day session: that evening is too late."))
-    return [*lines[1:], *cells.legend(*legend, tr("'rollcal positions' says more of each row."))]
+        legend.append(
+            tr(
+                "On an order's last day, trade before the day session closes: that evening is too "
+                "late."
+            )
+        )
+    return [*lines[1:], *cells.legend(*legend, tr("'rollcal positions' explains each row."))]
 
 
 def _remarks_on(cells: Cells, found: Sequence[Order], rows: Sequence[Position]) -> list[Text]:

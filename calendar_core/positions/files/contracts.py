@@ -81,8 +81,9 @@ class Contracts:
             for text in (*headings, *row.line.cells):
                 if word in word_key(text):
                     raise RollcalError(
-                        "Beside {words}, this may be {other} and not {product}. Write the one that "
-                        "it is, or add a column named exchange.",
+                        "The file also says {words}, so this may be {other} and not "
+                        "{product}. Write the product's exact name, or add a column named "
+                        "exchange.",
                         words=quoted(text),
                         other=other,
                         product=contract.product,

@@ -130,7 +130,7 @@ def detail(row: Row) -> str | None:
     found = row.meaning("detail")
     if not found and word_key(cell := row.cells.get("detail", "")):
         raise RollcalError(
-            "{cell} is neither a summary nor a lot. Export the open positions alone.",
+            "{cell} marks neither a summary row nor a detail row. Export only the open positions.",
             cell=quoted(cell),
         )
     return found

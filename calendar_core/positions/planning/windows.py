@@ -166,7 +166,11 @@ class Windows:
             return self._policies.plan(product, self._policy)
         except PolicyError as error:
             if self.is_policy_chosen:
-                note("{error} It rolls on the last safe day instead.", error=error)
+                note(
+                    "{error} The position rolls by its cut-off instead, or by its last trading "
+                    "day if it has no cut-off.",
+                    error=error,
+                )
             return None
 
 

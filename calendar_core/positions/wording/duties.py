@@ -51,10 +51,11 @@ def by_the_cutoff(expiry: Expiry, side: str) -> Duty | None:
     if not expiry.cutoff or expiry.cutoff < expiry.trade_date:
         return None
     words = (
-        tr("Your broker needs the full price by {cutoff}, or may close it.")
+        tr("Your broker needs the full price by {cutoff}, or may close the position.")
         if side == "long"
         else tr(
-            "Your broker needs the warehouse receipt or documents by {cutoff}, or may close it."
+            "Your broker needs the warehouse receipt or documents by {cutoff}, or may close "
+            "the position."
         )
     )
     sentence = words.fill(cutoff=deadline_in_words(expiry, expiry.cutoff))

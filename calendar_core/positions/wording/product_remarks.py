@@ -62,7 +62,6 @@ def _at_its_end(expiry: Expiry, side: str) -> Iterator[Text]:
         yield terms
     elif expiry.goes_to_delivery and not duties.by_the_cutoff(expiry, side):
         yield tr(
-            "rollcal does not know when payment and the goods are due. That may be "
-            "earlier: ask your "
-            "broker."
+            "rollcal does not know when payment and the goods are due. They may be due "
+            "before the dates shown, so ask your broker."
         )

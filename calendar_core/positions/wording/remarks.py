@@ -144,8 +144,8 @@ class Remarks:
         ]:
             names = a_few(options, _MOST_NAMED)
             yield tr(
-                "This future stands against {options}. When you trade it, decide on "
-                "the options too.",
+                "You also hold {options} on this future. When you trade the future, decide "
+                "what to do with the options.",
                 options=names,
             )
         offsets = account.offsets(position)
@@ -240,7 +240,9 @@ class Remarks:
         if (position.intent == "deliver" and expiry.still_trades) or (
             is_unplanned and not position.stated_intent
         ):
-            yield tr("Once your broker knows that you want delivery, give the intent declared.")
+            yield tr(
+                "Once your broker knows that you want delivery, change the intent to 'declared'."
+            )
         if (position.intent in DELIVERING or is_unplanned) and self._account.has_odd_lots(position):
             yield tr("Delivery is in units of {unit} lots.", unit=expiry.delivery_unit)
 

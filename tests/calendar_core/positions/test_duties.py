@@ -103,7 +103,7 @@ def test_a_delivery_that_has_gone_wrong_is_urgent(calendar, row, words):
 
 def test_a_row_stays_until_its_delivery_is_over(calendar):
     assert by_deadline(calendar, "corn,202701,1,buy", on="2027-01-31")[0].rank is None
-    with pytest.raises(PositionsError, match="last known date was 2027-01-31"):
+    with pytest.raises(PositionsError, match="nothing due on it after 2027-01-31"):
         by_deadline(calendar, "corn,202701,1,buy", on="2027-02-01")
 
 

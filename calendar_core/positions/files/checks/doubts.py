@@ -130,8 +130,8 @@ def _doubt_dates(
             }
             if len(by_day) > len(positions):
                 words = tr(
-                    "One position's rows of different days under {name} were added up. If each day "
-                    "repeats the book, give {flag}.",
+                    "Rows for one position have different days under {name}, and were added "
+                    "up. If the file lists your whole book again for each day, give {flag}.",
                     name=quoted(column.name),
                     flag=Flag("column", f"{column.name}=as_of"),
                 )
@@ -198,8 +198,8 @@ def doubt_left_behind(held: Sequence[HeldRow], kept: Sequence[HeldRow], report: 
     if gone := sorted({each.holding.contract.contract for each in own}):
         report.doubt(
             tr(
-                "{contracts} is taken to be closed, since it has no row of the last day. If you "
-                "still hold it, correct its day.",
+                "{contracts} is taken to be closed, since it has no row for the file's "
+                "latest day. If you still hold it, correct its row's day.",
                 contracts=a_few(gone, 5),
             )
         )

@@ -27,7 +27,8 @@ def give_sides(table: Table, report: Report) -> None:
         flag = Flag("ignore", heading.text) if heading.side else None
         if "short" in signs and side and signs != {side} and (flag or side == "short"):
             words = tr(
-                "Some quantities are negative, so signs gave the side, and not {other}.",
+                "Some quantities are negative, so signs gave the side: negative is short, "
+                "and positive is long. {other} was not used.",
                 other=quoted(heading.text or Flag("side", side)),
             )
             report.doubt(words, *filter(None, [flag]))
@@ -69,8 +70,8 @@ def doubt_longs(
     texts = dict.fromkeys(filter(None, (*mentions, *table.headings, table.sheet.text, *above)))
     if texts:
         words = tr(
-            "Rows without a side were taken as longs, whatever {text} means. For shorts, give "
-            "--side short.",
+            "Rows without a side were taken as longs, as {text} gives no side that rollcal "
+            "knows. For shorts, give --side short.",
             text=a_few((quoted(text, 80) for text in texts), 4),
         )
         report.doubt(words, Flag("side", "long"))
