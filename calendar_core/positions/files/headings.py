@@ -41,6 +41,7 @@ def read_heading(text: str, layout: Layout, is_a_product: Callable[[str], bool])
         rest = ""
     rest = layout.patterns["as_of"].sub(" ", DAY_IN_A_TEXT.sub(" ", rest))
     # A product's own name may hold a harmless word, so it is looked for before they go too.
+    # A bare name means JPX's product, so naming JPX adds nothing. Any other exchange does.
     ours = (word for word, exchange in layout.words["exchange"].items() if exchange == "OSE")
     words = *layout.harmless_words, *ours, *(layout.words["side"] if side else ())
     names = [

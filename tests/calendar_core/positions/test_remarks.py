@@ -64,7 +64,7 @@ REMARKS = {
     "few": "Most brokers do not",
     "units": "in units of",
     "terms": "gets a warehouse receipt",
-    "ask": "may be earlier: ask",
+    "ask": "They may be due before the dates shown, so ask your broker",
     "option": "No roll is advised",
     "period": "covers a different period",
     "no cut-off": "No cut-off is known",

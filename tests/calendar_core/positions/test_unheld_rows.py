@@ -70,7 +70,7 @@ def test_only_a_reports_last_day(calendar, title):
 
 def test_days_that_may_be_a_reports_get_a_note(calendar):
     rows = f"{GOLD},2026-12-17\n{GOLD},2026-12-18"
-    with pytest.warns(Note, match="different days under '日付' were added up"):
+    with pytest.warns(Note, match="different days under '日付', and were added up"):
         calendar.positions(write("book.csv", f"{HEADER},日付\n{rows}"))
     with notes() as said:
         calendar.positions(write("book.csv", f"{HEADER},建日\n{rows}"))

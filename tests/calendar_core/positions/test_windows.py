@@ -193,7 +193,7 @@ def test_a_loss_limited_account_must_leave_before_the_month_is_fourth(
 
 def test_a_loss_limited_account_that_is_late(calendar):
     p = first(calendar, "gold,202710,5", policy="loss-limited", on="2027-02-24")
-    assert p.urgent and p.roll_overdue and "last day for the month has passed" in p.advice
+    assert p.urgent and p.roll_overdue and "may no longer hold this month" in p.advice
     assert p.roll_to == "gold-202712"
 
 
