@@ -144,4 +144,5 @@ def word_key(cell: str) -> str:
 
 
 def cell_at(cells: Sequence[str], place: int) -> str:
-    return unwrapped(cells[place]) if place < len(cells) else ""
+    cell = cells[place].strip() if place < len(cells) else ""
+    return unwrapped(cell) if "=" in cell else cell

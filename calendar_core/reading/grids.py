@@ -18,7 +18,6 @@ from rollcal.input_limits import MAX_CELLS, MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROW
 from rollcal.language import one_line
 from rollcal.messages import a_few, tr
 from rollcal.reading.cell_text import Grid, Lines, cell_text, too_many_rows
-from rollcal.reading.formats.typed_text import typed_lines
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -173,6 +172,8 @@ def _text_readings(content: bytes, name: str, skip: Callable[[str], bool] | None
             yield Grid(None, _thinned_lines(text, delimiter, name, skip))
         else:
             yield Grid(None, _csv_lines(text, delimiter, name))
+    from rollcal.reading.formats.typed_text import typed_lines
+
     yield Grid(None, typed_lines(text), is_typed=True)
 
 

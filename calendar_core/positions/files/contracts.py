@@ -70,13 +70,15 @@ class Contracts:
         key = row.layout.name, row.symbols, contract.product
         if key not in self._namesakes:
             names = [symbol.rpartition(" ")[0] for symbol in row.symbols] + list(row.symbols)
-            self._namesakes[key] = {
-                word: other
-                for word, exchange in row.layout.words["exchange"].items()
+            exchanges = row.layout.words["exchange"]
+            others = {
+                exchange: other
+                for exchange in set(exchanges.values())
                 for name in filter(None, names)
                 if (other := self._catalogue.names.product(f"{exchange} {name}"))
                 not in (None, contract.product)
             }
+            self._namesakes[key] = {w: others[e] for w, e in exchanges.items() if e in others}
         for word, other in self._namesakes[key].items():
             for text in (*headings, *row.line.cells):
                 if word in word_key(text):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -201,9 +202,10 @@ class TableFinder:
         if not above or len(header.symbols) != 1 or self._waiting or "product" in self._headings:
             return line
         column = header.symbols[0]
+        if cell_at(line.cells, column.place) or above.number != line.number - 1:
+            return line
         month, side = (header.cell_of(role, line.cells) for role in ("month", "side"))
-        goes_on = header.layout.is_a_side(side) if header.across else _is_a_month(month)
-        if cell_at(line.cells, column.place) or above.number != line.number - 1 or not goes_on:
+        if not (header.layout.is_a_side(side) if header.across else _is_a_month(month)):
             return line
         if column.key not in header.layout.declared.columns:
             words = tr(
@@ -301,6 +303,7 @@ def is_a_total(line: Line, header: Header) -> bool:
     return is_beside and any(map(_FIGURE.fullmatch, line.own_cells))
 
 
+@lru_cache(maxsize=4096)
 def _is_a_month(cell: str) -> bool:
     return looks_like_a_month(normalise(cell[:100]))
 
@@ -330,22 +333,23 @@ def _has_lots(line: Line, header: Header) -> bool:
 
 def _is_a_row(line: Line, header: Header) -> bool:
     """Returns whether a line is meant as a position, even one that lacks a cell."""
-    month, side, detail = (header.cell_of(role, line.cells) for role in ("month", "side", "detail"))
     is_named = any(cell_at(line.cells, column.place) for column in header.symbols)
     if _has_lots(line, header):
-        return bool(is_named or month or side or detail or (header.across and not header.symbols))
+        others = (header.cell_of(role, line.cells) for role in ("month", "side", "detail"))
+        return is_named or any(others) or bool(header.across and not header.symbols)
     if NO_VALUE in line.cells:
         return True
     if any(word_key(cell_at(line.cells, column.place)) for column in header.across):
         return False
     is_merged = any(type(cell) is Covered for cell in line.cells)
+    month, side = (header.cell_of(role, line.cells) for role in ("month", "side"))
     is_placed = _is_a_month(month) or header.layout.is_a_side(side)
     return is_named and is_placed and not is_merged
 
 
 def _is_harmless(line: Line, header: Header) -> bool:
     """Returns whether a line has only an unused row's number, or remarks on a merged row."""
-    is_a_number = line.text == line.cells[0].strip() and line.text.isdecimal()
+    is_a_number = line.cells[0].strip().isdecimal() and len(line.own_cells) == 1
     if not is_a_number and Covered not in map(type, line.cells):
         return False
     own = (column for column in header.columns if own_cell(line, column.place))
