@@ -13,6 +13,7 @@ _NUMBER = re.compile(
 )
 _NOTHING = ("", "-", "--", "ー", "nan", "n/a", "na", "null", "none", "<na>")
 _ABBREVIATED = re.compile(r"(\d{1,4}(?:\.\d{1,6})?) ?([km])", re.ASCII)
+_POINT_FOR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.(?!000)\d{3}", re.ASCII)
 
 # 1.200 is left out: it is 1,200 in some countries and 1.2 in others.
 _QUANTITY = re.compile(
@@ -27,6 +28,13 @@ def count_text(value: str, what: Text) -> str | None:
     """Returns what `number_text` does, and reads 31.25K as 31250 too."""
     if found := _ABBREVIATED.fullmatch(normalise(value)):
         return str(round(float(found[1]) * (1_000 if found[2] == "k" else 1_000_000)))
+    if _POINT_FOR_THOUSANDS.fullmatch(normalise(value)):
+        raise RollcalError(
+            "{value} is not a whole {what}. If the point marks thousands, save the file's numbers "
+            "without it, like 1200.",
+            value=quoted(value),
+            what=what,
+        )
     return number_text(value, what)
 
 

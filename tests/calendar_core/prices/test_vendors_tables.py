@@ -198,3 +198,10 @@ def test_a_product_whose_prices_stop_early(calendar):
     assert [each for each in said if "end on" in each] == [
         "The prices of topix end on 2026-12-14, before those of other products."
     ]
+
+
+def test_a_point_that_may_mark_thousands_is_not_read_as_a_fraction(calendar):
+    head = f"date;contract;close;volume\n2026-12-14;{MARCH}"
+    with pytest.raises(RollcalError, match="If the point marks thousands"):
+        read(calendar, f"{head};50.300;1.200")
+    assert read(calendar, f"{head};50300;650.000", fields="volume") == ["650"]
