@@ -46,6 +46,7 @@ def calendar(
     if holidays and not re.fullmatch(r"[A-Za-z0-9_]{1,30}", holidays):
         raise table.fault("holidays", 'write "jpholiday", a calendar code like "XNYS", or "none".')
     table.yearly_days("closed_every_year", but=model.GOOD_FRIDAY)
+    # Ours come last, so that a day which both close keeps its built-in name.
     named = [(layer, layer.optional_text("closure_name") or tr("closed")) for layer in layers[::-1]]
     names = table.table("english_names") if "english_names" in table else Table({}, table.file)
     return model.CalendarRules(

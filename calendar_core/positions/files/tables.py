@@ -205,7 +205,7 @@ class TableFinder:
         if cell_at(line.cells, column.place) or above.number != line.number - 1:
             return line
         month, side = (header.cell_of(role, line.cells) for role in ("month", "side"))
-        if not (header.layout.is_a_side(side) if header.across else _is_a_month(month)):
+        if not (header.layout.is_a_side(side) if header.across else _gives_a_month(month)):
             return line
         if column.key not in header.layout.declared.columns:
             words = tr(
@@ -294,7 +294,7 @@ def is_a_total(line: Line, header: Header) -> bool:
     keys = [word_key(cell_at(line.cells, column.place)).rstrip(":") for column in named]
     if not totals.keys().isdisjoint(keys):
         return True
-    if _is_a_month(header.cell_of("month", line.cells)):
+    if _gives_a_month(header.cell_of("month", line.cells)):
         return False
     if not any(keys[: len(header.symbols)]):
         keys = [word_key(cell).rstrip(":") for cell in line.own_cells]
@@ -304,7 +304,7 @@ def is_a_total(line: Line, header: Header) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _is_a_month(cell: str) -> bool:
+def _gives_a_month(cell: str) -> bool:
     return looks_like_a_month(normalise(cell[:100]))
 
 
@@ -343,7 +343,7 @@ def _is_a_row(line: Line, header: Header) -> bool:
         return False
     is_merged = any(type(cell) is Covered for cell in line.cells)
     month, side = (header.cell_of(role, line.cells) for role in ("month", "side"))
-    is_placed = _is_a_month(month) or header.layout.is_a_side(side)
+    is_placed = _gives_a_month(month) or header.layout.is_a_side(side)
     return is_named and is_placed and not is_merged
 
 

@@ -151,7 +151,7 @@ export const addRow = (book, row) => withLots(withoutExample(book), row);
 export function changeRow(book, row) {
   const place = book.rows.findIndex((each) => each.id === row.id);
   const old = book.rows[place];
-  const isTheSame = old && !old.isExample && String(identityOf(old)) === String(identityOf(row));
+  const isTheSame = old && !old.isExample && isSameRow(old, row);
   return !old || isTheSame ? book : withLots(remove(book, row.id), row, place);
 }
 
@@ -177,7 +177,7 @@ export function recordFills(book, legs, newId) {
   const lotsIn = (/** @type {Book} */ { rows }, /** @type {Row} */ { id }) =>
     Number(rows.find((row) => row.id === id)?.lots ?? 0);
   const isUnchanged = (/** @type {Fill} */ { row }) =>
-    book.rows.some((each) => JSON.stringify(identityOf(each)) === JSON.stringify(identityOf(row)));
+    book.rows.some((each) => isSameRow(each, row));
   if (!legs.every((leg) => leg.fills.every(isUnchanged))) return book;
 
   let result = book;
@@ -199,6 +199,13 @@ export function recordFills(book, legs, newId) {
 
 /** @param {Row} row */
 const identityOf = ({ id, contract, side, lots, intent }) => [id, contract, side, lots, intent];
+
+/**
+ * @param {Row} one
+ * @param {Row} other
+ */
+const isSameRow = (one, other) =>
+  JSON.stringify(identityOf(one)) === JSON.stringify(identityOf(other));
 
 /**
  * Puts files in, in place of those whose ids are given, and remembers the answers for each header.
