@@ -123,7 +123,8 @@ class TableFinder:
     def typed_list(self, lines: list[Line]) -> list[Table]:
         layout, product = self._reading.layouts[-1], self._sheet.product or ""
         for written in lines:
-            line = self._with_its_dittos_filled(written)
+            # After a line that was not read, a ditto mark may stand for that line's words.
+            line = written if self._waiting else self._with_its_dittos_filled(written)
             under_its_heading = line._replace(cells=[product, *line.cells])
             if not (typed := self._typed(line, layout) or self._typed(under_its_heading, layout)):
                 # After a heading that is not known, a line without a product is not guessed at.
@@ -292,13 +293,16 @@ def is_a_total(line: Line, header: Header) -> bool:
     totals, roles = header.layout.words["symbol"], header.by_role
     named = [*header.symbols, *(roles[role] for role in ("month", "side") if role in roles)]
     keys = [word_key(cell_at(line.cells, column.place)).rstrip(":") for column in named]
-    if not totals.keys().isdisjoint(keys):
+    sums = tuple(word for word, meaning in totals.items() if meaning == "total")
+    # "Net" counts only in place of a product. Beside one, it may be a position's side.
+    if any(key in sums for key in keys) or any(
+        key in totals for key in keys[: len(header.symbols)]
+    ):
         return True
     if _gives_a_month(header.cell_of("month", line.cells)):
         return False
     if not any(keys[: len(header.symbols)]):
         keys = [word_key(cell).rstrip(":") for cell in line.own_cells]
-    sums = tuple(word for word, meaning in totals.items() if meaning == "total")
     is_beside = any(key.endswith(sums) or key.startswith(sums) for key in keys)
     return is_beside and any(map(_FIGURE.fullmatch, line.own_cells))
 

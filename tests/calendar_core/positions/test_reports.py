@@ -146,3 +146,14 @@ def test_a_figure_between_two_columns_is_not_placed_under_either(calendar):
     found, said = read(calendar, "\n".join(lines), "book.txt")
     assert {position.side for position in found} == {"long"}
     assert "23310" in said
+
+
+def test_a_side_that_says_net_does_not_drop_its_row(calendar):
+    with pytest.raises(RollcalError, match="line 2: 'Net'"):
+        read(calendar, "product,month,side,lots\ngold,2027-10,Net,5")
+
+
+def test_a_ditto_mark_does_not_reach_past_a_line_that_was_not_read(calendar):
+    text = "金 10月限 買 3枚\nプラチ 10月限 買 1枚\n〃 8月限 買 2枚"
+    (found,), said = read(calendar, text, "memo.txt")
+    assert found.quantity == 3 and "'〃 8月限 買 2枚' was not read" in said

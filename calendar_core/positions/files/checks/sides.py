@@ -70,8 +70,8 @@ def doubt_longs(
     texts = dict.fromkeys(filter(None, (*mentions, *table.headings, table.sheet.text, *above)))
     if texts:
         words = tr(
-            "Rows without a side were taken as longs, as {text} gives no side that rollcal "
-            "knows. For shorts, give --side short.",
+            "Rows without a side were taken as longs, although {text} may mean otherwise. "
+            "For shorts, give --side short.",
             text=a_few((quoted(text, 80) for text in texts), 4),
         )
         report.doubt(words, Flag("side", "long"))
